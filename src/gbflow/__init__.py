@@ -1,0 +1,77 @@
+"""Classify a table or a network from a handful of labels, with graph basis functions."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from gbflow import priors, theory
+    from gbflow.errors import ConvergenceError, GBFlowError, GBFlowWarning, InputError
+    from gbflow.graphs.graph import Graph
+    from gbflow.kernels.base import Kernel
+    from gbflow.kernels.features import Binary, FeatureGraph, Partition, Similarity
+    from gbflow.kernels.normalized import Normalized
+    from gbflow.kernels.spectral import Diffusion, Polynomial, SpectralFunction
+    from gbflow.kernels.spline import Spline
+    from gbflow.models.estimators import GBFClassifier, GBFRegressor, next_labels
+    from gbflow.models.recipe import Auto
+    from gbflow.models.validation import cross_validate
+    from gbflow.priors import spectral_cut
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Auto",
+    "Binary",
+    "ConvergenceError",
+    "Diffusion",
+    "FeatureGraph",
+    "GBFClassifier",
+    "GBFRegressor",
+    "GBFlowError",
+    "GBFlowWarning",
+    "Graph",
+    "InputError",
+    "Kernel",
+    "Normalized",
+    "Partition",
+    "Polynomial",
+    "Similarity",
+    "SpectralFunction",
+    "Spline",
+    "cross_validate",
+    "next_labels",
+    "priors",
+    "spectral_cut",
+    "theory",
+]
+
+# Names load on first use, so that `gbflow --help` and small jobs start at once.
+# The lightest modules come first.
+_HOMES = (
+    "errors",
+    "graphs.graph",
+    "kernels.base",
+    "kernels.spectral",
+    "kernels.spline",
+    "kernels.normalized",
+    "kernels.features",
+    "priors",
+    "models.recipe",
+    "models.estimators",
+    "models.validation",
+)
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("priors", "theory"):
+        return import_module(f"gbflow.{name}")
+    if name in __all__:
+        for home in _HOMES:
+            module = import_module(f"gbflow.{home}")
+            if hasattr(module, name):
+                return getattr(module, name)
+    raise AttributeError(f"module 'gbflow' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

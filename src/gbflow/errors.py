@@ -1,0 +1,41 @@
+"""What gbflow raises, and how it warns."""
+
+import difflib
+import warnings
+from collections.abc import Iterable
+
+
+class GBFlowError(Exception):
+    """A failure with a message meant for the user: the cause and the remedy."""
+
+
+class InputError(GBFlowError, ValueError):
+    """Data, a parameter or a file that cannot be used."""
+
+
+class ConvergenceError(GBFlowError, ArithmeticError):
+    """An iterative method could not reach the tolerance asked for."""
+
+
+class GBFlowWarning(UserWarning):
+    """The result stands, but the user should know this about it."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, GBFlowWarning, stacklevel=3)
+
+
+def suggest(name: object, known: Iterable[object]) -> str:
+    """A sentence with the near match for a misspelt name, or else the choices."""
+    choices = {str(choice).casefold(): str(choice) for choice in known}
+    close = difflib.get_close_matches(str(name).casefold(), choices, n=1)
+    if close:
+        return f"Did you mean {choices[close[0]]!r}?"
+    return f"Choose from: {listing(choices.values(), 12)}." if choices else "None is defined."
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    """The first few items, comma-separated."""
+    texts = [str(item) for item in items]
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more

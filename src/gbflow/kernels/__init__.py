@@ -1,0 +1,1 @@
+"""Kernels: anything that yields its columns at given nodes."""

@@ -1,0 +1,137 @@
+"""Kernels on feature maps ψ: K(v, w) = K_F(ψ(v), ψ(w))."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.errors import InputError
+from gbflow.graphs.graph import Graph
+from gbflow.graphs.points import as_points
+from gbflow.kernels.base import Kernel, as_nodes, require_number
+
+CHUNK_ENTRIES = 2**17  # keeps the temporaries of `apply` in the cache
+METRICS = ("sqeuclidean", "cityblock")
+
+
+class FeatureKernel(Kernel):
+    """A kernel whose entries are computed directly from one value or vector for each node."""
+
+    values: Any
+
+    @abstractmethod
+    def between(self, rows: Array | slice, nodes: Array) -> Array:
+        """K[rows, nodes]."""
+
+    def columns(self, graph: Graph, nodes: Any, tol: float | None = None) -> Array:
+        return self.between(slice(None), self._checked(graph, nodes))
+
+    def gram(self, graph: Graph, nodes: Array, tol: float | None = None) -> Array:
+        return self.between(nodes, self._checked(graph, nodes))
+
+    def apply(self, graph: Graph, nodes: Array, weights: Array, tol: float | None = None) -> Array:
+        nodes = self._checked(graph, nodes)
+        total = np.empty((graph.n_nodes, weights.shape[1]))
+        height = max(64, CHUNK_ENTRIES // len(nodes))
+        for start in range(0, graph.n_nodes, height):
+            rows = slice(start, start + height)
+            total[rows] = self.between(rows, nodes) @ weights
+        return total
+
+    def _checked(self, graph: Graph, nodes: Any) -> Array:
+        nodes = as_nodes(graph, nodes)
+        _require_one_per_node(self.values, graph)
+        return nodes
+
+
+@dataclass(frozen=True, eq=False)
+class Partition(FeatureKernel):
+    """1 within a group and `alpha` between groups; for k groups, -1/(k-1) <= alpha <= 1."""
+
+    values: Any = field(repr=False)
+    alpha: float = 0.0
+
+    def __post_init__(self) -> None:
+        groups = int(self.groups.max()) + 1
+        name = f"For a positive semi-definite kernel on {groups} groups, alpha"
+        require_number(name, self.alpha, at_least=-1 / max(groups - 1, 1), at_most=1)
+
+    @cached_property
+    def groups(self) -> Array:
+        values = np.asarray(self.values)
+        if values.ndim != 1 or not len(values):
+            raise InputError(f"A prior needs one value for each node, not shape {values.shape}.")
+        if values.dtype.kind == "f" and np.isnan(values).any():
+            raise InputError("A prior holds NaN. Give those nodes a group.")
+        return np.unique(values.astype(str) if values.dtype == object else values, return_inverse=True)[1]
+
+    def between(self, rows: Array | slice, nodes: Array) -> Array:
+        return np.where(self.groups[rows, None] == self.groups[nodes], 1.0, self.alpha)
+
+
+@dataclass(frozen=True, eq=False)
+class Binary(Partition):
+    """The paper's kernel [[1, alpha], [alpha, 1]] on a prior with two values."""
+
+    alpha: float = -1.0
+
+    def __post_init__(self) -> None:
+        if self.groups.max() > 1:
+            raise InputError(
+                f"A binary prior has two values, but this one has {self.groups.max() + 1}. "
+                "Use Partition for more groups, or Similarity for measurements."
+            )
+        super().__post_init__()
+
+
+@dataclass(frozen=True, eq=False)
+class Similarity(FeatureKernel):
+    """exp(-alpha ‖ψ(v) - ψ(w)‖²), or with metric="cityblock" exp(-alpha ‖ψ(v) - ψ(w)‖₁)."""
+
+    values: Any = field(repr=False)
+    alpha: float = 1.0
+    metric: str = "sqeuclidean"
+
+    def __post_init__(self) -> None:
+        require_number("A similarity kernel's alpha", self.alpha, at_least=0)
+        if self.metric not in METRICS:
+            raise InputError(f"The metric must be one of {METRICS}, not {self.metric!r}.")
+        object.__setattr__(self, "values", as_points(self.values, "A similarity kernel's values"))
+
+    def between(self, rows: Array | slice, nodes: Array) -> Array:
+        from scipy.spatial.distance import cdist
+
+        block = cdist(self.values[rows], self.values[nodes], self.metric)
+        block *= -self.alpha
+        return np.exp(block, out=block)
+
+
+@dataclass(frozen=True, eq=False)
+class FeatureGraph(Kernel):
+    """The general case: `kernel` on another graph, where node v sits at `node_map[v]`."""
+
+    graph: Graph
+    kernel: Kernel
+    node_map: Any = field(repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "node_map", as_nodes(self.graph, self.node_map))
+
+    def peak(self, graph: Graph) -> float:
+        return self.kernel.peak(self.graph)
+
+    def columns(self, graph: Graph, nodes: Any, tol: float | None = None) -> Array:
+        _require_one_per_node(self.node_map, graph)
+        images = self.node_map[as_nodes(graph, nodes)]
+        return self.kernel.columns(self.graph, images, tol)[self.node_map]
+
+
+def _require_one_per_node(values: Any, graph: Graph) -> None:
+    if len(values) != graph.n_nodes:
+        raise InputError(
+            f"A feature has {len(values):,} values, but the graph has {graph.n_nodes:,} nodes. "
+            "Give one for each node, in the graph's order."
+        )

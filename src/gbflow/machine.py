@@ -1,0 +1,62 @@
+"""How many threads and how much memory a computation may use."""
+
+import math
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from gbflow.errors import InputError
+
+GIB = 2**30
+DEFAULT_COLUMN_BUDGET_MB = 1024
+LARGEST_ARRAY_BYTES = 16 * GIB
+
+
+def core_count() -> int:
+    """Cores this process may run on, after CPU affinity and a container's quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    cores = cores or 1
+    with suppress(OSError, ValueError):
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        cores = min(cores, math.ceil(int(quota) / int(period)))
+    return cores
+
+
+def thread_count() -> int:
+    """OMP_NUM_THREADS, which Snakemake sets for each job, but never more than the cores."""
+    asked = os.environ.get("OMP_NUM_THREADS", "")
+    return min(int(asked), core_count()) if asked.isdigit() and int(asked) else core_count()
+
+
+def column_budget() -> int:
+    """Bytes that one set of kernel columns may take."""
+    asked = os.environ.get("GBFLOW_COLUMN_MB", str(DEFAULT_COLUMN_BUDGET_MB))
+    if not asked.isdigit() or not int(asked):
+        raise InputError(f"GBFLOW_COLUMN_MB is {asked!r}. Set it to a whole number of megabytes.")
+    return int(asked) * 2**20
+
+
+def require_memory(size: float, what: str, remedy: str) -> None:
+    """Refuse at once what would exhaust the memory later."""
+    limit = LARGEST_ARRAY_BYTES
+    with suppress(AttributeError, ValueError):
+        limit = min(limit, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    if size > limit:
+        raise InputError(
+            f"{what} would take {size / 1e9:,.0f} GB of memory, "
+            f"over the limit of {limit / 1e9:,.0f} GB. {remedy}"
+        )
+
+
+@contextmanager
+def reproducible_blas() -> Iterator[None]:
+    """Run BLAS on one thread, because its rounding depends on the thread count."""
+    if os.environ.get("OPENBLAS_NUM_THREADS") == os.environ.get("OMP_NUM_THREADS") == "1":
+        yield
+        return
+    import scipy.linalg  # noqa: F401  (only a loaded library can be limited)
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1, user_api="blas"):
+        yield

@@ -1,0 +1,1 @@
+"""Regularized least squares, the default model, and the estimators."""

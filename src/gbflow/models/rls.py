@@ -1,0 +1,69 @@
+"""Regularized least squares: (K_W + γ N I) c = y."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.errors import InputError
+from gbflow.kernels.base import require_number
+from gbflow.machine import require_memory
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """The linear system on the labelled nodes. γ = 0 interpolates."""
+
+    gram: Array
+    gamma: float
+
+    def __post_init__(self) -> None:
+        require_number("gamma", self.gamma, at_least=0)
+
+    @property
+    def noise(self) -> float:
+        return self.gamma * len(self.gram)
+
+    @cached_property
+    def matrix(self) -> Array:
+        matrix = (self.gram + self.gram.T) / 2
+        matrix[np.diag_indices_from(matrix)] += self.noise
+        if self.noise <= 1e-13 * matrix.diagonal().max():
+            values = np.linalg.eigvalsh(matrix)
+            if values[0] <= 1e-15 * values[-1]:
+                raise InputError(
+                    "The kernel is numerically singular on the labelled nodes, so it cannot "
+                    "interpolate them. Use a positive gamma, such as 1e-6."
+                )
+        return matrix
+
+    def solve(self, targets: Array) -> Array:
+        return np.linalg.solve(self.matrix, targets)
+
+    def leave_one_out(self, targets: Array) -> Array:
+        """Each labelled node's scores from the other labels, with γN held fixed."""
+        inverse = np.linalg.inv(self.matrix)
+        return targets - inverse @ targets / inverse.diagonal()[:, None]
+
+
+def require_solvable(labels: int) -> None:
+    what = f"The linear system for {labels:,} labels"
+    require_memory(4 * 8 * labels**2, what, "Use fewer labels, or the default model.")
+
+
+def one_vs_rest(codes: Array, classes: int) -> Array:
+    """Targets of +1 for a node's own class and -1 for the others."""
+    return np.where(codes[:, None] == np.arange(classes), 1.0, -1.0)
+
+
+def log_evidence(gram: Array, targets: Array, noises: Array, outputs: int) -> Array:
+    """The Gaussian-process log marginal likelihood at each noise level, up to a constant.
+
+    The kernel's amplitude is set to its best value. `outputs` counts the independent
+    columns of `targets`.
+    """
+    values, vectors = np.linalg.eigh((gram + gram.T) / 2)
+    variances = np.maximum(values, 0) + noises[:, None]
+    energy = (((vectors.T @ targets) ** 2).sum(axis=1) / variances).sum(axis=1)
+    return -outputs / 2 * (len(gram) * np.log(energy + 1e-300) + np.log(variances).sum(axis=1))
