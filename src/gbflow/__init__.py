@@ -12,9 +12,9 @@ if TYPE_CHECKING:
     from gbflow.kernels.normalized import Normalized
     from gbflow.kernels.spectral import Diffusion, Polynomial, SpectralFunction
     from gbflow.kernels.spline import Spline
-    from gbflow.models.estimators import GBFClassifier, GBFRegressor, next_labels
+    from gbflow.models.advice import cross_validate, next_labels
+    from gbflow.models.estimators import GBFClassifier, GBFRegressor
     from gbflow.models.recipe import Auto
-    from gbflow.models.validation import cross_validate
     from gbflow.priors import spectral_cut
 
 __version__ = "0.1.0"
@@ -58,7 +58,7 @@ _HOMES = (
     "priors",
     "models.recipe",
     "models.estimators",
-    "models.validation",
+    "models.advice",
 )
 
 

@@ -3,6 +3,8 @@
 import difflib
 import warnings
 from collections.abc import Iterable
+from math import inf, isfinite
+from numbers import Real
 
 
 class GBFlowError(Exception):
@@ -39,3 +41,20 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     texts = [str(item) for item in items]
     more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + more
+
+
+def require_number(
+    name: str,
+    value: object,
+    *,
+    above: float = -inf,
+    at_least: float = -inf,
+    at_most: float = inf,
+) -> None:
+    if isinstance(value, Real):
+        number = float(value)
+        if isfinite(number) and number > above and at_least <= number <= at_most:
+            return
+    bounds = {"above": above, "at least": at_least, "at most": at_most}
+    wanted = " and".join(f" {word} {bound:g}" for word, bound in bounds.items() if isfinite(bound))
+    raise InputError(f"{name} must be a finite number{wanted}, not {value!r}.")

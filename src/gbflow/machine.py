@@ -2,9 +2,12 @@
 
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 from gbflow.errors import InputError
 
@@ -27,6 +30,17 @@ def thread_count() -> int:
     """OMP_NUM_THREADS, which Snakemake sets for each job, but never more than the cores."""
     asked = os.environ.get("OMP_NUM_THREADS", "")
     return min(int(asked), core_count()) if asked.isdigit() and int(asked) else core_count()
+
+
+def in_bands(work: Callable[[slice], None], rows: int, height: int) -> None:
+    """Call `work` on each band of rows, on all threads. The bands never depend on the threads."""
+    bands = [slice(start, start + height) for start in range(0, rows, height)]
+    if len(bands) < 4:
+        for band in bands:
+            work(band)
+        return
+    with ThreadPoolExecutor(thread_count()) as pool:
+        list(pool.map(work, bands))
 
 
 def column_budget() -> int:
@@ -55,8 +69,13 @@ def reproducible_blas() -> Iterator[None]:
     if os.environ.get("OPENBLAS_NUM_THREADS") == os.environ.get("OMP_NUM_THREADS") == "1":
         yield
         return
-    import scipy.linalg  # noqa: F401  (only a loaded library can be limited)
-    from threadpoolctl import threadpool_limits
-
-    with threadpool_limits(1, user_api="blas"):
+    with _thread_pools().limit(limits=1, user_api="blas"):
         yield
+
+
+@cache
+def _thread_pools() -> Any:
+    import scipy.linalg  # noqa: F401  (only a loaded library can be limited)
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()

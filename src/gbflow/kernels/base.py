@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.errors import InputError
+from gbflow.errors import InputError, require_number
 from gbflow.graphs.graph import Graph
 from gbflow.machine import column_budget
 
@@ -167,23 +167,6 @@ def blocks(graph: Graph, nodes: Array) -> list[slice]:
     width = max(1, column_budget() // (2 * 8 * graph.n_nodes))
     width -= width % 64 if width > 64 else 0  # whole panels of the recurrence
     return [slice(start, start + width) for start in range(0, len(nodes), width)]
-
-
-def require_number(
-    name: str,
-    value: Any,
-    *,
-    above: float = -np.inf,
-    at_least: float = -np.inf,
-    at_most: float = np.inf,
-) -> None:
-    if isinstance(value, Real):
-        number = float(value)
-        if np.isfinite(number) and number > above and at_least <= number <= at_most:
-            return
-    bounds = {"above": above, "at least": at_least, "at most": at_most}
-    wanted = " and".join(f" {word} {bound:g}" for word, bound in bounds.items() if abs(bound) < 1e300)
-    raise InputError(f"{name} must be a finite number{wanted}, not {value!r}.")
 
 
 def _share(tol: float | None, parts: float) -> float | None:

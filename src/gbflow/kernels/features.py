@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.errors import InputError
+from gbflow.errors import InputError, require_number
 from gbflow.graphs.graph import Graph
 from gbflow.graphs.points import as_points
-from gbflow.kernels.base import Kernel, as_nodes, require_number
+from gbflow.kernels.base import Kernel, as_nodes
+from gbflow.machine import in_bands
 
 CHUNK_ENTRIES = 2**17  # keeps the temporaries of `apply` in the cache
 METRICS = ("sqeuclidean", "cityblock")
@@ -35,10 +36,11 @@ class FeatureKernel(Kernel):
     def apply(self, graph: Graph, nodes: Array, weights: Array, tol: float | None = None) -> Array:
         nodes = self._checked(graph, nodes)
         total = np.empty((graph.n_nodes, weights.shape[1]))
-        height = max(64, CHUNK_ENTRIES // len(nodes))
-        for start in range(0, graph.n_nodes, height):
-            rows = slice(start, start + height)
+
+        def fill(rows: slice) -> None:
             total[rows] = self.between(rows, nodes) @ weights
+
+        in_bands(fill, graph.n_nodes, max(64, CHUNK_ENTRIES // len(nodes)))
         return total
 
     def _checked(self, graph: Graph, nodes: Any) -> Array:
@@ -66,7 +68,9 @@ class Partition(FeatureKernel):
             raise InputError(f"A prior needs one value for each node, not shape {values.shape}.")
         if values.dtype.kind == "f" and np.isnan(values).any():
             raise InputError("A prior holds NaN. Give those nodes a group.")
-        return np.unique(values.astype(str) if values.dtype == object else values, return_inverse=True)[1]
+        return np.unique(
+            values.astype(str) if values.dtype == object else values, return_inverse=True
+        )[1]
 
     def between(self, rows: Array | slice, nodes: Array) -> Array:
         return np.where(self.groups[rows, None] == self.groups[nodes], 1.0, self.alpha)

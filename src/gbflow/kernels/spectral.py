@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.errors import InputError
+from gbflow.errors import InputError, require_number
 from gbflow.graphs.graph import Graph
-from gbflow.kernels.base import Kernel, as_nodes, blocks, require_number
+from gbflow.kernels.base import Kernel, as_nodes, blocks
 from gbflow.machine import require_memory
 from gbflow.solvers.chebyshev import chebyshev_points, expand
 

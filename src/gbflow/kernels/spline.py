@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.errors import require_number
 from gbflow.graphs.graph import Graph
-from gbflow.kernels.base import require_number
 from gbflow.kernels.spectral import RELATIVE_TOLERANCE, SpectralKernel, zeroed
 from gbflow.machine import require_memory
 from gbflow.solvers import shifted

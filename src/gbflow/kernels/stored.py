@@ -8,9 +8,9 @@ import numpy as np
 from gbflow.arrays import Array
 from gbflow.graphs.graph import Graph
 from gbflow.kernels.base import Kernel, as_nodes, blocks
-from gbflow.machine import column_budget
+from gbflow.machine import column_budget, in_bands
 
-ROWS_AT_ONCE = 2**22  # entries stacked for one product
+BAND_ENTRIES = 2**19  # entries stacked for one product
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +59,11 @@ class Cached(Kernel):
             return self.kernel.apply(graph, nodes, weights, self.tol)
         columns = self._fetch(graph, nodes)
         total = np.empty((graph.n_nodes, weights.shape[1]))
-        height = max(1, ROWS_AT_ONCE // len(nodes))
-        for start in range(0, graph.n_nodes, height):
-            rows = slice(start, start + height)
+
+        def fill(rows: slice) -> None:
             total[rows] = np.array([column[rows] for column in columns], dtype=float).T @ weights
+
+        in_bands(fill, graph.n_nodes, max(2048, BAND_ENTRIES // len(nodes)))
         return total
 
     def _capacity(self, graph: Graph) -> int:

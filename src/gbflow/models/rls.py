@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.errors import InputError
-from gbflow.kernels.base import require_number
+from gbflow.errors import InputError, require_number
 from gbflow.machine import require_memory
 
 
@@ -41,10 +40,17 @@ class System:
     def solve(self, targets: Array) -> Array:
         return np.linalg.solve(self.matrix, targets)
 
-    def leave_one_out(self, targets: Array) -> Array:
-        """Each labelled node's scores from the other labels, with γN held fixed."""
+    def leave_one_out(self, targets: Array, balanced: bool = False) -> Array:
+        """Each labelled node's scores from the other labels, with γN held fixed.
+
+        Hiding a label lowers its class's scores everywhere; `balanced` gives that back.
+        """
         inverse = np.linalg.inv(self.matrix)
-        return targets - inverse @ targets / inverse.diagonal()[:, None]
+        residuals = inverse @ targets / inverse.diagonal()[:, None]
+        if balanced:
+            typical = (self.gram.sum(axis=0) - self.gram.diagonal()) / max(len(targets) - 1, 1)
+            residuals *= 1 - (typical @ inverse)[:, None]
+        return targets - residuals
 
 
 def require_solvable(labels: int) -> None:

@@ -33,9 +33,7 @@ def chebyshev_points(interval: tuple[float, float], degree: int) -> Array:
     return low + (high - low) * np.cos(np.linspace(0, np.pi / 2, degree + 1)) ** 2
 
 
-def expand(
-    function: Callable[[Array], Array], interval: tuple[float, float], tol: float
-) -> Series:
+def expand(function: Callable[[Array], Array], interval: tuple[float, float], tol: float) -> Series:
     """The shortest series whose dropped terms sum to at most `tol`.
 
     As |T_k| <= 1, that bounds every entry of the error in f(M) for a symmetric M.

@@ -117,7 +117,9 @@ class Operator:
                     job.result()
 
             for panel in _panels(values.shape[1], PANEL_BYTES // itemsize):
-                spare = -(panel.stop - panel.start) % (REGISTER_BYTES // itemsize)
+                # LLVM makes poor code of a vector whose length is not a power of two.
+                width = panel.stop - panel.start
+                spare = max(1 << (width - 1).bit_length(), REGISTER_BYTES // itemsize) - width
                 sources = np.pad(values[:, panel].astype(dtype, order="C"), [(0, 0), (0, spare)])
                 lanes = (0,) * sources.shape[1]
                 current, previous = _aligned_zeros((2, self.size, len(lanes)), dtype)

@@ -1,0 +1,13 @@
+from pathlib import Path
+
+from gbflow.experiments.dataset import Dataset
+from gbflow.experiments.job import job
+from gbflow.experiments.records import graph_from
+from gbflow.reports import style
+from gbflow.reports.paper_figures import configured_figure
+
+with job(snakemake) as this:
+    dataset, graph, spectrum, priors = this.records()
+    for name, panels in this.settings.items():
+        figure = configured_figure(panels, Dataset(**dataset), graph_from(graph, spectrum), priors)
+        style.save(figure, [path for path in snakemake.output if Path(path).stem == name])

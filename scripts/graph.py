@@ -1,0 +1,5 @@
+from gbflow.experiments import steps
+from gbflow.experiments.job import job
+
+with job(snakemake) as this:
+    this.save(steps.graph(this.settings, *this.records()))

@@ -1,0 +1,5 @@
+import sys
+
+from gbflow.cli.main import main
+
+sys.exit(main())

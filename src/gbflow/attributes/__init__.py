@@ -1,0 +1,1 @@
+"""From raw columns to coordinates in which distances mean something."""

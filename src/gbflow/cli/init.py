@@ -1,0 +1,88 @@
+"""`gbflow init`: a commented config for the user's files."""
+
+import json
+import os
+import shlex
+import sys
+from argparse import Namespace
+from typing import Any
+
+import numpy as np
+
+from gbflow.cli.experiment import config_from, plan_for
+from gbflow.errors import InputError
+from gbflow.experiments import loading
+from gbflow.experiments.config import FILE_KEYS
+from gbflow.experiments.dataset import Dataset
+from gbflow.experiments.job import collected_warnings
+from gbflow.files import atomic
+
+BUDGETS = (1, 3, 5, 10)
+MANY_PER_CLASS = 20
+
+TEMPLATE = """\
+# Run with `gbflow run` and this file's name. Paths start from this file's folder.
+# docs/configuration.md lists every key.
+seed: {seed}
+trials: 20  # draws of labels for each cell under `evaluate`
+
+experiments:
+  {name}:
+    data:
+{data}
+      # Also: id, edges, features, ignore, numeric, categorical, unlabeled, header, sheet.
+
+    # For a table, one of {{k: 12}}, {{radius: 0.5}} and {{gaussian: 1}}.
+    graph: {graph}
+
+    # auto chooses from the data. The paper's method is, for one, {{type: diffusion, t: 10}}.
+    kernel: {kernel}
+    gamma: {gamma}  # null chooses it from the data
+
+    # What else is known of the rows. For example:
+    #   site: {{type: column, column: site}}
+    #   cut: {{type: spectral_cut, threshold: ncut}}
+    priors: {priors}
+
+    # Label the unlabelled rows, into results/{folder}/.
+    predict: {predict}
+    next_labels: {next_labels}
+
+    # With many labels: show the model a few, and score it on the hidden rest.
+    {evaluate}evaluate: {{labels: {budgets}, draw: per_class}}
+    # Evaluate each combination of some settings.
+    # sweep: {{gamma: [0.001, 0.01, 0.1]}}
+"""
+
+
+def main(flags: Namespace) -> int:
+    if flags.out.exists() and not flags.force:
+        raise InputError(f"{flags.out} exists. Choose another --out, or pass --force.")
+    plan = plan_for(config_from(flags), flags)
+    with collected_warnings(lambda line: print(line, file=sys.stderr)):
+        data = Dataset(**loading.dataset(plan.dataset["settings"]))
+    counts = np.bincount(data.codes[data.labelled], minlength=1)
+    complete = len(data.labelled) == len(data.codes)
+    many = counts.min() >= (2 if complete else MANY_PER_CLASS)
+    experiment, folder = plan.experiment, flags.out.resolve().parent
+    entries = {
+        key: os.path.relpath(value, folder) if key in FILE_KEYS else value
+        for key, value in experiment["data"].items()
+    }
+    values = {key: experiment[key] for key in ("graph", "kernel", "gamma", "priors", "next_labels")}
+    values |= {"seed": plan.config["seed"], "name": plan.name, "predict": not (complete and many)}
+    values["budgets"] = [budget for budget in BUDGETS if not many or budget < counts.min()]
+    text = TEMPLATE.format(
+        **{key: _inline(value) for key, value in values.items()},
+        data="\n".join(f"      {key}: {_inline(value)}" for key, value in entries.items()),
+        evaluate="" if many else "# ",
+        folder=plan.name,
+    )
+    atomic.write(flags.out, text)
+    print(f"Wrote {flags.out}. Next: gbflow run {shlex.quote(str(flags.out))}")
+    return 0
+
+
+def _inline(value: Any) -> str:
+    """JSON is YAML, and its quoting keeps any name plain text."""
+    return json.dumps(value, ensure_ascii=False)

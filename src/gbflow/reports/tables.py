@@ -1,0 +1,82 @@
+"""The results as CSV, Markdown and LaTeX."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from gbflow.experiments.summary import Result
+from gbflow.files.spreadsheet import to_csv
+
+LATEX = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "|": r"\textbar{}"},
+    **{"ψ": r"$\psi$", "γ": r"$\gamma$", "Ø": r"\O{}"},
+}
+
+
+def accuracy_csv(results: Sequence[Result]) -> str:
+    header = ["experiment", "method", "labels", "trials", "mean", "sd", "paper"]
+    rows = (
+        [
+            result.name,
+            c.method,
+            c.labels,
+            len(c.accuracies),
+            f"{c.mean:.6f}",
+            f"{c.sd:.6f}",
+            c.published,
+        ]
+        for result in results
+        for c in result.cells
+    )
+    return to_csv(header, rows)
+
+
+def trials_csv(results: Sequence[Result]) -> str:
+    rows = (
+        [result.name, cell.method, cell.labels, trial, accuracy]
+        for result in results
+        for cell in result.cells
+        for trial, accuracy in enumerate(cell.accuracies.tolist())
+    )
+    return to_csv(["experiment", "method", "labels", "trial", "accuracy"], rows)
+
+
+def markdown_table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
+    def line(cells: Sequence[object]) -> str:
+        texts = (re.sub(r"([\\|*_`<\[])", r"\\\1", " ".join(str(cell).split())) for cell in cells)
+        return f"| {' | '.join(texts)} |\n"
+
+    return line(header) + line(["---"] + ["---:"] * (len(header) - 1)) + "".join(map(line, rows))
+
+
+def markdown(result: Result) -> str:
+    return markdown_table([result.budget_name, *result.budgets], _rows(result))
+
+
+def latex(result: Result) -> str:
+    def escaped(text: object) -> str:
+        return "".join(LATEX.get(character, character) for character in str(text))
+
+    header, *rows = (
+        "    " + " & ".join(map(escaped, cells)) + r" \\"
+        for cells in [[result.budget_name, *result.budgets], *_rows(result)]
+    )
+    lines = [
+        r"\begin{table}",
+        r"  \centering",
+        rf"  \caption{{Mean classification accuracy: {escaped(result.experiment['title'])}}}",
+        rf"  \begin{{tabular}}{{l{'r' * len(result.budgets)}}}",
+        header + r" \hline",
+        *rows,
+        r"  \end{tabular}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _rows(result: Result) -> list[list[str]]:
+    return [
+        [result.title_of(method), *(f"{cell.mean:.4f}" for cell in row)]
+        for method, row in result.rows.items()
+    ]

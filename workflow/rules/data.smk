@@ -1,0 +1,62 @@
+rule download:
+    """One of the author's files, fetched on the submitting host."""
+    localrule: True
+    output:
+        "data/downloads/{file}.mat",
+    log:
+        "results/logs/download-{file}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=small_memory,
+        runtime=short_runtime,
+    params:
+        task={"settings": {}},
+        mirror=PLAN.config["mirror"],
+    script:
+        "../../scripts/download.py"
+
+
+rule dataset:
+    """Read and prepare the data. The task holds each input file's checksum."""
+    input:
+        download=download_of,
+    output:
+        stored("dataset"),
+    log:
+        "results/logs/{experiment}/dataset.log",
+    group:
+        "experiment"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=sized_memory,
+        runtime=sized_runtime,
+    params:
+        task=task_of("dataset"),
+    script:
+        "../../scripts/dataset.py"
+
+
+rule graph:
+    """The similarity graph, or the given network."""
+    input:
+        records=stored("dataset"),
+    output:
+        stored("graph"),
+    log:
+        "results/logs/{experiment}/graph.log",
+    group:
+        "experiment"
+    conda:
+        ENVIRONMENT
+    threads: sized_threads
+    resources:
+        mem_mb=sized_memory,
+        runtime=sized_runtime,
+    params:
+        task=task_of("graph"),
+    script:
+        "../../scripts/graph.py"

@@ -1,0 +1,157 @@
+rule record:
+    """The run's config, seed, checksums and versions. Its name changes with any of them, so the
+    results below are rebuilt even where Snakemake has lost its own notes."""
+    localrule: True
+    output:
+        RECORD,
+    log:
+        "results/logs/record.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=small_memory,
+        runtime=short_runtime,
+    params:
+        task=PLAN.summary,
+    script:
+        "../../scripts/record.py"
+
+
+rule tables:
+    input:
+        RECORD,
+        records=all_shards(),
+    output:
+        accuracy=report("results/accuracy.csv", caption="../report/accuracy.rst", category="Tables"),
+        trials="results/trials.csv",
+        markdown=expand("results/tables/{name}.md", name=PLAN.evaluated),
+        latex=expand("results/tables/{name}.tex", name=PLAN.evaluated),
+    log:
+        "results/logs/tables.log",
+    group:
+        "report"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=small_memory,
+        runtime=short_runtime,
+    params:
+        task=PLAN.summary,
+    script:
+        "../../scripts/tables.py"
+
+
+rule learning_curves:
+    input:
+        RECORD,
+        records=all_shards(),
+    output:
+        [report(f"results/figures/learning_curves.{form}", caption="../report/curves.rst", category="Figures") for form in FORMS],
+    log:
+        "results/logs/learning_curves.log",
+    group:
+        "report"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=small_memory,
+        runtime=short_runtime,
+    params:
+        task=PLAN.summary,
+    script:
+        "../../scripts/learning_curves.py"
+
+
+rule hadamard:
+    """The paper's opening illustration."""
+    output:
+        [report(f"results/figures/hadamard.{form}", caption="../report/figure.rst", category="Figures") for form in FORMS],
+    log:
+        "results/logs/hadamard.log",
+    group:
+        "report"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=small_memory,
+        runtime=short_runtime,
+    params:
+        task=PLAN.illustration,
+    script:
+        "../../scripts/hadamard.py"
+
+
+# The outputs differ between experiments, so each has a rule of its own.
+for name in filter(figures_of, PLAN.experiments):
+
+    rule:
+        name:
+            f"figures_{name}"
+        input:
+            records=expand(stored("dataset", "graph", "spectrum", "priors"), experiment=name),
+        output:
+            [report(path, caption="../report/figure.rst", category="Figures") for path in figures_of(name)],
+        log:
+            f"results/logs/{name}/figures.log",
+        group:
+            "experiment"
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=partial(experiment_memory, name),
+            runtime=short_runtime,
+        params:
+            task=PLAN[name].figures,
+        script:
+            "../../scripts/figures.py"
+
+
+rule prediction_report:
+    input:
+        RECORD,
+        records=stored("dataset", "prediction"),
+    output:
+        expand("results/{{experiment}}/{file}", file=PREDICTION_FILES),
+    log:
+        "results/logs/{experiment}/report.log",
+    group:
+        "report"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=sized_memory,
+        runtime=sized_runtime,
+    params:
+        task=task_of("prediction_report"),
+    script:
+        "../../scripts/prediction_report.py"
+
+
+rule run_report:
+    input:
+        RECORD,
+        records=all_shards(),
+        images=all_figures(["png"]),
+    output:
+        page=report("results/report.html", caption="../report/page.rst", category="Report"),
+        record="results/run.json",
+    log:
+        "results/logs/run_report.log",
+    group:
+        "report"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=small_memory,
+        runtime=short_runtime,
+    params:
+        task=PLAN.summary,
+    script:
+        "../../scripts/run_report.py"
