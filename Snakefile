@@ -1,7 +1,6 @@
-"""data → graph → spectrum → priors → kernels → trials or a prediction → report
-
-Without a config of your own, this runs the paper's four experiments in config.yaml.
-"""
+# data → graph → spectrum → priors → kernels → trials or a prediction → report
+#
+# Without a config of your own, this runs the paper's four experiments in config.yaml.
 
 from snakemake.utils import min_version
 

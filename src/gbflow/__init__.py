@@ -8,9 +8,10 @@ if TYPE_CHECKING:
     from gbflow.errors import ConvergenceError, GBFlowError, GBFlowWarning, InputError
     from gbflow.graphs.graph import Graph
     from gbflow.kernels.base import Kernel
+    from gbflow.kernels.diffusion import Diffusion
     from gbflow.kernels.features import Binary, FeatureGraph, Partition, Similarity
     from gbflow.kernels.normalized import Normalized
-    from gbflow.kernels.spectral import Diffusion, Polynomial, SpectralFunction
+    from gbflow.kernels.spectral import Polynomial, SpectralFunction
     from gbflow.kernels.spline import Spline
     from gbflow.models.advice import cross_validate, next_labels
     from gbflow.models.estimators import GBFClassifier, GBFRegressor
@@ -52,6 +53,7 @@ _HOMES = (
     "graphs.graph",
     "kernels.base",
     "kernels.spectral",
+    "kernels.diffusion",
     "kernels.spline",
     "kernels.normalized",
     "kernels.features",

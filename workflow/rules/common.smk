@@ -9,7 +9,7 @@ from gbflow.experiments.plan import PREDICTION_FILES, Plan, fits_in
 # There is no `configfile:` directive, as it would merge a user's experiments with the paper's.
 try:
     sources = [Path(name) for name in workflow.config_settings.configfiles]
-    PLAN = Plan(resolve(config, sources, Path(workflow.workdir_init)))
+    PLAN = Plan(resolve(config, sources, Path(workflow.rundir)))
 except GBFlowError as error:
     print(f"Error: {error}", file=sys.stderr)
     sys.exit(1)

@@ -1,10 +1,10 @@
 rule download:
-    """One of the author's files, fetched on the submitting host."""
-    localrule: True
     output:
         "data/downloads/{file}.mat",
     log:
         "results/logs/download-{file}.log",
+    """One of the author's files, fetched on the submitting host."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -18,8 +18,8 @@ rule download:
         "../../scripts/download.py"
 
 
+# Read and prepare the data. The task holds each input file's checksum.
 rule dataset:
-    """Read and prepare the data. The task holds each input file's checksum."""
     input:
         download=download_of,
     output:
@@ -40,8 +40,8 @@ rule dataset:
         "../../scripts/dataset.py"
 
 
+# The similarity graph, or the given network.
 rule graph:
-    """The similarity graph, or the given network."""
     input:
         records=stored("dataset"),
     output:

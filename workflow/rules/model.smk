@@ -1,5 +1,5 @@
+# The Laplacian's eigendecomposition: full, partial or none, as later steps need it.
 rule spectrum:
-    """The Laplacian's eigendecomposition: full, partial or none, as later steps need it."""
     input:
         records=stored("graph"),
     output:
@@ -20,8 +20,8 @@ rule spectrum:
         "../../scripts/spectrum.py"
 
 
+# Cuts, clusterings and the other feature maps.
 rule priors:
-    """Cuts, clusterings and the other feature maps."""
     input:
         records=stored("dataset", "graph", "spectrum"),
     output:
@@ -42,8 +42,8 @@ rule priors:
         "../../scripts/priors.py"
 
 
+# The graph kernels, augmented by their features.
 rule kernels:
-    """The graph kernels, augmented by their features."""
     input:
         records=stored("graph", "spectrum", "priors"),
     output:
@@ -64,8 +64,8 @@ rule kernels:
         "../../scripts/kernels.py"
 
 
+# One shard of the repeated RLS trials.
 rule trials:
-    """One shard of the repeated RLS trials."""
     input:
         records=stored("dataset", "graph", "priors", "kernels"),
     output:
@@ -86,8 +86,8 @@ rule trials:
         "../../scripts/trials.py"
 
 
+# A label for every row, from all the known labels.
 rule prediction:
-    """A label for every row, from all the known labels."""
     input:
         records=stored("dataset", "graph", "priors", "kernels"),
     output:

@@ -1,11 +1,11 @@
 rule record:
-    """The run's config, seed, checksums and versions. Its name changes with any of them, so the
-    results below are rebuilt even where Snakemake has lost its own notes."""
-    localrule: True
     output:
         RECORD,
     log:
         "results/logs/record.log",
+    """The run's config, seed, checksums and versions. Its name changes with any of them, so the
+    results below are rebuilt even where Snakemake has lost its own notes."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -48,7 +48,14 @@ rule learning_curves:
         RECORD,
         records=all_shards(),
     output:
-        [report(f"results/figures/learning_curves.{form}", caption="../report/curves.rst", category="Figures") for form in FORMS],
+        [
+            report(
+                f"results/figures/learning_curves.{form}",
+                caption="../report/curves.rst",
+                category="Figures",
+            )
+            for form in FORMS
+        ],
     log:
         "results/logs/learning_curves.log",
     group:
@@ -65,10 +72,17 @@ rule learning_curves:
         "../../scripts/learning_curves.py"
 
 
+# The paper's opening illustration.
 rule hadamard:
-    """The paper's opening illustration."""
     output:
-        [report(f"results/figures/hadamard.{form}", caption="../report/figure.rst", category="Figures") for form in FORMS],
+        [
+            report(
+                f"results/figures/hadamard.{form}",
+                caption="../report/figure.rst",
+                category="Figures",
+            )
+            for form in FORMS
+        ],
     log:
         "results/logs/hadamard.log",
     group:
@@ -94,7 +108,10 @@ for name in filter(figures_of, PLAN.experiments):
         input:
             records=expand(stored("dataset", "graph", "spectrum", "priors"), experiment=name),
         output:
-            [report(path, caption="../report/figure.rst", category="Figures") for path in figures_of(name)],
+            [
+                report(path, caption="../report/figure.rst", category="Figures")
+                for path in figures_of(name)
+            ],
         log:
             f"results/logs/{name}/figures.log",
         group:

@@ -4,9 +4,10 @@ from gbflow.arrays import Array
 from gbflow.experiments.keys import MEASURED_PRIORS, Record, digest, kernel_key
 from gbflow.graphs.graph import Graph
 from gbflow.kernels.base import Kernel
+from gbflow.kernels.diffusion import Diffusion
 from gbflow.kernels.features import Partition, Similarity
 from gbflow.kernels.normalized import Normalized
-from gbflow.kernels.spectral import Diffusion, Polynomial
+from gbflow.kernels.spectral import Polynomial
 from gbflow.kernels.spline import Spline
 from gbflow.kernels.stored import Cached, Tabulated
 from gbflow.models.explicit import Explicit

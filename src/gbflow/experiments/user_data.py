@@ -42,7 +42,8 @@ def load_user_data(settings: Record) -> Dataset:
     roles = {label: "the label"} | ({} if id_column is None else {id_column: "the id"})
     roles |= {table.find(name, "ignored"): "ignored, as asked" for name in data.get("ignore", ())}
 
-    adjacency, extra = None, []
+    adjacency = None
+    extra: list[str] = []
     if "edges" in data:
         names = ids or [str(row + 1) for row in range(len(codes))]
         adjacency, extra = read_network(Path(data["edges"]), names, ids is not None, data)

@@ -90,7 +90,7 @@ def _with_weight(path: Path, header: list[str], ends: list[int]) -> list[int]:
 
 
 def _weights(path: Path, ends: Array, cells: Array, places: Array, unit: str) -> Array:
-    def refuse(row: int, problem: str) -> InputError:
+    def refuse(row: Any, problem: str) -> InputError:
         return InputError(
             f"{path}, {unit} {places[row]}: the edge from {ends[row, 0]!r} to {ends[row, 1]!r} "
             f"has the weight {cells[row]!r}. {problem}"

@@ -130,7 +130,7 @@ def _has_header(path: Path, grid: Grid) -> bool:
     if above_values and not 0 < np.mean(above_values) < 1:
         return not above_values[0]
     recurs = any(name and name in column for name, column in zip(first, below, strict=True))
-    return not recurs and (not above_values or np.mean(above_values) <= 0.5)
+    return not recurs and sum(above_values) <= len(above_values) / 2
 
 
 def _without_repeats(grid: Grid) -> Grid:

@@ -92,7 +92,7 @@ def _approximate(points: Array, queries: Array, k: int, seed: int) -> tuple[Arra
 
     order = _spatial_order(points)
     index: Any = faiss.IndexHNSWFlat(points.shape[1], 16)
-    index.hnsw.rng = faiss.RandomGenerator(seed)
+    index.hnsw.rng = faiss.RandomGenerator(seed)  # type: ignore[attr-defined]
     for rows in track([order], "Neighbour index"):
         index.add(single(points[rows]))
 

@@ -107,19 +107,6 @@ def zeroed(block: Array, floor: float) -> Array:
 
 
 @dataclass(frozen=True)
-class Diffusion(SpectralKernel):
-    """exp(-t L), positive definite for every real t."""
-
-    t: float
-
-    def __post_init__(self) -> None:
-        require_number("The diffusion time t", self.t)
-
-    def response(self, eigenvalues: Array) -> Array:
-        return np.exp(-self.t * eigenvalues)
-
-
-@dataclass(frozen=True)
 class Polynomial(SpectralKernel):
     """c₀ I + c₁ L + c₂ L² + …, which must not be negative on the spectrum."""
 
@@ -127,7 +114,7 @@ class Polynomial(SpectralKernel):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "coefficients", tuple(np.ravel(self.coefficients).tolist()))
-        for coefficient in self.coefficients or [None]:
+        for coefficient in self.coefficients or [np.nan]:
             require_number("A polynomial's coefficient", coefficient)
 
     def response(self, eigenvalues: Array) -> Array:

@@ -44,7 +44,8 @@ class Solution:
 class Learner(Protocol):
     """Holds all that needs no labels, so that many fits can share it."""
 
-    graph: Graph
+    @property
+    def graph(self) -> Graph: ...
 
     def classify(self, nodes: Array, codes: Array, classes: int) -> Solution: ...
 

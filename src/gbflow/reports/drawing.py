@@ -39,14 +39,16 @@ def draw_edges(axes: Axes, graph: Graph, places: Array) -> None:
 def draw_classes(axes: Axes, places: Array, codes: Array, size: float = 16) -> None:
     for code in np.unique(codes):
         look = style.look(code) if code >= 0 else {"color": style.GREY, "marker": "."}
-        axes.scatter(*places[codes == code].T, s=size, linewidths=0, **look)  # type: ignore[arg-type]
+        x, y = places[codes == code].T
+        axes.scatter(x, y, s=size, linewidths=0, **look)  # type: ignore[arg-type]
 
 
 def draw_signal(axes: Axes, places: Array, values: Array) -> None:
     limit = np.abs(values).max() or 1
     colours, low = (style.DIVERGING, -limit) if values.min() < 0 else (style.SEQUENTIAL, 0)
     dots = axes.scatter(
-        *places.T,
+        places[:, 0],
+        places[:, 1],
         c=values,
         s=20,
         cmap=colours,
@@ -61,4 +63,5 @@ def draw_signal(axes: Axes, places: Array, values: Array) -> None:
 
 
 def ring(axes: Axes, places: Array, size: float = 110) -> None:
-    axes.scatter(*places.T, s=size, facecolors="none", edgecolors="black", linewidths=1.3)
+    x, y = places.T
+    axes.scatter(x, y, s=size, facecolors="none", edgecolors="black", linewidths=1.3)

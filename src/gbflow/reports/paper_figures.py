@@ -10,8 +10,8 @@ from gbflow.experiments.keys import MEASURED_PRIORS, Record
 from gbflow.experiments.methods import Learners
 from gbflow.graphs.graph import Graph
 from gbflow.graphs.layout import layout
+from gbflow.kernels.diffusion import Diffusion
 from gbflow.kernels.features import Binary
-from gbflow.kernels.spectral import Diffusion
 from gbflow.priors import split
 from gbflow.reports import drawing
 
@@ -59,9 +59,9 @@ def _labelled(numbers: list[int], codes: Array) -> Array:
 def hadamard_figure(seed: int) -> Figure:
     """An augmented basis function as the product of a diffusion GBF and a feature's column."""
     places = np.random.default_rng(seed).random((SENSORS, 2))
-    graph = Graph.from_points(places, k=7)
+    graph = Graph.from_points(places, k=9)
     centre = np.linalg.norm(places - [0.45, 0.5], axis=1).argmin(keepdims=True)
-    diffusion = Diffusion(t=25)
+    diffusion = Diffusion(t=50)
     feature = Binary(split(places @ [1, 0.3], 0.7), alpha=0.2)
     titles = ["Augmented ψ-GBF", "=  Diffusion GBF", "⊙  Feature"]
     figure, row = drawing.panels(places, titles)

@@ -86,7 +86,7 @@ def _rerun_config(folder: Path, name: str, config: Record, model: Record | None)
         key: os.path.relpath(value, folder.resolve()) if key in FILE_KEYS else value
         for key, value in experiment["data"].items()
     }
-    used = next((m["priors"] for m in experiment["methods"].values() if "kernel" in m), {})
+    used: Record = next((m["priors"] for m in experiment["methods"].values() if "kernel" in m), {})
     priors = {
         key: experiment["priors"][key] | {k: v for k, v in used[key].items() if v is not None}
         for key in used

@@ -60,7 +60,7 @@ def latex(result: Result) -> str:
 
     header, *rows = (
         "    " + " & ".join(map(escaped, cells)) + r" \\"
-        for cells in [[result.budget_name, *result.budgets], *_rows(result)]
+        for cells in [[result.budget_name, *map(str, result.budgets)], *_rows(result)]
     )
     lines = [
         r"\begin{table}",

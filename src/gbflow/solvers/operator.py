@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from gbflow.arrays import Array, Sparse
-from gbflow.machine import thread_count
+from gbflow.machine import in_bands, thread_count
 from gbflow.progress import track
 from gbflow.solvers.chebyshev import Series
 
@@ -68,14 +68,21 @@ class Operator:
 
     def _apply_with_scipy(self, series: Series, nodes: Array, values: Array, floor: float) -> Array:
         doubled = self._doubled()
-        current, previous = np.zeros((2, self.size, values.shape[1]))
-        for degree in range(series.degree, -1, -1):
-            following = doubled @ (current if degree else current / 2)
-            following -= previous
-            following[nodes] += series.coefficients[degree] * values
-            current, previous = following, current
-        current[np.abs(current) < floor] = 0
-        return current
+        result = np.empty((self.size, values.shape[1]))
+
+        def fill(panel: slice) -> None:
+            rows = values[:, panel].any(axis=1)
+            sources, signal = nodes[rows], values[rows, panel]
+            current, previous = np.zeros((2, self.size, signal.shape[1]))
+            for degree in range(series.degree, -1, -1):
+                following = doubled @ (current if degree else current / 2)
+                following -= previous
+                following[sources] += series.coefficients[degree] * signal
+                current, previous = following, current
+            result[:, panel] = np.where(np.abs(current) < floor, 0, current)
+
+        in_bands(fill, values.shape[1], PANEL_BYTES // 8)
+        return result
 
     def packed(self, dtype: type) -> tuple[Array, Array, Array]:
         """The CSR arrays of the doubled, reordered matrix."""
@@ -120,7 +127,9 @@ class Operator:
                 # LLVM makes poor code of a vector whose length is not a power of two.
                 width = panel.stop - panel.start
                 spare = max(1 << (width - 1).bit_length(), REGISTER_BYTES // itemsize) - width
-                sources = np.pad(values[:, panel].astype(dtype, order="C"), [(0, 0), (0, spare)])
+                sources: Array = np.pad(
+                    values[:, panel].astype(dtype, order="C"), [(0, 0), (0, spare)]
+                )
                 lanes = (0,) * sources.shape[1]
                 current, previous = _aligned_zeros((2, self.size, len(lanes)), dtype)
                 current[self.position[nodes]] = series.coefficients[-1] * sources
