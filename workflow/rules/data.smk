@@ -1,9 +1,9 @@
+# One of the author's files, fetched on the submitting host.
 rule download:
     output:
         "data/downloads/{file}.mat",
     log:
         "results/logs/download-{file}.log",
-    """One of the author's files, fetched on the submitting host."""
     localrule: True
     conda:
         ENVIRONMENT

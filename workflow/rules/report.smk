@@ -1,10 +1,10 @@
+# The run's config, seed, checksums and versions. The file's name changes with any of them, so
+# the results below are rebuilt even where Snakemake has lost its own notes.
 rule record:
     output:
         RECORD,
     log:
         "results/logs/record.log",
-    """The run's config, seed, checksums and versions. Its name changes with any of them, so the
-    results below are rebuilt even where Snakemake has lost its own notes."""
     localrule: True
     conda:
         ENVIRONMENT

@@ -14,7 +14,7 @@ from gbflow.graphs.points import as_points
 from gbflow.kernels.base import Kernel, as_nodes
 from gbflow.machine import in_bands
 
-CHUNK_ENTRIES = 2**17  # keeps the temporaries of `apply` in the cache
+CHUNK_ENTRIES = 2**17  # keeps the temporaries in the cache
 METRICS = ("sqeuclidean", "cityblock")
 
 
@@ -28,20 +28,23 @@ class FeatureKernel(Kernel):
         """K[rows, nodes]."""
 
     def columns(self, graph: Graph, nodes: Any, tol: float | None = None) -> Array:
-        return self.between(slice(None), self._checked(graph, nodes))
+        return self._in_bands(graph, self._checked(graph, nodes), None)
 
     def gram(self, graph: Graph, nodes: Array, tol: float | None = None) -> Array:
         return self.between(nodes, self._checked(graph, nodes))
 
     def apply(self, graph: Graph, nodes: Array, weights: Array, tol: float | None = None) -> Array:
-        nodes = self._checked(graph, nodes)
-        total = np.empty((graph.n_nodes, weights.shape[1]))
+        return self._in_bands(graph, self._checked(graph, nodes), weights)
+
+    def _in_bands(self, graph: Graph, nodes: Array, weights: Array | None) -> Array:
+        result = np.empty((graph.n_nodes, len(nodes) if weights is None else weights.shape[1]))
 
         def fill(rows: slice) -> None:
-            total[rows] = self.between(rows, nodes) @ weights
+            band = self.between(rows, nodes)
+            result[rows] = band if weights is None else band @ weights
 
-        in_bands(fill, graph.n_nodes, max(64, CHUNK_ENTRIES // len(nodes)))
-        return total
+        in_bands(fill, graph.n_nodes, max(64, CHUNK_ENTRIES // max(len(nodes), 1)))
+        return result
 
     def _checked(self, graph: Graph, nodes: Any) -> Array:
         nodes = as_nodes(graph, nodes)
@@ -128,9 +131,22 @@ class FeatureGraph(Kernel):
         return self.kernel.peak(self.graph)
 
     def columns(self, graph: Graph, nodes: Any, tol: float | None = None) -> Array:
+        return self.kernel.columns(self.graph, self._images(graph, nodes), tol)[self.node_map]
+
+    def gram(self, graph: Graph, nodes: Array, tol: float | None = None) -> Array:
+        images, inverse = np.unique(self._images(graph, nodes), return_inverse=True)
+        return self.kernel.gram(self.graph, images, tol)[np.ix_(inverse, inverse)]
+
+    def apply(self, graph: Graph, nodes: Array, weights: Array, tol: float | None = None) -> Array:
+        images, inverse = np.unique(self._images(graph, nodes), return_inverse=True)
+        merged = np.zeros((len(images), weights.shape[1]))
+        np.add.at(merged, inverse, weights)
+        return self.kernel.apply(self.graph, images, merged, tol)[self.node_map]
+
+    def _images(self, graph: Graph, nodes: Any) -> Array:
+        nodes = as_nodes(graph, nodes)
         _require_one_per_node(self.node_map, graph)
-        images = self.node_map[as_nodes(graph, nodes)]
-        return self.kernel.columns(self.graph, images, tol)[self.node_map]
+        return self.node_map[nodes]
 
 
 def _require_one_per_node(values: Any, graph: Graph) -> None:

@@ -70,6 +70,6 @@ class Normalized(Kernel):
         signs = np.random.default_rng(0).integers(0, 2, (size, probes), dtype=np.int8) * 2 - 1
         # No diagonal entry is much below f at the middle of the spectrum, or below peak / n.
         typical = max(float(root(np.mean(graph.interval, keepdims=True))[0]), (peak / size) ** 0.5)
-        series = expand(root, graph.interval, 0.1 * typical)
+        series = expand(root, graph.interval, 0.2 * typical)
         images = graph.operator.apply(series, np.arange(size), signs, rounding=np.inf)
         return np.einsum("ij,ij->i", images, images).astype(float) / probes

@@ -1,7 +1,9 @@
 """The default model: weigh the ingredients, solve, then learn feature maps from the result."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from gbflow.errors import InputError, suggest, warn
 from gbflow.graphs.graph import Graph
 from gbflow.kernels.base import Kernel
 from gbflow.kernels.features import Similarity
+from gbflow.machine import column_budget
 from gbflow.models.evidence import candidates, weigh
 from gbflow.models.ingredients import Ingredient, attribute_kernel, menu_for, prior_ingredients
 from gbflow.models.learned import discriminants, relevance, votes
@@ -24,6 +27,12 @@ REGRESSION_NOISES = (0.001, 0.01, 0.1, 1.0)
 LEARNED_WEIGHT = 0.5
 SHARPNESS = 5.0  # of the shares that a feature map is learned from
 FAR_CONFIDENCE = 0.25
+
+
+class FirstPass(NamedTuple):
+    solution: Solution
+    mass: Array | None  # the kernel's row sums, if the graph is all there is
+    times: Callable[[Array], Array]  # multiplies the kernel's columns by coefficients
 
 
 class Automatic:
@@ -56,7 +65,7 @@ class Automatic:
         nodes, values = _centres(nodes, values, np.zeros(len(nodes), dtype=int))
         centre, spread = values.mean(axis=0), values.std(axis=0) + 1e-300
         targets = (values - centre) / spread
-        solution = self._first_pass(self._ingredients(), nodes, targets, REGRESSION_NOISES)[0]
+        solution = self._first_pass(self._ingredients(), nodes, targets, REGRESSION_NOISES).solution
         reached = solution.reached | self._connected_to(nodes)
         return replace(solution, scores=solution.scores * spread + centre, reached=reached)
 
@@ -64,11 +73,12 @@ class Automatic:
         nodes, codes = _centres(nodes, codes, codes)
         given = (one_vs_rest(codes, classes) + 1) / 2
         ingredients = self._ingredients(nodes, given)
-        solution, mass = self._first_pass(ingredients, nodes, given - 1 / classes, self.menu.noises)
+        first = self._first_pass(ingredients, nodes, given - 1 / classes, self.menu.noises)
+        solution = first.solution
         scores, reached = solution.scores, solution.reached
         far = np.zeros(len(scores), dtype=bool)
-        if mass is not None:
-            scores, far = self._evened_out(solution, mass)
+        if first.mass is not None:
+            scores, far = self._evened_out(solution, first.mass)
             reached = reached | far
         # With more labels a class, a large share of the scores is more likely to be real.
         correction = 0.8 * (classes / len(nodes)) ** 0.6 * self.recipe.balance
@@ -76,7 +86,7 @@ class Automatic:
             centred = _balanced(scores, reached, correction)
             shares = softmax(SHARPNESS * centred / (centred[reached].std() or 1))
             shares[nodes] = given
-            scores = self._refined(solution, shares)
+            scores = self._refined(solution, first.times, shares)
         scores = _balanced(scores, reached, correction)
         scores[far] *= FAR_CONFIDENCE
         return replace(solution, scores=scores, reached=reached)
@@ -96,8 +106,7 @@ class Automatic:
         nodes: Array,
         targets: Array,
         noises: tuple[float, ...],
-    ) -> tuple[Solution, Array | None]:
-        """The RLS solution and, if the graph is all there is, the kernel's mass at each node."""
+    ) -> FirstPass:
         grams = {name: item.kernel.gram(self.graph, nodes) for name, item in ingredients.items()}
         fixed = self.recipe.noise if self.gamma is None else self.gamma * len(nodes)
         noises = noises if fixed is None else (fixed,)
@@ -110,10 +119,14 @@ class Automatic:
         gram = sum(weights[name] * grams.pop(name) for name in ingredients if name in weights)
         system = System(np.asarray(gram), noise / len(nodes))
         coefficients = np.column_stack([system.solve(targets), np.ones(len(nodes))])
-        scores = kernel.apply(self.graph, nodes, coefficients)
+        times = partial(kernel.apply, self.graph, nodes)
+        if 4 * 8 * self.graph.n_nodes * len(nodes) <= column_budget():
+            times = partial(np.matmul, kernel.columns(self.graph, nodes).astype(float, copy=False))
+        scores = times(coefficients)
         mass = scores[:, -1] if list(weights) == ["graph"] else None
         reached = np.ones(len(scores), dtype=bool) if mass is None else mass > 0
-        return Solution(scores[:, :-1], reached, nodes, targets, kernel, system, recipe), mass
+        solution = Solution(scores[:, :-1], reached, nodes, targets, kernel, system, recipe)
+        return FirstPass(solution, mass, times)
 
     def _evened_out(self, solution: Solution, mass: Array) -> tuple[Array, Array]:
         """Scores of like size near and far from the labels, and the nodes beyond the kernel.
@@ -139,7 +152,7 @@ class Automatic:
     def _connected_to(self, nodes: Array) -> Array:
         return np.isin(self.graph.components, self.graph.components[nodes])
 
-    def _refined(self, first: Solution, shares: Array) -> Array:
+    def _refined(self, first: Solution, times: Callable[[Array], Array], shares: Array) -> Array:
         """Scores from the first kernel plus a similarity kernel on a map learned from `shares`."""
         assert first.recipe and first.recipe.weights
         used = first.recipe.weights.keys()
@@ -149,9 +162,8 @@ class Automatic:
             learned = Similarity(discriminants(self.menu.space, shares, self.menu.shrinkage), 0.25)
         gram = first.system.gram + LEARNED_WEIGHT * learned.gram(self.graph, first.nodes)
         coefficients = System(gram, first.system.gamma).solve(first.targets)
-        return (first.kernel + LEARNED_WEIGHT * learned).apply(
-            self.graph, first.nodes, coefficients
-        )
+        addition = learned.apply(self.graph, first.nodes, LEARNED_WEIGHT * coefficients)
+        return times(coefficients) + addition
 
 
 def _balanced(scores: Array, reached: Array, correction: float) -> Array:

@@ -14,9 +14,12 @@ from gbflow.kernels.features import FeatureKernel, Similarity
 from gbflow.kernels.normalized import Normalized
 from gbflow.kernels.spline import Spline
 from gbflow.kernels.stored import Cached
+from gbflow.models.landmarks import on_landmarks
 from gbflow.models.recipe import INGREDIENTS
 
 NEIGHBOURS = 12
+TOLERANCE = 1e-2
+SIMILARITY_GRAPH = 0.6  # neighbours so alike that the graph only restates the attributes
 FAR_REACHING = Normalized(Spline(0.01, s=2))
 LOCAL = Normalized(Spline(0.02, s=1))  # beside a context that carries labels far
 SMOOTHER = Spline(1 / 9)
@@ -55,14 +58,17 @@ def menu_for(graph: Graph, coordinates: Array | None) -> Menu:
     coordinates = coordinates[:, varying] if varying.any() and not varying.all() else coordinates
     space = unit_spread(coordinates.astype(float))
     attributes = attribute_kernel(coordinates)
-    if graph.radii is not None:  # the graph was made from attributes
+    agreement = 1 if graph.radii is not None else _agreement(graph, space)
+    if agreement > SIMILARITY_GRAPH:
+        kernel = _on_graph(FAR_REACHING, graph, TOLERANCE)
         ingredients = {
-            "graph": Ingredient(Cached(FAR_REACHING, None if graph.dense else 1e-2)),
+            "graph": Ingredient(on_landmarks(kernel, graph, coordinates, NEIGHBOURS)),
             "attributes": Ingredient(attributes),
-            "density": Ingredient(Similarity(np.log(graph.radii), alpha=0.5), 0, 0.5),
         }
+        if graph.radii is not None:
+            ingredients["density"] = Ingredient(Similarity(np.log(graph.radii), alpha=0.5), 0, 0.5)
         return Menu(ingredients, (0.03, 0.1, 0.3), space, ranks_columns=True)
-    if not _agree(graph, space):  # then they cannot both follow the classes
+    if not agreement:  # then they cannot both follow the classes
         ingredients = {
             "graph": Ingredient(_sole_graph_kernel(graph), 0, 1, 0.7),
             "attributes": Ingredient(attributes, 0, 1, 0.2),
@@ -70,7 +76,7 @@ def menu_for(graph: Graph, coordinates: Array | None) -> Menu:
         return Menu(ingredients, (0.03, 0.1, *NETWORK_NOISES), space, rivals=True)
     context = _context(graph, space)
     ingredients = {
-        "graph": Ingredient(Cached(LOCAL, None if graph.dense else 1e-3), 0.02, 1, 0.9),
+        "graph": Ingredient(_on_graph(LOCAL, graph, 1e-3), 0.02, 1, 0.9),
         "attributes": Ingredient(attributes),
         "context": Ingredient(Similarity(context, alpha=0.25), 0.02, 0.4, 0.9),
     }
@@ -97,22 +103,28 @@ def attribute_kernel(coordinates: Array) -> Kernel:
     return Similarity(coordinates, float(f"{ATTRIBUTE_DECAY / (typical or 1):.3g}"), "cityblock")
 
 
+def _on_graph(kernel: Kernel, graph: Graph, tol: float) -> Kernel:
+    return Cached(kernel, None if graph.dense else tol)
+
+
 def _sole_graph_kernel(graph: Graph) -> Kernel:
-    # It alone decides the labels, so its small entries must survive on a big graph.
-    return Cached(FAR_REACHING, None if graph.dense else min(1e-2, 200 / graph.n_nodes))
+    # It alone decides the labels, and its far entries are about 10,000 / n before scaling.
+    return _on_graph(FAR_REACHING, graph, min(TOLERANCE, 1000 / graph.n_nodes))
 
 
-def _agree(graph: Graph, space: Array) -> bool:
-    """Whether neighbours have like attributes more often than chance allows (Moran's I)."""
+def _agreement(graph: Graph, space: Array) -> float:
+    """The correlation of neighbours' attributes (Moran's I), or 0 if chance could explain it."""
     if not graph.n_edges or not space.any():
-        return False
-    standard = space / space.std(axis=0)
-    weights = graph.adjacency.data
+        return 0
+    spreads, weights = space.std(axis=0), graph.adjacency.data
+    standard = space / spreads
     products = np.einsum("ij,ij->j", standard, graph.adjacency @ standard)
     scores = products / np.sqrt(2 * weights @ weights)
     correlations = standard.T @ standard / len(standard)
     significant = max(scores.max() - 1, scores.sum() / np.linalg.norm(correlations)) > 3
-    return bool(significant and products.max() > 0.03 * weights.sum())
+    if not significant or products.max() < 0.03 * weights.sum():
+        return 0
+    return max(np.average(products, weights=spreads**2) / weights.sum(), 1e-9)
 
 
 def _context(graph: Graph, space: Array) -> Array:

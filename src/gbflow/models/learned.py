@@ -5,6 +5,7 @@ import numpy as np
 from gbflow.arrays import Array
 from gbflow.attributes.scaling import unit_spread
 from gbflow.graphs.graph import Graph
+from gbflow.solvers.chebyshev import expand
 
 VOTE_STEPS = 3
 ODDS_AGAINST_A_COLUMN = 5
@@ -51,9 +52,11 @@ def discriminants(points: Array, shares: Array, shrinkage: float) -> Array:
 
 
 def votes(graph: Graph, shares: Array) -> Array:
-    """The shares averaged over each node's surroundings, by a few steps of a lazy walk."""
-    degrees = graph.degrees[:, None]
-    for _ in range(VOTE_STEPS):
-        around = np.divide(graph.adjacency @ shares, degrees, shares.copy(), where=degrees > 0)
-        shares = (shares + around) / 2
-    return shares
+    """The shares averaged over each node's surroundings, by a few steps of a lazy walk.
+
+    The graph has the normalized Laplacian, so a step is D^(-1/2) (I - L/2) D^(1/2).
+    """
+    roots = np.sqrt(np.where(graph.degrees > 0, graph.degrees, 1))[:, None]
+    walk = expand(lambda eigenvalues: (1 - eigenvalues / 2) ** VOTE_STEPS, graph.interval, 1e-9)
+    everywhere = np.arange(graph.n_nodes)
+    return graph.operator.apply(walk, everywhere, roots * shares) / roots

@@ -14,7 +14,7 @@ from gbflow.progress import track
 from gbflow.solvers.chebyshev import Series
 
 COMPILED_FROM = 100_000  # stored entries; below that, loading numba costs more than it saves
-PANEL_BYTES = 256  # a row of a panel fills half of AVX2's registers
+PANEL_BYTES = 256  # a row of a panel takes half of AVX2's registers
 REGISTER_BYTES = 32
 SINGLE_ROUNDING = 2.0**-24
 
@@ -107,7 +107,9 @@ class Operator:
         cuts = np.searchsorted(starts, np.linspace(0, starts[-1], threads + 1))
         cuts[-1] = self.size
         slots = np.full(self.size, -1, np.int32)
-        slots[self.position[nodes]] = np.arange(len(nodes))
+        in_order = np.argsort(self.position[nodes])  # so that the signal is read in sequence
+        rows = self.position[nodes[in_order]]
+        slots[rows] = np.arange(len(nodes))
         itemsize = np.dtype(dtype).itemsize
         result: Array = np.empty((self.size, values.shape[1]), dtype)
         peaks = np.empty(self.size)
@@ -118,7 +120,7 @@ class Operator:
 
             def on_all_rows(function: Any, *arguments: Any) -> None:
                 own, *others = pairwise(cuts)
-                jobs = [pool.submit(function, *rows, *arguments) for rows in others]
+                jobs = [pool.submit(function, *band, *arguments) for band in others]
                 function(*own, *arguments)
                 for job in jobs:
                     job.result()
@@ -128,15 +130,15 @@ class Operator:
                 width = panel.stop - panel.start
                 spare = max(1 << (width - 1).bit_length(), REGISTER_BYTES // itemsize) - width
                 sources: Array = np.pad(
-                    values[:, panel].astype(dtype, order="C"), [(0, 0), (0, spare)]
+                    values[in_order, panel].astype(dtype, order="C"), [(0, 0), (0, spare)]
                 )
                 lanes = (0,) * sources.shape[1]
                 current, previous = _aligned_zeros((2, self.size, len(lanes)), dtype)
-                current[self.position[nodes]] = series.coefficients[-1] * sources
+                current[rows] = series.coefficients[-1] * sources
                 for degree in track(range(series.degree - 1, -1, -1), "Kernel columns"):
                     if degree == 0:
                         current *= 0.5
-                    factor = series.coefficients[degree]
+                    factor = dtype(series.coefficients[degree])
                     on_all_rows(step, matrix, current, previous, factor, slots, sources, lanes)
                     current, previous = previous, current
                 on_all_rows(collect, current, self.order, float(floor), result[:, panel], peaks)

@@ -97,8 +97,9 @@ def step(
         )
         slot = slots[row]
         if slot >= 0:
-            for lane in range(len(lanes)):
-                previous[row, lane] += coefficient * sources[slot, lane]
+            target, source = previous[row], sources[slot]
+            for lane in range(len(target)):
+                target[lane] += coefficient * source[lane]
 
 
 @_compiled
