@@ -16,6 +16,7 @@ from gbflow.experiments.keys import Record
 from gbflow.experiments.methods import explicit_kernel
 from gbflow.experiments.records import graph_from, graph_record
 from gbflow.graphs.graph import Graph
+from gbflow.models.graph_kernels import NEIGHBOURS
 
 SHAPES = ("k", "radius", "gaussian")
 
@@ -26,8 +27,6 @@ def graph(settings: Record, dataset: Record) -> Record:
         options = {key: settings[key] for key in ("laplacian", "solver") if key in settings}
         return graph_record(Graph(data.adjacency, **options))
     if settings.keys().isdisjoint(SHAPES):
-        from gbflow.models.ingredients import NEIGHBOURS
-
         settings = settings | {"k": NEIGHBOURS}
     return graph_record(Graph.from_points(data.points, **settings))
 

@@ -13,7 +13,7 @@ from gbflow.kernels.spectral import SpectralKernel
 from gbflow.solvers.chebyshev import expand
 
 PROBE_ENTRIES = 2**20  # a smaller graph can afford more probes
-FEWEST_PROBES, MOST_PROBES = 32, 256
+FEWEST_PROBES, MOST_PROBES = 16, 256
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Normalized(Kernel):
     """K(v, w) / sqrt(K(v, v) K(w, w)).
 
     On the sparse path the diagonal is estimated from random probes, once for a graph. The
-    kernel stays positive semi-definite, and its diagonal is 1 to within about 25%.
+    kernel stays positive semi-definite, and its diagonal is 1 to within about 35%.
     """
 
     kernel: SpectralKernel

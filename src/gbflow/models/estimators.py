@@ -18,7 +18,7 @@ from gbflow.kernels.base import Kernel
 from gbflow.machine import reproducible_blas
 from gbflow.models import targets
 from gbflow.models.extension import Extension
-from gbflow.models.ingredients import NEIGHBOURS
+from gbflow.models.graph_kernels import NEIGHBOURS
 from gbflow.models.labelling import label_all, make_learner, warn_of_unreached
 from gbflow.models.recipe import Auto
 from gbflow.models.solution import Learner, Solution

@@ -11,17 +11,11 @@ from gbflow.errors import InputError
 from gbflow.graphs.graph import Graph
 from gbflow.kernels.base import Kernel
 from gbflow.kernels.features import FeatureKernel, Similarity
-from gbflow.kernels.normalized import Normalized
 from gbflow.kernels.spline import Spline
-from gbflow.kernels.stored import Cached
-from gbflow.models.landmarks import on_landmarks
+from gbflow.models import graph_kernels
 from gbflow.models.recipe import INGREDIENTS
 
-NEIGHBOURS = 12
-TOLERANCE = 1e-2
 SIMILARITY_GRAPH = 0.6  # neighbours so alike that the graph only restates the attributes
-FAR_REACHING = Normalized(Spline(0.01, s=2))
-LOCAL = Normalized(Spline(0.02, s=1))  # beside a context that carries labels far
 SMOOTHER = Spline(1 / 9)
 CONTEXT_DIMENSIONS = 32
 OWN_SHARE = 0.3  # of a node's unsmoothed attributes in its context
@@ -53,16 +47,15 @@ class Menu:
 
 def menu_for(graph: Graph, coordinates: Array | None) -> Menu:
     if coordinates is None:
-        return Menu({"graph": Ingredient(_sole_graph_kernel(graph), low=1)}, NETWORK_NOISES)
+        return Menu({"graph": Ingredient(graph_kernels.alone(graph), low=1)}, NETWORK_NOISES)
     varying = np.ptp(coordinates, axis=0) > 0
     coordinates = coordinates[:, varying] if varying.any() and not varying.all() else coordinates
     space = unit_spread(coordinates.astype(float))
     attributes = attribute_kernel(coordinates)
     agreement = 1 if graph.radii is not None else _agreement(graph, space)
     if agreement > SIMILARITY_GRAPH:
-        kernel = _on_graph(FAR_REACHING, graph, TOLERANCE)
         ingredients = {
-            "graph": Ingredient(on_landmarks(kernel, graph, coordinates, NEIGHBOURS)),
+            "graph": Ingredient(graph_kernels.for_points(graph, coordinates)),
             "attributes": Ingredient(attributes),
         }
         if graph.radii is not None:
@@ -70,13 +63,13 @@ def menu_for(graph: Graph, coordinates: Array | None) -> Menu:
         return Menu(ingredients, (0.03, 0.1, 0.3), space, ranks_columns=True)
     if not agreement:  # then they cannot both follow the classes
         ingredients = {
-            "graph": Ingredient(_sole_graph_kernel(graph), 0, 1, 0.7),
+            "graph": Ingredient(graph_kernels.alone(graph), 0, 1, 0.7),
             "attributes": Ingredient(attributes, 0, 1, 0.2),
         }
         return Menu(ingredients, (0.03, 0.1, *NETWORK_NOISES), space, rivals=True)
     context = _context(graph, space)
     ingredients = {
-        "graph": Ingredient(_on_graph(LOCAL, graph, 1e-3), 0.02, 1, 0.9),
+        "graph": Ingredient(graph_kernels.beside_context(graph), 0.02, 1, 0.9),
         "attributes": Ingredient(attributes),
         "context": Ingredient(Similarity(context, alpha=0.25), 0.02, 0.4, 0.9),
     }
@@ -101,15 +94,6 @@ def attribute_kernel(coordinates: Array) -> Kernel:
     first, second = np.random.default_rng(0).integers(len(coordinates), size=(2, 2000))
     typical = np.abs(coordinates[first] - coordinates[second]).sum(axis=1, dtype=float).mean()
     return Similarity(coordinates, float(f"{ATTRIBUTE_DECAY / (typical or 1):.3g}"), "cityblock")
-
-
-def _on_graph(kernel: Kernel, graph: Graph, tol: float) -> Kernel:
-    return Cached(kernel, None if graph.dense else tol)
-
-
-def _sole_graph_kernel(graph: Graph) -> Kernel:
-    # It alone decides the labels, and its far entries are about 10,000 / n before scaling.
-    return _on_graph(FAR_REACHING, graph, min(TOLERANCE, 1000 / graph.n_nodes))
 
 
 def _agreement(graph: Graph, space: Array) -> float:

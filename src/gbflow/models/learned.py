@@ -59,4 +59,4 @@ def votes(graph: Graph, shares: Array) -> Array:
     roots = np.sqrt(np.where(graph.degrees > 0, graph.degrees, 1))[:, None]
     walk = expand(lambda eigenvalues: (1 - eigenvalues / 2) ** VOTE_STEPS, graph.interval, 1e-9)
     everywhere = np.arange(graph.n_nodes)
-    return graph.operator.apply(walk, everywhere, roots * shares) / roots
+    return graph.operator.apply(walk, everywhere, roots * shares, rounding=np.inf) / roots

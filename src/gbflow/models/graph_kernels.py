@@ -1,0 +1,68 @@
+"""The default model's graph kernel: a spline that reaches across the data."""
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.graphs.graph import DENSE_UP_TO, Graph
+from gbflow.graphs.neighbours import nearest
+from gbflow.kernels.base import Kernel
+from gbflow.kernels.features import FeatureGraph
+from gbflow.kernels.normalized import Normalized
+from gbflow.kernels.spline import Spline
+from gbflow.kernels.stored import Cached
+
+NEIGHBOURS = 12
+EPSILON, SMALLEST_EPSILON = 0.01, 0.0002
+TOLERANCE = 0.01
+USUAL_HOPS, MOST_HOPS = 2, 4  # from the middle of the data to a typical row
+WHOLE_UP_TO = 200_000
+LANDMARKS = (30_000, 8_000, DENSE_UP_TO)
+
+
+def alone(graph: Graph) -> Kernel:
+    """For a graph that decides the labels by itself, so that its far entries must survive."""
+    return _spline(graph, EPSILON, 2, min(TOLERANCE, 1000 / graph.n_nodes))
+
+
+def beside_context(graph: Graph) -> Kernel:
+    """More local, since smoothed attributes carry the labels far."""
+    return _spline(graph, 2 * EPSILON, 1, TOLERANCE / 10)
+
+
+def for_points(graph: Graph, points: Array) -> Kernel:
+    """For a similarity graph, whose hops shrink as rows are added.
+
+    A spline reaches about 1/√ε hops. So ε falls as the data gets wider in hops; and where that
+    would be slow, the kernel comes from a graph of landmark rows, each row at its nearest.
+    """
+    if graph.radii is None:
+        return _spline(graph, EPSILON, 2, TOLERANCE)
+    size = graph.n_nodes
+    spread = float(np.sqrt(points.var(axis=0, dtype=float).sum()))
+    if size <= 2 * DENSE_UP_TO or (
+        size <= WHOLE_UP_TO and spread <= MOST_HOPS * graph.radii.mean()
+    ):
+        return _reaching(graph, spread)
+    shuffled = points[np.random.default_rng(0).permutation(size)[: LANDMARKS[0]]]
+    for count in (count for count in LANDMARKS if 2 * count <= size):
+        landmarks = shuffled[:count]
+        radii = nearest(landmarks, landmarks[:100], NEIGHBOURS + 1).distances[:, -1]
+        if spread <= MOST_HOPS * radii.mean():
+            break
+    small = Graph.from_points(landmarks, k=NEIGHBOURS)
+    return FeatureGraph(
+        small, _reaching(small, spread), nearest(landmarks, points, 1).indices[:, 0]
+    )
+
+
+def _reaching(graph: Graph, spread: float) -> Kernel:
+    assert graph.radii is not None
+    if graph.n_nodes > 2 * DENSE_UP_TO:  # at most MOST_HOPS wide, and a steeper spline is slow
+        return _spline(graph, EPSILON, 2, TOLERANCE)
+    hops = max(spread / graph.radii.mean(), USUAL_HOPS)
+    epsilon = max(EPSILON * (USUAL_HOPS / hops) ** 2, SMALLEST_EPSILON)
+    return _spline(graph, float(f"{epsilon:.2g}"), 2, TOLERANCE)
+
+
+def _spline(graph: Graph, epsilon: float, power: int, tol: float) -> Kernel:
+    return Cached(Normalized(Spline(epsilon, power)), None if graph.dense else tol)
