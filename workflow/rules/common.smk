@@ -5,11 +5,13 @@ from pathlib import Path
 from gbflow.errors import GBFlowError
 from gbflow.experiments.config import resolve
 from gbflow.experiments.plan import PREDICTION_FILES, Plan, fits_in
+from gbflow.suite.plan import SuitePlan
 
 # There is no `configfile:` directive, as it would merge a user's experiments with the paper's.
 try:
     sources = [Path(name) for name in workflow.config_settings.configfiles]
     PLAN = Plan(resolve(config, sources, Path(workflow.rundir)))
+    SUITE = SuitePlan(PLAN.config)
 except GBFlowError as error:
     print(f"Error: {error}", file=sys.stderr)
     sys.exit(1)
@@ -63,6 +65,10 @@ def small_memory(wildcards, attempt):
 
 def short_runtime(wildcards, attempt):
     return 5 * 2 ** (attempt - 1)
+
+
+def long_runtime(wildcards, attempt):
+    return 60 * 2 ** (attempt - 1)
 
 
 def trials_group(wildcards):

@@ -1,0 +1,6 @@
+from gbflow.experiments.job import job
+
+with job(snakemake) as this:
+    from gbflow.suite.comparison import compare  # inside, to report a missing extra plainly
+
+    this.save(compare(this.settings))

@@ -1,0 +1,1 @@
+"""The accuracy suite: the default model beside its peers, on the same draws."""
