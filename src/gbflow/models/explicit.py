@@ -12,6 +12,7 @@ from gbflow.models.solution import Solution
 
 RELATIVE_NOISES = np.logspace(-3, 0, 7)
 EVIDENCE_LABELS = 300
+CANCELLATION = 1e-14  # what is left of terms that cancel exactly
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +30,15 @@ class Explicit:
         require_solvable(len(nodes))
         gram = self.kernel.gram(self.graph, nodes)
         system = System(gram, _likely_gamma(gram, values) if self.gamma is None else self.gamma)
-        # The last column has no special relation to the kernel, so only zeros map it to zero.
-        weights = np.column_stack([system.solve(values), np.sqrt(np.arange(len(nodes)) + np.pi)])
-        scores = self.kernel.apply(self.graph, nodes, weights)
-        return Solution(scores[:, :-1], scores[:, -1] != 0, nodes, values, self.kernel, system)
+        weights = system.solve(values)
+        # Irregular positive weights do not cancel, so they show how large each score's terms are.
+        gauge = np.sqrt(1 + np.pi * np.arange(len(nodes)) / len(nodes)) * (
+            np.abs(weights).max() or 1
+        )
+        applied = self.kernel.apply(self.graph, nodes, np.column_stack([weights, gauge]))
+        scores, size = applied[:, :-1], np.abs(applied[:, -1:])
+        scores[np.abs(scores) < CANCELLATION * size] = 0
+        return Solution(scores, size[:, 0] > 0, nodes, values, self.kernel, system)
 
     def unlabelled_kernel(self) -> Kernel:
         return self.kernel

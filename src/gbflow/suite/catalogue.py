@@ -13,6 +13,7 @@ class Entry:
     files: str = ""  # a glob
     label: int = -1
     dropped: tuple[int, ...] = ()
+    one_scale: bool = False  # the peers do better without standardizing pixels
 
 
 DEVELOPMENT = (
@@ -25,7 +26,7 @@ CATALOGUE = {
     "iris": Entry("tables", "sklearn", "load_iris"),
     "wine": Entry("tables", "sklearn", "load_wine"),
     "wdbc": Entry("tables", "sklearn", "load_breast_cancer"),
-    "digits": Entry("tables", "sklearn", "load_digits"),
+    "digits": Entry("tables", "sklearn", "load_digits", one_scale=True),
     "wbc": Entry("tables", "folder", "uci/breast-cancer-wisconsin.data", dropped=(0,)),
     "ionosphere": Entry("tables", "folder", "uci/ionosphere.data"),
     **{

@@ -33,7 +33,9 @@ def compare(settings: Record) -> Record:
     name = settings["name"]
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")  # the peers warn on most draws
-        contest = Contest(load(name, settings["files"]), settings["trials"], name == "digits")
+        contest = Contest(
+            load(name, settings["files"]), settings["trials"], CATALOGUE[name].one_scale
+        )
         group = CATALOGUE[name].group
         rows = [*contest.per_class(), *contest.public_split()]
         if group in ("tables", "networks"):

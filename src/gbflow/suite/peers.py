@@ -43,7 +43,8 @@ class Peers:
             "Laplace": ssl.laplace(weights).fit,
             "weighted nonlocal Laplacian": ssl.laplace(weights, reweighting="wnll").fit,
             "random walk": ssl.randomwalk(weights).fit,
-            "Poisson": self._poisson(weights),
+            # The default solver does not converge on a disconnected graph.
+            "Poisson": ssl.poisson(weights, solver="gradient_descent").fit,
         }
         if self.points is not None:
             scorers["logistic regression"] = self._logistic
@@ -74,14 +75,6 @@ class Peers:
             "V-optimal": learner(learning.var_opt, **prior),
             "model change": learner(learning.model_change, **prior),
         }
-
-    def _poisson(self, weights: Any) -> Scorer:
-        from scipy.sparse.csgraph import connected_components
-
-        # On a disconnected graph its default solver runs 100,000 steps and does not converge.
-        connected = connected_components(weights)[0] == 1
-        solver = "conjugate_gradient" if connected else "gradient_descent"
-        return graphlearning.ssl.poisson(weights, solver=solver).fit
 
     def _logistic(self, nodes: Array, codes: Array) -> Array:
         model = LogisticRegression(max_iter=1000).fit(self.points[nodes], codes)

@@ -1,0 +1,48 @@
+PYTHON ?= python3
+VENV := .venv
+PIP := $(VENV)/bin/pip install --quiet --constraint envs/requirements.txt
+export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
+
+.PHONY: run setup test lint test-install test-cluster benchmark accuracy pins
+
+run: setup  ## the paper's tables and figures
+	snakemake --cores 8
+
+setup: $(VENV)/.installed
+
+test: setup
+	pytest --numprocesses 2
+
+lint: setup
+	ruff check .
+	ruff format --check .
+	mypy
+	snakefmt --check Snakefile workflow
+	snakemake --lint
+
+test-install: setup  ## installs a wheel and a git URL outside the checkout
+	pytest -m install
+
+test-cluster: setup  ## needs root and Debian; starts a one-node Slurm on loopback
+	$(PIP) --editable '.[slurm]'
+	pytest -m cluster
+
+benchmark: $(VENV)/.peers  ## speed and memory; needs Debian's dataset-fashion-mnist
+	python -m benchmarks $(ONLY)
+
+accuracy: $(VENV)/.peers  ## the accuracy suite; DATA holds uci/, cora/ and citeseer/
+	snakemake benchmark --cores all $(if $(DATA),--config suite_data='$(DATA)')
+
+pins:  ## rewrites the pins from the newest releases
+	$(PYTHON) -m venv --clear $(VENV)
+	$(VENV)/bin/pip install --quiet --editable '.[dev]'
+	$(VENV)/bin/pip freeze --exclude-editable > envs/requirements.txt
+
+$(VENV)/.installed: pyproject.toml envs/requirements.txt
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) --editable '.[dev]'
+	touch $@
+
+$(VENV)/.peers: $(VENV)/.installed
+	$(PIP) --editable '.[peers]'
+	touch $@

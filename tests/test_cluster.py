@@ -1,0 +1,56 @@
+import re
+import subprocess
+import sys
+
+import pytest
+from conftest import IRIS, small_experiment, snakemake, write_config
+from slurm import CONFIG, one_node_slurm, output_of, refuse_existing, wait_for
+
+
+def test_an_existing_slurm_is_left_alone(tmp_path):
+    config = tmp_path / "slurm.conf"
+    config.write_text("ClusterName=theirs\n")
+    with pytest.raises(RuntimeError, match="left alone"):
+        refuse_existing(config)
+    assert config.read_text() == "ClusterName=theirs\n"
+
+
+@pytest.mark.cluster
+def test_slurm_gives_the_local_numbers_though_a_job_is_cancelled(tmp_path):
+    config = small_experiment()
+    config["experiments"] |= {
+        "two_moons": None,
+        "flowers": {"data": {"table": str(IRIS), "label": "species"}},
+    }
+    local, remote = tmp_path / "local", tmp_path / "remote"
+    remote.mkdir()
+    snakemake(local, "--configfile", write_config(tmp_path / "whole.yaml", config))
+    sharded = write_config(tmp_path / "sharded.yaml", config | {"shard_size": 54})
+    log = tmp_path / "slurm.log"
+
+    with one_node_slurm(), log.open("w") as stream:
+        command = [sys.executable, "-m", "gbflow", "run", str(sharded), "--slurm", "--cores", "2"]
+        run = subprocess.Popen(command, cwd=remote, stdout=stream, stderr=stream)
+        try:
+            wait_for(
+                lambda: list(remote.glob("results/work/*/dataset.h5")), "a job to be under way"
+            )
+            victim = wait_for(
+                lambda: output_of("squeue", "-h", "-t", "R", "-o", "%i"), "a job"
+            ).split()[0]
+            output_of("scancel", victim)
+            status = run.wait(1200)
+        finally:
+            run.kill()
+        jobs = output_of("squeue", "-h", "-t", "all", "-o", "%i %T")
+
+    text = log.read_text()
+    assert status == 0, text[-6000:]
+    assert re.search(rf"{victim}\b.*CANCELLED", text + jobs)
+    assert (
+        4 < text.count("has been submitted with SLURM jobid") < 14
+    )  # of 29 jobs, thanks to groups
+    assert len(list(remote.glob("results/work/two_moons/trials-*.h5"))) == 2
+    for name in ("accuracy.csv", "trials.csv", "flowers/predictions.csv"):
+        assert (remote / "results" / name).read_bytes() == (local / "results" / name).read_bytes()
+    assert not CONFIG.exists()

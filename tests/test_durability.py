@@ -1,0 +1,96 @@
+import os
+import resource
+import shutil
+import signal
+import subprocess
+import time
+from contextlib import suppress
+
+import pytest
+from conftest import small_experiment, snakemake, snakemake_command, write_config
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("finished")
+    snakemake(
+        folder, "--configfile", write_config(folder / "c.yaml", small_experiment()), "--cores", 1
+    )
+    return folder
+
+
+@pytest.fixture
+def flags(finished):
+    return ["results/accuracy.csv", "--configfile", finished / "c.yaml"]
+
+
+def numbers(folder):
+    return [(folder / "results" / name).read_bytes() for name in ("accuracy.csv", "trials.csv")]
+
+
+def start(folder, flags, until):
+    command = snakemake_command(folder, *flags)
+    run = subprocess.Popen(command, stderr=subprocess.DEVNULL, start_new_session=True)
+    while not (folder / "results" / until).exists() and run.poll() is None:
+        time.sleep(0.005)
+    return run
+
+
+def test_cores_and_shards_change_nothing(finished, flags, tmp_path):
+    snakemake(tmp_path, *flags, "--cores", 8, "--config", "shard_size=3")
+    assert len(list(tmp_path.glob("results/work/small/trials-*.h5"))) == 12
+    assert numbers(tmp_path) == numbers(finished)
+
+
+def test_a_run_killed_again_and_again_ends_the_same(finished, flags, tmp_path):
+    for moment in ("work/small/graph.h5", "work/small/kernels.h5", "trials.csv"):
+        run = start(tmp_path, flags, moment)
+        with suppress(ProcessLookupError):
+            os.killpg(run.pid, signal.SIGKILL)
+        assert run.wait() == -signal.SIGKILL
+        if moment.endswith("graph.h5"):
+            assert "--unlock" in snakemake(tmp_path, *flags, check=False).stdout
+        snakemake(tmp_path, *flags, "--unlock")
+    snakemake(tmp_path, *flags)
+    assert numbers(tmp_path) == numbers(finished)
+
+
+def test_a_second_run_in_one_folder_is_refused(finished, flags, tmp_path):
+    first = start(tmp_path, flags, "work/small/dataset.h5")
+    os.killpg(first.pid, signal.SIGSTOP)
+    second = snakemake(tmp_path, *flags, "--config", "seed=1", check=False)
+    os.killpg(first.pid, signal.SIGCONT)
+    assert first.wait() == 0
+    assert second.returncode
+    assert "cannot be locked" in second.stdout
+    assert numbers(tmp_path) == numbers(finished)
+
+
+def test_a_full_disk_is_named_and_a_rerun_recovers(finished, flags, tmp_path):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (500_000, 500_000))
+
+    failed = snakemake(tmp_path, *flags, check=False, preexec_fn=limit)
+    assert "spectrum.h5 could not be written" in failed.stdout
+    assert not list(tmp_path.rglob("*.partial"))
+    snakemake(tmp_path, *flags)
+    assert numbers(tmp_path) == numbers(finished)
+
+
+def test_a_truncated_file_is_named_and_its_remedy_works(finished, flags, tmp_path):
+    shutil.copytree(finished, tmp_path, dirs_exist_ok=True)
+    damaged = tmp_path / "results/work/small/spectrum.h5"
+    damaged.write_bytes(damaged.read_bytes()[:5000])
+    failed = snakemake(tmp_path, *flags, check=False)
+    assert "spectrum.h5 is damaged" in failed.stdout
+    assert "Traceback" not in failed.stdout
+    damaged.unlink()
+    snakemake(tmp_path, *flags)
+    assert numbers(tmp_path) == numbers(finished)
+
+
+def test_stale_results_are_caught_without_snakemakes_notes(finished, flags, tmp_path):
+    shutil.copytree(finished / "results", tmp_path / "results")
+    failed = snakemake(tmp_path, *flags, "--config", "seed=1", check=False)
+    assert "was made from other data, settings or code" in failed.stdout
+    assert not (tmp_path / "results/accuracy.csv").exists()

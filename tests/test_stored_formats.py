@@ -1,0 +1,91 @@
+"""Files written by each released format, which every later release must open. Never edit them."""
+
+import json
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from scipy import sparse
+
+from gbflow import InputError
+from gbflow.experiments.dataset import Dataset
+from gbflow.experiments.records import graph_from
+from gbflow.experiments.summary import gather
+from gbflow.files import store
+from gbflow.reports.pages import page
+
+FORMATS = Path(__file__).parent / "formats"
+ONE = FORMATS / "1"
+
+
+def record(name):
+    return store.load(ONE / f"{name}.h5", name)["record"]
+
+
+def test_the_current_format_has_samples():
+    assert (FORMATS / str(store.FORMAT_VERSION) / "graph.h5").exists()
+
+
+def test_format_1_opens_whole():
+    data = Dataset(**record("dataset"))
+    assert (data.ids, data.classes) == (list("abcdef"), ["left", "right"])
+    assert data.codes.tolist() == [0, 0, -1, -1, 1, 1]
+    graph = graph_from(record("graph"), record("spectrum"))
+    assert np.array_equal(graph.adjacency.toarray(), np.eye(6, k=1) + np.eye(6, k=-1))
+    assert np.allclose(graph.spectrum().values, 1 - np.cos(np.pi * np.arange(6) / 5))
+    assert record("priors")["cut"].tolist() == [1, 1, 1, -1, -1, -1]
+    assert [matrix.shape for matrix in record("kernels").values()] == [(6, 6)]
+    assert record("prediction")["codes"].tolist() == [0, 0, 0, 1, 1, 1]
+    run = json.loads((ONE / "run.json").read_text())
+    (result,) = gather({"record": run, "owners": ["path"]}, [record("trials")])
+    assert [cell.mean for cell in result.cells] == [1]
+    assert "gbflow 0.1.0" in page("base.html", record=run, warnings=[])
+
+
+def test_format_1_configs_still_run(classify):
+    for name in ("config.yaml", "model.yaml"):
+        assert classify("--config", ONE / name).labels == ["left"] * 3 + ["right"] * 3
+
+
+@pytest.fixture
+def saved(tmp_path):
+    content = {
+        "a/b": {".": np.arange(5000.0)},
+        "m": sparse.eye_array(3, format="csr"),
+        "t": ["é", None],
+    }
+    store.save(tmp_path / "f.h5", "graph", "mine", content, {"code": "abc"})
+    return tmp_path / "f.h5"
+
+
+def test_a_file_carries_its_content_version_and_provenance(saved):
+    content = store.load(saved, "graph", "mine")
+    assert (content["a/b"]["."][-1], content["m"].nnz, content["t"]) == (4999, 3, ["é", None])
+    with h5py.File(saved) as file:
+        assert file.attrs["format_version"] == 1
+        assert json.loads(file.attrs["provenance"]) == {"code": "abc"}
+
+
+def test_a_flipped_bit_is_noticed_or_harmless(saved):
+    whole, noticed = saved.read_bytes(), 0
+    for position in range(0, len(whole), 97):
+        saved.write_bytes(whole[:position] + bytes([whole[position] ^ 4]) + whole[position + 1 :])
+        try:
+            assert np.array_equal(store.load(saved, "graph", "mine")["a/b"]["."], np.arange(5000))
+        except InputError:
+            noticed += 1
+    assert noticed > 400
+
+
+def test_foreign_and_newer_files_are_refused(saved):
+    for expected in (("spectrum", "mine"), ("graph", "theirs")):
+        with pytest.raises(InputError, match=r"f\.h5.*Delete it"):
+            store.load(saved, *expected)
+    with h5py.File(saved, "a") as file:
+        file.attrs["format_version"] = store.FORMAT_VERSION + 1
+    with pytest.raises(InputError, match="newer gbflow"):
+        store.load(saved, "graph")
+    h5py.File(saved, "w").close()
+    with pytest.raises(InputError, match="not written by gbflow"):
+        store.load(saved, "graph")
