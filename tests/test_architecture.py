@@ -5,10 +5,25 @@ from conftest import ROOT
 import gbflow
 
 PACKAGE = ROOT / "src/gbflow"
-LAYERS = (
-    "errors arrays progress machine solvers graphs kernels priors attributes models theory "
-    "files experiments suite reports cli __main__"
-).split()
+LAYERS = [
+    "errors",
+    "arrays",
+    "progress",
+    "machine",
+    "solvers",
+    "graphs",
+    "kernels",
+    "priors",
+    "attributes",
+    "models",
+    "theory",
+    "files",
+    "experiments",
+    "suite",
+    "reports",
+    "cli",
+    "__main__",
+]
 
 
 def test_imports_run_one_way():

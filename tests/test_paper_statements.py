@@ -30,7 +30,7 @@ def kernel(random):
 
 @pytest.fixture
 def prior(random):
-    return random.permutation(np.where(ALL < random.integers(3, 11), 1, -1))
+    return random.permutation(np.where(random.integers(3, 11) > ALL, 1, -1))
 
 
 @pytest.fixture

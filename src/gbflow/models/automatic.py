@@ -13,10 +13,11 @@ from gbflow.graphs.graph import Graph
 from gbflow.kernels.base import Kernel
 from gbflow.kernels.features import Similarity
 from gbflow.machine import column_budget
+from gbflow.models.balance import balanced, correction_for_chance, correction_for_sizes
 from gbflow.models.evidence import candidates, weigh
 from gbflow.models.ingredients import Ingredient, attribute_kernel, menu_for, prior_ingredients
 from gbflow.models.learned import discriminants, relevance, votes
-from gbflow.models.probabilities import softmax
+from gbflow.models.probabilities import cleanness, softmax
 from gbflow.models.recipe import INGREDIENTS, Auto
 from gbflow.models.rls import System, one_vs_rest
 from gbflow.models.solution import Solution
@@ -80,14 +81,19 @@ class Automatic:
         if first.mass is not None:
             scores, far = self._evened_out(solution, first.mass)
             reached = reached | far
-        # With more labels a class, a large share of the scores is more likely to be real.
-        correction = 0.8 * (classes / len(nodes)) ** 0.6 * self.recipe.balance
+        correction, shrinkage = correction_for_chance(given), self.menu.shrinkage
+        if self.menu.is_table and first.mass is None:
+            correction = correction_for_sizes(given, scores)
+            # The more ragged the predicted classes, the less their covariance can be trusted.
+            ragged = 1 - cleanness(self.graph, balanced(scores, reached, 0.5).argmax(axis=1))
+            shrinkage = min(shrinkage + ragged, 1)
+        correction *= self.recipe.balance
         for _ in track(range(int(self.recipe.rounds)), "Refining"):
-            centred = _balanced(scores, reached, correction)
+            centred = balanced(scores, reached, correction)
             shares = softmax(SHARPNESS * centred / (centred[reached].std() or 1))
             shares[nodes] = given
-            scores = self._refined(solution, first.times, shares)
-        scores = _balanced(scores, reached, correction)
+            scores = self._refined(first, shares, shrinkage)
+        scores = balanced(scores, reached, correction)
         scores[far] *= FAR_CONFIDENCE
         return replace(solution, scores=scores, reached=reached)
 
@@ -95,9 +101,9 @@ class Automatic:
         self, nodes: Array | None = None, given: Array | None = None
     ) -> dict[str, Ingredient]:
         offered, space = dict(self.menu.ingredients), self.menu.space
-        if self.menu.ranks_columns and space is not None:
+        if self.menu.is_table and space is not None:
             weights = 1 if nodes is None or given is None else relevance(space, nodes, given)
-            offered["relevant"] = Ingredient(attribute_kernel(space * weights), 0, 0.5, 0.3)
+            offered["relevant"] = Ingredient(attribute_kernel(space * weights), 0, 0.7, 0.5)
         return _selected(offered | self.priors, self.recipe)
 
     def _first_pass(
@@ -152,23 +158,19 @@ class Automatic:
     def _connected_to(self, nodes: Array) -> Array:
         return np.isin(self.graph.components, self.graph.components[nodes])
 
-    def _refined(self, first: Solution, times: Callable[[Array], Array], shares: Array) -> Array:
+    def _refined(self, first: FirstPass, shares: Array, shrinkage: float) -> Array:
         """Scores from the first kernel plus a similarity kernel on a map learned from `shares`."""
-        assert first.recipe and first.recipe.weights
-        used = first.recipe.weights.keys()
+        solution, nodes = first.solution, first.solution.nodes
+        assert solution.recipe and solution.recipe.weights
+        used = solution.recipe.weights.keys()
         if self.menu.space is None or used.isdisjoint(("attributes", "relevant", "context")):
             learned = Similarity(votes(self.graph, shares), alpha=0.5)
         else:
-            learned = Similarity(discriminants(self.menu.space, shares, self.menu.shrinkage), 0.25)
-        gram = first.system.gram + LEARNED_WEIGHT * learned.gram(self.graph, first.nodes)
-        coefficients = System(gram, first.system.gamma).solve(first.targets)
-        addition = learned.apply(self.graph, first.nodes, LEARNED_WEIGHT * coefficients)
-        return times(coefficients) + addition
-
-
-def _balanced(scores: Array, reached: Array, correction: float) -> Array:
-    offset = correction * scores.mean(axis=0, where=reached[:, None])
-    return np.where(reached[:, None], scores - offset, 0)
+            learned = Similarity(discriminants(self.menu.space, shares, shrinkage), alpha=0.25)
+        gram = solution.system.gram + LEARNED_WEIGHT * learned.gram(self.graph, nodes)
+        coefficients = System(gram, solution.system.gamma).solve(solution.targets)
+        addition = learned.apply(self.graph, nodes, LEARNED_WEIGHT * coefficients)
+        return first.times(coefficients) + addition
 
 
 def _mixed(ingredients: Mapping[str, Ingredient], weights: Mapping[str, float]) -> Kernel:

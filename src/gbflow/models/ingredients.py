@@ -41,7 +41,7 @@ class Menu:
     noises: tuple[float, ...]
     space: Array | None = None  # centred coordinates, in which discriminants are sought
     shrinkage: float = 0.05
-    ranks_columns: bool = False  # whether the labels may pick out columns of `space`
+    is_table: bool = False  # the graph only restates the attributes
     rivals: bool = False  # whether to pick one mixture rather than average them
 
 
@@ -55,12 +55,12 @@ def menu_for(graph: Graph, coordinates: Array | None) -> Menu:
     agreement = 1 if graph.radii is not None else _agreement(graph, space)
     if agreement > SIMILARITY_GRAPH:
         ingredients = {
-            "graph": Ingredient(graph_kernels.for_points(graph, coordinates)),
+            "graph": Ingredient(graph_kernels.for_points(graph, coordinates), chance=0.4),
             "attributes": Ingredient(attributes),
         }
         if graph.radii is not None:
             ingredients["density"] = Ingredient(Similarity(np.log(graph.radii), alpha=0.5), 0, 0.5)
-        return Menu(ingredients, (0.03, 0.1, 0.3), space, ranks_columns=True)
+        return Menu(ingredients, (0.03, 0.1, 0.3), space, is_table=True)
     if not agreement:  # then they cannot both follow the classes
         ingredients = {
             "graph": Ingredient(graph_kernels.alone(graph), 0, 1, 0.7),

@@ -13,8 +13,8 @@ PRIOR_ROWS = 3  # imagined rows of ordinary spread, so that a few labels cannot 
 
 
 def relevance(points: Array, nodes: Array, given: Array) -> Array:
-    """For each column: the share of its variance that the labels explain, times the
-    posterior probability that it differs between the classes at all. `points` is centred.
+    """A weight for each column, from the share of its variance that the labels explain and
+    the posterior probability that it differs between the classes at all. `points` is centred.
     """
     labels, classes = given.shape
     labelled = points[nodes] - points[nodes].mean(axis=0)
@@ -29,7 +29,7 @@ def relevance(points: Array, nodes: Array, given: Array) -> Array:
     ) / 2 * np.log1p(g)
     odds_against = ODDS_AGAINST_A_COLUMN * np.exp(np.minimum(-log_factor, 500))
     weights = between / (total + 1e-12) / (1 + odds_against)
-    return weights / (weights.max() or 1)
+    return np.sqrt(weights / (weights.max() or 1))
 
 
 def discriminants(points: Array, shares: Array, shrinkage: float) -> Array:

@@ -47,11 +47,11 @@ def expected_accuracy(graph: Graph, solution: Solution) -> float:
     testable = np.bincount(given)[given] > 1
     right = (solution.held_out.argmax(axis=1) == given)[testable]
     plenty = labels / (labels + 0.8 * classes)
-    guess = 1 / classes + (1 - 1 / classes) * plenty * _cleanness(graph, solution.codes) ** 1.5
+    guess = 1 / classes + (1 - 1 / classes) * plenty * cleanness(graph, solution.codes) ** 1.5
     return float((right.sum() + GUESS_WEIGHT * guess) / (len(right) + GUESS_WEIGHT))
 
 
-def _cleanness(graph: Graph, codes: Array) -> float:
+def cleanness(graph: Graph, codes: Array) -> float:
     """The share of edge weight within predicted classes, from 0 by chance to 1."""
     adjacency = graph.adjacency
     edges = np.arange(0, adjacency.nnz, 1 + adjacency.nnz // 200_000)

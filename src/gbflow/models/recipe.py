@@ -21,7 +21,7 @@ class Auto:
         "context", and the priors by name. One that is not named is left out.
     noise : γN, which is added to the diagonal of the system.
     rounds : how many times a feature map is learned from the current prediction.
-    balance : how strongly to correct for a class that takes more than its share of the scores.
+    balance : scales the correction for a class that takes more than its share of the scores.
     without : ingredients to leave out of the choice.
     """
 

@@ -34,7 +34,7 @@ CATALOGUE = {
         for n in ("banknote", "seeds", "sonar", "thyroid")
     },
     **{n: Entry("development", "package", f"{n}/*.dat") for n in DEVELOPMENT.split()},
-    # These were first run after the defaults had been fixed.
+    # No default was tuned on these.
     "abalone": Entry("held out", "package", "abalone/abalone.data.txt", label=0),
     "ecoli": Entry("held out", "package", "ecoli/ecoli.data.txt", dropped=(0,)),
     "glass": Entry("held out", "package", "glass/glass.data.txt", dropped=(0,)),

@@ -88,7 +88,7 @@ class Contest:
             )
 
     def ablations(self) -> Iterator[Row]:
-        names = [*self.model.menu.ingredients, *["relevant"] * self.model.menu.ranks_columns]
+        names = [*self.model.menu.ingredients, *["relevant"] * self.model.menu.is_table]
         recipes = {f"without {name}": Auto(without=(name,)) for name in names}
         recipes |= {"without refining": Auto(rounds=0), "without balance": Auto(balance=0)}
         models = {

@@ -1,0 +1,30 @@
+"""Timing, and printing figures beside their targets."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+MISSED: list[str] = []
+
+
+def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
+    """The shortest time, and the result."""
+    best = math.inf
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        best = min(best, time.perf_counter() - start)
+    return best, result
+
+
+def show(what: str, value: float, unit: str = "") -> None:
+    print(f"  {what:<62}{value:>9.3g} {unit}", flush=True)
+
+
+def target(what: str, value: float, at_least: float = -math.inf, at_most: float = math.inf) -> None:
+    met = at_least <= value <= at_most
+    bound = f"at most {at_most:.3g}" if math.isfinite(at_most) else f"at least {at_least:.3g}"
+    show(what, value, f"({bound}: {'met' if met else 'MISSED'})")
+    if not met:
+        MISSED.append(what)

@@ -1,0 +1,54 @@
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from conftest import ROOT, read_rows, snakemake
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    shutil.copytree(ROOT / "data", tmp_path / "data", ignore=shutil.ignore_patterns("downloads"))
+    return tmp_path
+
+
+def test_the_guides_commands(folder):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    script = "".join(blocks(ROOT / "docs/guide.md", "sh"))
+    subprocess.run(["sh", "-ec", script], cwd=folder, env=os.environ | {"PATH": path}, check=True)
+    first, *same = (
+        read_rows(folder / f / "predictions.csv") for f in ("out", "again", "results/iris")
+    )
+    assert same == [first, first]
+    assert re.search(r"gbflow classify .* --out out", PAGES[0].read_text())[0] in script
+
+
+def test_the_python_examples():
+    names = {}
+    exec("".join(blocks(ROOT / "docs/python.md", "python")), names)
+    assert (names["labels"] == names["truth"]).mean() > 0.97
+    assert (names["model"].transduction_ == names["truth"]).mean() > 0.97
+
+
+def test_the_example_config(folder):
+    (folder / "c.yaml").write_text(blocks(ROOT / "docs/configuration.md", "yaml")[0])
+    snakemake(folder, "results/accuracy.csv", "--configfile", folder / "c.yaml")
+    rows = read_rows(folder / "results/accuracy.csv")
+    assert {row["experiment"] for row in rows} == {"wbc", "flowers"}
+    methods = {row["method"] for row in rows if row["experiment"] == "flowers"}
+    assert methods == {"plain[s=1]", "plain[s=2]", "augmented[s=1]", "augmented[s=2]", "default"}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
+        assert (page.parent / link).exists(), link
