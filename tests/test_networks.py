@@ -32,6 +32,7 @@ FORMS = {
     "utf-16": "a b 1\r\nb c 2.5".encode("utf-16"),
     "gzip": gzip.compress(b"a b 1\nb c 2.5\n"),
     "graphml": saved(lambda stream: nx.write_graphml(GRAPH, stream)),
+    "graphml, saved again": "\n".join(nx.generate_graphml(GRAPH)).encode("utf-16"),
     "mtx": saved(mmwrite, sparse.coo_array(WEIGHTS)),
     "npz": saved(sparse.save_npz, sparse.csr_array(np.triu(WEIGHTS))),
     "npy": saved(np.save, WEIGHTS),

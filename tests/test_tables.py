@@ -136,7 +136,7 @@ def test_cells_may_hold_separators_quotes_and_line_ends(tmp_path):
 def test_a_guessed_code_page_is_shown_and_can_be_named(read):
     text = "x,kind\n1,кошка\n2,собака\n4,\n"
     with pytest.warns(GBFlowWarning, match="--encoding"):
-        read(text.encode("cp1251"))
+        assert read(text.encode("cp1251")).classes == ["кошка", "собака"]
     assert read(text.encode("cp1251"), encoding="cp1251").classes == ["кошка", "собака"]
 
 
@@ -169,6 +169,7 @@ def test_an_ambiguity_is_named_and_a_flag_settles_it(read, content, message, rem
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\1", "not text"),
         (gzip.compress(CLEAN.encode())[:40], "cut short"),
         (b"PK\x03\x04 cut off", "cut short"),
+        ("x,kind\n1,été\n2,été\n".encode() + b"3,\xff\n", "line 4: this is not utf-8"),
         (b"PAR1 cut off", "Parquet"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old or encrypted"),
     ],
@@ -221,6 +222,11 @@ def test_useless_columns_are_set_aside_and_no_row_is_dropped(read):
     assert forced.points.shape == (20, 4)
 
 
+def test_a_row_of_totals_is_pointed_out(read):
+    with pytest.warns(GBFlowWarning, match="line 14: 'Total' looks like a summary"):
+        read(CLEAN + "Total,30,30000,,,\n")
+
+
 def test_a_typing_error_among_numbers_is_pointed_out(read):
     with pytest.warns(GBFlowWarning, match="line 3, column 'length': '1.2x'"):
         read(CLEAN.replace("1.25", "1.2x"))
@@ -237,6 +243,7 @@ def test_a_typing_error_among_numbers_is_pointed_out(read):
         ("0.125", ",", 0.125),
         ("(12.5)", ".", -12.5),
         ("−1,5e3", ".", -1500),
+        ("１．５-", ".", -1.5),
         ("45 %", ".", 45),
         ("1.2.3", ".", None),
     ],

@@ -114,10 +114,13 @@ def _weights(path: Path, ends: Array, cells: Array, places: Array, unit: str) ->
 def _from_graphml(path: Path, content: bytes) -> NamedEdges:
     from defusedxml.ElementTree import ParseError, iterparse
 
+    if not re.match(rb"<\?xml[^>]*encoding=.(?!utf)", content, re.IGNORECASE):
+        # An editor may have changed the encoding and left the declaration.
+        content = re.sub(rb"\A\s*<\?xml[^>]*>", b"", as_utf8(path, content))
     nodes, ends, weights = [], [], []
     keys: dict[str, str] = {}  # id to default; networkx writes one for each type of number
     try:
-        for _, element in iterparse(io.BytesIO(content.lstrip())):
+        for _, element in iterparse(io.BytesIO(content)):
             tag = element.tag.rpartition("}")[2]
             if tag == "key" and tidy(element.get("attr.name", "")) == "weight":
                 if element.get("for") != "node":

@@ -35,6 +35,8 @@ def read_network(
         )
     position = {name: row for row, name in enumerate(ids)}
     edges = read_edges(path, content, position, options)
+    if not len(edges.ends):
+        warn(f"{path.name} lists no edges.")
     names, codes = factorize(edges.ends.ravel())
     strangers = [name for name in dict.fromkeys(edges.nodes + names) if name not in position]
     position |= _respelt(path, strangers, position)

@@ -7,6 +7,7 @@ MISSING = frozenset(
     ["", "?", "na", "n/a", "n.a.", "nan", "null", "<null>", "<na>", "none", "missing", "unknown"]
 ) | frozenset(["-", "--", "–", "—", ".", "#n/a", "#div/0!", "#value!", "#null!", "#num!", "#ref!"])
 
+FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
 DECORATION = re.compile(r"[\s'’$€£¥%]")
 EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # a thousand, or one point something
 GROUPED = {
@@ -18,7 +19,9 @@ PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 
 def bare(text: str) -> str | None:
     """The number without currency, spacing or an accountant's brackets; None if it is not one."""
-    text = DECORATION.sub("", text).replace("−", "-")
+    text = DECORATION.sub("", text.translate(FULL_WIDTH)).replace("−", "-")
+    if text[-1:] == "-":
+        text = "-" + text[:-1]
     if text[:1] == "(" and text[-1:] == ")":
         text = "-" + text[1:-1]
     fits = PLAIN.fullmatch(text) or any(form.fullmatch(text) for form in GROUPED.values())

@@ -17,7 +17,8 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "big5", "cp949"]
+ALPHABETS = ["cp1251", "cp1253"]
+CODE_PAGES = ["cp1252", "cp1250", *ALPHABETS, "cp932", "gb18030", "big5", "cp949"]
 ZIP = b"PK\x03\x04"
 
 
@@ -72,7 +73,8 @@ def as_utf8(path: Path, content: bytes, encoding: str | None = None) -> bytes:
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            f"{path}, line {line}: this is not {encoding} text. Name the right one with --encoding."
+            f"{path}, line {line}: this is not {encoding} text. "
+            "Correct the line, or name the right encoding with --encoding."
         ) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
@@ -93,7 +95,11 @@ def _detect(path: Path, content: bytes) -> str:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        return _code_page(path, content)
+        # UTF-8 with a stray byte is refused, naming the line, rather than read as gibberish.
+        text = content.decode("utf-8", "replace")
+        damaged = text.count("\ufffd")
+        if len(text) - len(text.encode("ascii", "ignore")) - damaged < 3 * damaged:
+            return _code_page(path, content)
     return "utf-8"
 
 
@@ -109,7 +115,10 @@ def _code_page(path: Path, content: bytes) -> str:
     if western and "\ufffd" not in content.decode("cp1252", "replace"):
         encoding = "cp1252"
     else:
-        best = from_bytes(sample, cp_isolation=CODE_PAGES).best()
+        # Small Cyrillic and Greek letters sit at the top of their pages; East Asian text does not.
+        high = [byte for byte in sample if byte > 127]
+        alphabetic = not western and sum(byte >= 0xE0 for byte in high) > 0.7 * len(high)
+        best = from_bytes(sample, cp_isolation=ALPHABETS if alphabetic else CODE_PAGES).best()
         encoding = best.encoding if best else "latin-1"
     example = lines[0].decode(encoding, "replace")[:80]
     warn(

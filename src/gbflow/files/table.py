@@ -18,6 +18,7 @@ from gbflow.files.raw import ZIP, as_utf8, read_bytes
 from gbflow.files.workbooks import read_parquet, read_xlsx
 
 TITLE_ROWS = 30
+SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average")
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,11 @@ def read_table(path: Path, options: Mapping[str, Any]) -> Table:
     body = _without_repeats(grid) if header else grid
     if not len(body.cells):
         raise InputError(f"{path} has a header and no rows. Add the data below it.")
+    if tidy(body.cells[-1, 0]).rstrip(":") in SUMMARIES:
+        warn(
+            f"{path.name}, line {body.lines[-1]}: {body.cells[-1, 0]!r} looks like a summary, "
+            "and was read as a row like any other. If it is one, delete it."
+        )
     if "separated" in grid.form:
         _check_widths(path, body, width, header)
     used = np.flatnonzero((body.cells != "").any(axis=0) | (np.array(names) != ""))
