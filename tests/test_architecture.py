@@ -6,22 +6,8 @@ import gbflow
 
 PACKAGE = ROOT / "src/gbflow"
 LAYERS = [
-    "errors",
-    "arrays",
-    "progress",
-    "machine",
-    "solvers",
-    "graphs",
-    "kernels",
-    "priors",
-    "attributes",
-    "models",
-    "theory",
-    "files",
-    "experiments",
-    "suite",
-    "reports",
-    "cli",
+    *("errors", "arrays", "progress", "machine", "solvers", "graphs", "kernels", "priors"),
+    *("attributes", "models", "theory", "files", "experiments", "suite", "reports", "cli"),
     "__main__",
 ]
 

@@ -141,7 +141,8 @@ def test_a_second_run_in_one_folder_is_refused(classify, tmp_path):
 
 def sabotaged(folder, sabotage):
     """Run classify in a new process, after `sabotage`, with settings that change every file."""
-    code = f"import os, resource, signal, sys\nfrom gbflow.cli.main import main\n{sabotage}\nsys.exit(main())"
+    imports = "import os, resource, sys\nfrom gbflow.cli.main import main"
+    code = f"{imports}\n{sabotage}\nsys.exit(main())"
     arguments = ["classify", IRIS, "--label", "species", "--k", "4", "--out", folder]
     return subprocess.run([sys.executable, "-c", code, *arguments], capture_output=True, text=True)
 

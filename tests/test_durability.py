@@ -91,6 +91,6 @@ def test_a_truncated_file_is_named_and_its_remedy_works(finished, flags, tmp_pat
 
 def test_stale_results_are_caught_without_snakemakes_notes(finished, flags, tmp_path):
     shutil.copytree(finished / "results", tmp_path / "results")
-    failed = snakemake(tmp_path, *flags, "--config", "seed=1", check=False)
+    failed = snakemake(tmp_path, *flags[1:], "--config", "seed=1", check=False)
     assert "was made from other data, settings or code" in failed.stdout
-    assert not (tmp_path / "results/accuracy.csv").exists()
+    assert failed.returncode

@@ -22,7 +22,7 @@ def planned(folder, *arguments, **options):
 
 
 def test_the_default_run_gives_the_whole_paper_offline(tmp_path):
-    guard = "import socket\ndef refuse(*_): raise SystemExit('network used')\nsocket.socket.connect = refuse\n"
+    guard = "import socket, sys\nsocket.socket.connect = lambda *_: sys.exit('network used')\n"
     (tmp_path / "sitecustomize.py").write_text(guard)
     snakemake(tmp_path, env=os.environ | {"PYTHONPATH": str(tmp_path)})
     results = tmp_path / "results"

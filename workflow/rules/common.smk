@@ -103,4 +103,4 @@ def all_figures(forms=FORMS):
 def final_results():
     tables = ["results/accuracy.csv"] * bool(PLAN.evaluated)
     predictions = [f"results/{name}/predictions.csv" for name in PLAN.predicted]
-    return ["results/report.html", *tables, *predictions, *all_figures()]
+    return [RECORD, "results/report.html", *tables, *predictions, *all_figures()]

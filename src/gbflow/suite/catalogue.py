@@ -53,7 +53,7 @@ def available(folder: str | None, only: list[str] | None) -> dict[str, list[str]
     """The data sets that can be run, each with the files it needs from `folder`."""
     for name in set(only or ()) - CATALOGUE.keys():
         raise InputError(f"suite_only: there is no data set {name!r}. {suggest(name, CATALOGUE)}")
-    found = {}
+    found: dict[str, list[str]] = {}
     for name in only or CATALOGUE:
         entry = CATALOGUE[name]
         if entry.source != "folder":
