@@ -1,5 +1,7 @@
 """The default model on Fashion-MNIST with five labels a class."""
 
+from collections.abc import Callable
+
 import graphlearning
 import numpy as np
 from scipy import sparse
@@ -23,7 +25,7 @@ def main() -> None:
     def poisson(y: Array, graph: sparse.csr_matrix = weights) -> Array:
         return graphlearning.ssl.poisson(graph).fit_predict(np.flatnonzero(y >= 0), y[y >= 0])
 
-    def measured(name: str, method, draws: int) -> Array:
+    def measured(name: str, method: Callable[[Array], Array], draws: int) -> Array:
         runs = []
         for y in (few_labels(truth, 5, trial) for trial in range(draws)):
             seconds, labels = timed(lambda y=y: method(y))

@@ -58,6 +58,8 @@ def test_an_explicit_kernel_is_the_papers_method(classes):
         ([3, 7] + [-1] * 58, {}, [3, 7]),
         ([3.0, 7.0] + [np.nan] * 58, {}, [3, 7]),
         (["a", "b", -1, np.nan, ""] + [None] * 55, {}, ["a", "b"]),
+        (np.array(["a", "b"] + [-1] * 58), {}, ["a", "b"]),
+        (np.array(["-1", "2"] + [""] * 58), {}, ["-1", "2"]),
         (pd.Series(["a", "b"] + [None] * 58, dtype="category"), {}, ["a", "b"]),
         (pd.Series([3, 7] + [None] * 58, dtype="Int64"), {}, [3, 7]),
         ([-1, 1] + [None] * 58, {}, [-1, 1]),
@@ -100,6 +102,12 @@ def test_noise_decides_nothing_on_a_long_path(kernel, solver):
     assert model.reached_.all() if kernel is None else model.reached_[:20].all()
 
 
+def test_rows_that_are_all_the_same_draw_a_warning_and_low_confidence():
+    with pytest.warns(GBFlowWarning, match="All rows of X are the same"):
+        model = GBFClassifier().fit(np.ones((200, 3)), [0, 1] + [-1] * 198)
+    assert np.allclose(model.label_distributions_[2:], 0.5, atol=0.05)
+
+
 def test_a_tie_is_not_broken_by_rounding():
     model = GBFClassifier(Diffusion(2), 1e-3).fit(None, [0, -1, -1, -1, 1], graph=nx.path_graph(5))
     assert model.transduction_.tolist() == [0, 0, -1, 1, 1]
@@ -134,6 +142,25 @@ def test_frames_sparse_matrices_and_arrays_agree():
     assert np.array_equal(model.transduction_, truth)
     assert np.array_equal(model.predict(frame.assign(colour="new").iloc[:10]), truth[:10])
     assert np.array_equal(model.predict(frame.iloc[[0]]), [0])
+
+
+@pytest.mark.parametrize("kind", [object, str])
+def test_an_array_with_text_is_read_like_a_frame(kind):
+    points, truth, y = blobs()
+    points[5, 0] = np.nan
+    frame = pd.DataFrame(points).assign(colour=np.where(truth, "red", "blue"))
+    rows = frame.to_numpy().astype(kind)
+    model = GBFClassifier().fit(rows, y)
+    expected = GBFClassifier().fit(frame.rename(columns=str), y).label_distributions_
+    assert np.allclose(model.label_distributions_, expected)
+    assert np.array_equal(model.predict(rows.tolist()), truth)
+
+
+@pytest.mark.parametrize("gamma", [-1, "small", np.nan])
+def test_a_bad_gamma_is_named(gamma):
+    points, _, y = blobs()
+    with pytest.raises(InputError, match="gamma must be"):
+        GBFClassifier(gamma=gamma).fit(points, y)
 
 
 def test_a_pipeline_in_a_grid_search_scores_only_known_labels():

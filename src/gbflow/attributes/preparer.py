@@ -1,6 +1,7 @@
 """Preparing a table of numbers and text, with gaps, as coordinates."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -60,6 +61,25 @@ class Preparer:
         gaps = len(values) - int(counts.sum())
         rare = f", the commonest {MOST_CATEGORIES} told apart" * (len(kinds) > MOST_CATEGORIES)
         return f"{len(kinds):,} categories{rare}" + (f"; {gaps:,} missing" if gaps else "")
+
+
+def holds_text(rows: Any) -> bool:
+    """Whether this is a 2-D array, or a list of rows, with text in it."""
+    rows = np.array(rows, dtype=object) if isinstance(rows, list) else rows
+    if not isinstance(rows, np.ndarray) or rows.ndim != 2 or rows.dtype.kind not in "OU":
+        return False
+    return any(isinstance(cell, str) for cell in rows.flat)
+
+
+def as_frame(rows: Any) -> Any:
+    """An array as a DataFrame, with numbers restored where NumPy made them text."""
+    import pandas as pd
+
+    frame = pd.DataFrame(rows.toarray() if sparse.issparse(rows) else rows)
+    for name in frame:
+        with suppress(TypeError, ValueError):
+            frame[name] = pd.to_numeric(frame[name].replace("nan", None))
+    return frame
 
 
 def frame_columns(frame: Any) -> dict[str, Array]:

@@ -10,9 +10,9 @@ from sklearn.metrics import r2_score
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from gbflow.arrays import Array
-from gbflow.attributes.preparer import Preparer, frame_columns
+from gbflow.attributes.preparer import Preparer, as_frame, frame_columns, holds_text
 from gbflow.attributes.scaling import Scaler
-from gbflow.errors import InputError
+from gbflow.errors import InputError, warn
 from gbflow.graphs.graph import Graph, as_graph
 from gbflow.kernels.base import Kernel
 from gbflow.machine import reproducible_blas
@@ -62,6 +62,8 @@ class _GraphEstimator(BaseEstimator):
         if graph is None:
             if coordinates is None:
                 raise InputError("There is nothing to learn from. Pass a graph, or X that varies.")
+            if not np.ptp(coordinates, axis=0).any():
+                warn("All rows of X are the same, so what is predicted for them is a guess.")
             graph = Graph.from_points(coordinates, k=self.n_neighbors)
         self._points = coordinates
         self._radii = None if graph.radii is None or "the graph" in sizes else graph.radii
@@ -73,9 +75,9 @@ class _GraphEstimator(BaseEstimator):
 
     def _coordinates(self, X: Any, fit: bool) -> Array | None:
         is_frame = hasattr(X, "iloc") and X.ndim == 2 and not hasattr(X, "sparse")
-        if isinstance(self._preparer, Preparer) or (fit and is_frame):
+        if isinstance(self._preparer, Preparer) or (fit and (is_frame or holds_text(X))):
             validate_data(self, X, reset=fit, skip_check_array=True)
-            columns = frame_columns(X if is_frame else _as_frame(X))
+            columns = frame_columns(X if is_frame else as_frame(X))
             if fit:
                 self._preparer = Preparer(columns)
             assert isinstance(self._preparer, Preparer)
@@ -221,9 +223,3 @@ class GBFRegressor(RegressorMixin, _GraphEstimator):
         known = ~np.isnan(values)
         weights = None if sample_weight is None else np.asarray(sample_weight)[known]
         return float(r2_score(values[known], self.predict(X)[known], sample_weight=weights))
-
-
-def _as_frame(X: Any) -> Any:
-    import pandas as pd
-
-    return pd.DataFrame(X.toarray() if sparse.issparse(X) else X)

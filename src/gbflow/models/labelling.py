@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.errors import InputError, warn
+from gbflow.errors import InputError, require_number, warn
 from gbflow.graphs.graph import Graph
 from gbflow.kernels.base import Kernel
 from gbflow.kernels.stored import Cached
@@ -33,6 +33,8 @@ def make_learner(
     priors: Mapping[str, Kernel],
 ) -> Learner:
     """Priors are ingredients of the default model, and factors of any other kernel."""
+    if gamma is not None:
+        require_number("gamma", gamma, at_least=0)
     if kernel is None or isinstance(kernel, Auto):
         return Automatic(graph, coordinates, priors, kernel or Auto(), gamma)
     if not isinstance(kernel, Kernel):

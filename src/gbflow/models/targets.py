@@ -49,6 +49,8 @@ def encode(y: Any, unlabeled: Any) -> Labels:
     # Beside blanks, -1 and +1 can only be the paper's two classes.
     if unlabeled == -1 and not known.all() and set(y[known].tolist()) == {-1, 1}:
         unlabeled = None
+    if unlabeled is not None and y.dtype.kind == "U" and not _all_numerals(y[known]):
+        known &= y != str(unlabeled)  # NumPy turned the marker into text, beside text classes
     if unlabeled is not None:
         known[known] = y[known].astype(object) != unlabeled
     values = y[known]
@@ -63,6 +65,10 @@ def encode(y: Any, unlabeled: Any) -> Labels:
         check_classification_targets(values[:20] if values.dtype.kind != "f" else values)
     classes, codes = np.unique(values, return_inverse=True)
     return Labels(len(y), np.flatnonzero(known), codes, classes, unlabeled)
+
+
+def _all_numerals(texts: Array) -> bool:
+    return not np.isnan(pd.to_numeric(np.unique(texts), errors="coerce")).any()
 
 
 def require_two_classes(labels: Labels) -> None:
