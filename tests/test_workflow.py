@@ -18,7 +18,7 @@ from gbflow.experiments.trials import trials
 
 def planned(folder, *arguments, **options):
     text = snakemake(folder, "--dry-run", *arguments, **options).stdout
-    return set(re.findall(r"^(?:local)?rule (\w+):", text, re.MULTILINE)) - {"all", "record"}
+    return set(re.findall(r"^ *(?:local)?rule (\w+):", text, re.MULTILINE)) - {"all", "record"}
 
 
 def test_the_default_run_gives_the_whole_paper_offline(tmp_path):
