@@ -129,6 +129,15 @@ def test_units_do_not_matter(units):
     assert np.array_equal(first.transduction_, second.transduction_)
 
 
+def test_a_category_weighs_the_same_as_text_and_as_indicators():
+    points, _, y = blobs(gap=2)
+    frame = pd.DataFrame(points, columns=list("abc")).assign(kind=list("xxyxz") * 12)
+    first, second = (
+        GBFClassifier().fit(X, y) for X in (frame, pd.get_dummies(frame).to_numpy(float))
+    )
+    assert np.allclose(first.label_distributions_, second.label_distributions_)
+
+
 def test_frames_sparse_matrices_and_arrays_agree():
     points, truth, y = blobs()
     expected = GBFClassifier().fit(points, y).label_distributions_

@@ -13,7 +13,6 @@ from gbflow.attributes.scaling import Scaler
 from gbflow.errors import InputError
 
 MOST_CATEGORIES = 50
-CATEGORY_WEIGHT = 0.5  # two indicators differ, and together count as one column's range
 
 Columns = Mapping[str, Array]  # numbers with NaN for gaps, or text with "" for gaps
 
@@ -30,9 +29,7 @@ class Preparer:
         for position, (name, values) in enumerate(columns.items()):
             reason = None if name in keep else reason_to_skip(name, values, position == 0)
             self.notes[name] = f"set aside: {reason}" if reason else self._use(name, values)
-        widths = [1 if kinds is None else len(kinds) for kinds in self.categories.values()]
-        weights = [1 if kinds is None else CATEGORY_WEIGHT for kinds in self.categories.values()]
-        self.scaler = Scaler(self.matrix(columns), np.repeat(weights, widths)) if widths else None
+        self.scaler = Scaler(self.matrix(columns)) if self.categories else None
 
     def transform(self, columns: Columns) -> Array | None:
         """Coordinates, or None if no column is of use."""

@@ -12,21 +12,18 @@ WIDE_FROM = 101
 COMPONENTS = 64
 COUNTS_DENSITY = 0.1
 TAIL = 0.01
+INDICATOR_WEIGHT = 0.5  # its values all lie at the ends of its range, so it would dominate
 BAND_ENTRIES = 2**22
 # Coordinates are rounded to this grid, so that a change of units gives the very same ones.
 GRID = 2.0**-20
 
 
 class Scaler:
-    """Learns coordinates from one matrix, dense with NaN for gaps or sparse, and applies them.
+    """Learns coordinates from one matrix, dense with NaN for gaps or sparse, and applies them."""
 
-    `weights` multiplies each scaled column.
-    """
-
-    def __init__(self, matrix: Any, weights: Array | float = 1.0) -> None:
+    def __init__(self, matrix: Any) -> None:
         sample = matrix[_sample(matrix.shape[0])]
         wide = matrix.shape[1] >= WIDE_FROM
-        self.weights = weights
         self.counts = wide and _looks_like_counts(sample)
         self.stays_sparse = self.counts or (sparse.issparse(matrix) and matrix.shape[1] > 2000)
         self.projection: Any = None
@@ -63,6 +60,8 @@ class Scaler:
         sample = np.where(np.isnan(sample).all(axis=0), 0, sample)
         quantile = np.nanquantile if np.isnan(sample).any() else np.quantile
         least, low, self.fill, high, most = quantile(sample, [0, TAIL, 0.5, 1 - TAIL, 1], axis=0)
+        between = ((sample > least) & (sample < most)).any(axis=0)
+        self.weights = np.where(between, 1, INDICATOR_WEIGHT)
         flat = high <= low
         self.low = np.where(flat, least, low)
         span = np.where(flat, most, high) - self.low
