@@ -39,11 +39,12 @@ def load(name: str, files: list[str]) -> Problem:
 
 
 def _table(paths: list[Path], entry: Entry) -> Problem:
-    lines = [line.strip() for path in paths for line in path.read_text().splitlines()]
+    lines = [line.strip() for path in paths for line in path.read_text("latin-1").splitlines()]
+    has_header = entry.source == "package" and paths[0].suffix == ".csv"
     rows = [
-        re.split(r"\s*,\s*" if "," in line else r"\s+", line)
-        for line in lines
-        if line[:1] not in "@"
+        re.split(r"\s*,\s*" if "," in line else r";|\s+", line.replace('"', ""))
+        for line in lines[has_header:]
+        if line[:1] not in "@%"
     ]
     frame = pd.DataFrame(rows).replace(["?", "<null>"], np.nan)
     labels = frame.pop(frame.columns[entry.label])
