@@ -30,6 +30,7 @@ def learning_curves(results: Sequence[Result]) -> Figure:
             axes.plot([], [], "x", color="black", label="Published")
         cut = f", best {MOST_CURVES}" if len(shown) < len(result.rows) else ""
         finish(axes, result.experiment["title"] + cut, result.budget_name, result.budgets)
+        axes.legend(fontsize=8.5)
     return figure
 
 
@@ -58,4 +59,3 @@ def finish(axes: Axes, title: str, budget_name: str, budgets: Sequence[int]) -> 
     axes.minorticks_off()
     axes.set(title=title, xlabel=budget_name, ylabel="Mean accuracy")
     axes.grid(axis="y", color="#EEEEEE")
-    axes.legend(fontsize=8.5)

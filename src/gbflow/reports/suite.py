@@ -62,13 +62,16 @@ def suite_curves(rows: Any) -> Figure:
     rows = rows[(rows.condition == "per class") & (rows.measure == "accuracy")]
     methods = list(rows.method.unique())
     panel = rows.group.map(GROUPS).where(~rows.group.isin(["networks", "links"]), rows.dataset)
-    figure, cells = curves.grid(panel.nunique())
+    figure, (*cells, key) = curves.grid(panel.nunique() + 1)
     for axes, (title, part) in zip(cells, rows.groupby(panel.to_numpy(), sort=False), strict=True):
         for method, own in part.groupby("method", sort=False):
             trials = own.groupby(["labels", "trial"]).value.mean().groupby("labels")
             means, errors = trials.mean(), trials.sem().fillna(0).to_numpy()
             curves.curve(axes, methods.index(method), method, means.index, means.to_numpy(), errors)
         curves.finish(axes, title, "Labels per class", sorted(part.labels.unique()))
+    lines = {line.get_label(): line for axes in cells for line in axes.lines}
+    key.legend(handles=list(lines.values()), loc="center")
+    key.set_axis_off()
     return figure
 
 
