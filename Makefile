@@ -3,12 +3,14 @@ VENV := .venv
 PIP := $(VENV)/bin/pip install --quiet --constraint envs/requirements.txt
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 
-.PHONY: run setup test lint test-install test-cluster benchmark accuracy pins
+.PHONY: run setup peers test lint test-install test-cluster benchmark accuracy pins
 
 run: setup  ## the paper's tables and figures
 	snakemake --cores 8
 
 setup: $(VENV)/.installed
+
+peers: $(VENV)/.peers  ## the rival libraries; without them one test is skipped
 
 test: setup
 	pytest --numprocesses 2
@@ -27,10 +29,10 @@ test-cluster: setup  ## needs root and Debian; starts a one-node Slurm on loopba
 	$(PIP) --editable '.[slurm]'
 	pytest -m cluster
 
-benchmark: $(VENV)/.peers  ## speed and memory; needs Debian's dataset-fashion-mnist
+benchmark: peers  ## speed and memory; needs Debian's dataset-fashion-mnist
 	python -m benchmarks $(ONLY)
 
-accuracy: $(VENV)/.peers  ## the accuracy suite; DATA holds uci/, cora/ and citeseer/
+accuracy: peers  ## the accuracy suite; DATA holds uci/, cora/ and citeseer/
 	snakemake benchmark --cores all $(if $(DATA),--config suite_data='$(DATA)')
 
 pins:  ## rewrites the pins from the newest releases
