@@ -1,6 +1,7 @@
 import re
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 from conftest import IRIS, small_experiment, snakemake, write_config
@@ -13,6 +14,16 @@ def test_an_existing_slurm_is_left_alone(tmp_path):
     with pytest.raises(RuntimeError, match="left alone"):
         refuse_existing(config)
     assert config.read_text() == "ClusterName=theirs\n"
+
+
+def cancel_a_running_job():
+    """Its id, or None if no job was running or it finished first."""
+    for job in output_of("squeue", "-h", "-t", "R", "-o", "%i").split()[:1]:
+        output_of("scancel", job)
+        state = partial(output_of, "squeue", "-h", "-t", "CA,CD,F", "-j", job, "-o", "%T")
+        if wait_for(state, "the job to end") == "CANCELLED":
+            return job
+    return None
 
 
 @pytest.mark.cluster
@@ -35,10 +46,7 @@ def test_slurm_gives_the_local_numbers_though_a_job_is_cancelled(tmp_path):
             wait_for(
                 lambda: list(remote.glob("results/work/*/dataset.h5")), "a job to be under way"
             )
-            victim = wait_for(
-                lambda: output_of("squeue", "-h", "-t", "R", "-o", "%i"), "a job"
-            ).split()[0]
-            output_of("scancel", victim)
+            victim = wait_for(cancel_a_running_job, "a job to cancel")
             status = run.wait(1200)
         finally:
             run.kill()
@@ -47,9 +55,8 @@ def test_slurm_gives_the_local_numbers_though_a_job_is_cancelled(tmp_path):
     text = log.read_text()
     assert status == 0, text[-6000:]
     assert re.search(rf"{victim}\b.*CANCELLED", text + jobs)
-    assert (
-        4 < text.count("has been submitted with SLURM jobid") < 14
-    )  # of 29 jobs, thanks to groups
+    submissions = text.count("has been submitted with SLURM jobid")
+    assert 4 < submissions < 14  # of 29 jobs, thanks to groups
     assert len(list(remote.glob("results/work/two_moons/trials-*.h5"))) == 2
     for name in ("accuracy.csv", "trials.csv", "flowers/predictions.csv"):
         assert (remote / "results" / name).read_bytes() == (local / "results" / name).read_bytes()
