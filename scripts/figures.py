@@ -8,6 +8,7 @@ from gbflow.reports.paper_figures import configured_figure
 
 with job(snakemake) as this:
     dataset, graph, spectrum, priors = this.records()
+    data, network = Dataset(**dataset), graph_from(graph, spectrum)
     for name, panels in this.settings.items():
-        figure = configured_figure(panels, Dataset(**dataset), graph_from(graph, spectrum), priors)
+        figure = configured_figure(panels, data, network, priors)
         style.save(figure, [path for path in snakemake.output if Path(path).stem == name])

@@ -14,7 +14,7 @@ from gbflow.errors import InputError, warn
 from gbflow.files import numbers
 from gbflow.files.delimited import read_delimited
 from gbflow.files.grid import TEXT, Grid, tidy
-from gbflow.files.raw import ZIP, as_utf8
+from gbflow.files.raw import PARQUET, ZIP, as_utf8
 from gbflow.files.table import read_grid
 
 SOURCES = ("source", "from", "src", "node1", "node_1", "id1", "id_1", "fromnodeid", "u")
@@ -32,8 +32,8 @@ class NamedEdges:
 def read_edges(
     path: Path, content: bytes, ids: Collection[str], options: Mapping[str, Any]
 ) -> NamedEdges:
-    if content.startswith((ZIP, b"PAR1")):
-        return _from_grid(path, read_grid(path, {}, "source"), ids)
+    if content.startswith((ZIP, PARQUET)):
+        return _from_grid(path, read_grid(path, content, {}, "source"), ids)
     if b"<graphml" in content[:8000].replace(b"\0", b""):
         return _from_graphml(path, content)
 

@@ -19,7 +19,7 @@ BYTE_ORDER_MARKS = (
 )
 ALPHABETS = ["cp1251", "cp1253"]
 CODE_PAGES = ["cp1252", "cp1250", *ALPHABETS, "cp932", "gb18030", "big5", "cp949"]
-ZIP = b"PK\x03\x04"
+GZIP, PARQUET, ZIP = b"\x1f\x8b", b"PAR1", b"PK\x03\x04"
 
 
 def require_file(path: Path) -> None:
@@ -38,7 +38,7 @@ def read_bytes(path: Path) -> bytes:
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    if content.startswith(b"\x1f\x8b"):
+    if content.startswith(GZIP):
         content = _decompressed(path, content)
     if content.startswith(ZIP):
         try:

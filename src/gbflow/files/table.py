@@ -14,7 +14,7 @@ from gbflow.files.dates import is_date
 from gbflow.files.delimited import read_delimited
 from gbflow.files.grid import Grid, tidy
 from gbflow.files.limits import require_within
-from gbflow.files.raw import ZIP, as_utf8, read_bytes
+from gbflow.files.raw import PARQUET, ZIP, as_utf8, read_bytes
 from gbflow.files.workbooks import read_parquet, read_xlsx
 
 TITLE_ROWS = 30
@@ -59,7 +59,7 @@ class Table:
 def read_table(path: Path, options: Mapping[str, Any]) -> Table:
     """`options` is the `data` section of a config."""
     label = str(options.get("label", ""))
-    grid = read_grid(path, options, label)
+    grid = read_grid(path, read_bytes(path), options, label)
     require_within(path, len(grid.cells), "rows")
     if grid.cells.shape[1] > 1:  # in a lone label column, an empty row is an unlabelled node
         grid = grid.without_empty_rows()
@@ -90,11 +90,10 @@ def read_table(path: Path, options: Mapping[str, Any]) -> Table:
     return Table(path, _distinct(names[used[0] : used[-1] + 1]), cells, body.lines, notes)
 
 
-def read_grid(path: Path, options: Mapping[str, Any], label: str) -> Grid:
-    content = read_bytes(path)
+def read_grid(path: Path, content: bytes, options: Mapping[str, Any], label: str) -> Grid:
     if content.startswith(ZIP):
         return read_xlsx(path, content, options.get("sheet"), label)
-    if content.startswith(b"PAR1"):
+    if content.startswith(PARQUET):
         return read_parquet(path, content)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old or encrypted Excel file. Save it as xlsx or CSV.")
