@@ -7,6 +7,7 @@ from pathlib import Path
 
 from gbflow.errors import InputError
 from gbflow.experiments.config import read_config, resolve
+from gbflow.experiments.keys import GRAPH_SHAPES
 from gbflow.experiments.plan import ExperimentPlan
 from gbflow.experiments.schema import RESERVED_NAMES, Config
 
@@ -15,7 +16,6 @@ DATA_FLAGS = (
     *("unlabeled", "exact_classes", "header", "sheet", "separator", "encoding", "decimal"),
     *("dates", "scale"),
 )
-SHAPE_FLAGS = ("k", "radius", "gaussian")
 KERNEL_OF_FLAG = {
     "t": "diffusion",
     "epsilon": "spline",
@@ -47,9 +47,9 @@ def config_from(flags: Namespace) -> Config:
     experiment = experiment | given(["gamma", "next_labels"])
     experiment["data"] = experiment.get("data", {}) | given(DATA_FLAGS)
     graph = experiment.get("graph", {})
-    if given(SHAPE_FLAGS):
-        graph = {key: value for key, value in graph.items() if key not in SHAPE_FLAGS}
-    experiment["graph"] = graph | given([*SHAPE_FLAGS, "laplacian"])
+    if given(GRAPH_SHAPES):
+        graph = {key: value for key, value in graph.items() if key not in GRAPH_SHAPES}
+    experiment["graph"] = graph | given([*GRAPH_SHAPES, "laplacian"])
     options = given(KERNEL_OF_FLAG)
     if kind := flags.kernel or next((KERNEL_OF_FLAG[flag] for flag in options), None):
         experiment["kernel"] = {"type": kind} | ({"t": 10} if kind == "diffusion" else {}) | options

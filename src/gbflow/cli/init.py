@@ -1,7 +1,6 @@
 """`gbflow init`: a commented config for the user's files."""
 
 import json
-import os
 import shlex
 import sys
 from argparse import Namespace
@@ -12,7 +11,7 @@ import numpy as np
 from gbflow.cli.experiment import config_from, plan_for
 from gbflow.errors import InputError
 from gbflow.experiments import loading
-from gbflow.experiments.config import FILE_KEYS
+from gbflow.experiments.config import with_relative_paths
 from gbflow.experiments.dataset import Dataset
 from gbflow.experiments.job import collected_warnings
 from gbflow.files import atomic
@@ -64,11 +63,8 @@ def main(flags: Namespace) -> int:
     counts = np.bincount(data.codes[data.labelled], minlength=1)
     complete = len(data.labelled) == len(data.codes)
     many = counts.min() >= (2 if complete else MANY_PER_CLASS)
-    experiment, folder = plan.experiment, flags.out.resolve().parent
-    entries = {
-        key: os.path.relpath(value, folder) if key in FILE_KEYS else value
-        for key, value in experiment["data"].items()
-    }
+    experiment = plan.experiment
+    entries = with_relative_paths(experiment["data"], flags.out.resolve().parent)
     values = {key: experiment[key] for key in ("graph", "kernel", "gamma", "priors", "next_labels")}
     values |= {"seed": plan.config["seed"], "name": plan.name, "predict": not (complete and many)}
     values["budgets"] = [budget for budget in BUDGETS if not many or budget < counts.min()]

@@ -1,5 +1,6 @@
 """From what the user wrote to a complete config: defaults, paths and sweeps."""
 
+import os
 import re
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
@@ -80,6 +81,14 @@ def _anchor_paths(config: Config, sources: Sequence[Path], here: Path) -> None:
         data = experiment["data"]
         for key in data.keys() & FILE_KEYS:
             data[key] = anchored(data[key], "experiments", name, "data", key)
+
+
+def with_relative_paths(data: Config, folder: Path) -> Config:
+    """A resolved `data` section, as a config file in `folder` would have it."""
+    return {
+        key: os.path.relpath(value, folder) if key in FILE_KEYS else value
+        for key, value in data.items()
+    }
 
 
 def _at(tree: Any, keys: Sequence[str]) -> Any:

@@ -6,6 +6,7 @@ from typing import Any
 
 Record = dict[str, Any]  # what one step hands to the next
 
+GRAPH_SHAPES = ("k", "radius", "gaussian")  # each alone defines a similarity graph
 MEASURED_PRIORS = ("similarity", "circle", "line")  # the other types are partitions
 
 

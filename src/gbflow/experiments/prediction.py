@@ -30,11 +30,10 @@ def prediction(
     solution, shares = None, None
     if len(nodes):
         labelling = label_all(learner, nodes, data.codes[nodes], len(data.classes))
-        solution, shares = labelling.solution, labelling.probabilities
-        record["codes"], record["probabilities"] = labelling.codes.copy(), shares
         # The file keeps a user's labels, even where a given kernel would overrule them.
-        record["codes"][nodes] = data.codes[nodes]
-        shares[nodes] = data.codes[nodes, None] == np.arange(len(data.classes))
+        labelling.keep_given(nodes, data.codes[nodes])
+        solution, shares = labelling.solution, labelling.probabilities
+        record["codes"], record["probabilities"] = labelling.codes, shares
         check = validate(learner, solution)
         record["validation"] = vars(check) | {"interval": check.interval}
         record["model"] = _chosen(method, priors, solution)

@@ -1,6 +1,7 @@
 """Digests of code, inputs and settings, and the record that a run keeps of them."""
 
 import hashlib
+import json
 import platform
 from collections.abc import Iterable
 from contextlib import suppress
@@ -15,7 +16,7 @@ from gbflow.errors import InputError
 from gbflow.experiments.keys import digest
 from gbflow.experiments.layout import PACKAGE, PIPELINE
 from gbflow.files.limits import require_within
-from gbflow.files.raw import require_file
+from gbflow.files.raw import GZIP, PARQUET, require_file
 
 RECORD_VERSION = 1
 PACKAGES = (
@@ -58,7 +59,7 @@ def _inspect(path: Path, _size: int, _modified: int) -> InputFile:
     checksum, lines, size, packed = hashlib.sha256(), 0, 0, False
     with path.open("rb") as stream:
         while chunk := stream.read(2**22):
-            packed = packed or (not size and chunk.startswith((b"\x1f\x8b", b"PK", b"PAR1")))
+            packed = packed or (not size and chunk.startswith((GZIP, b"PK", PARQUET)))
             checksum.update(chunk)
             lines, size = lines + chunk.count(b"\n"), size + len(chunk)
     size *= 4 if packed else 1
@@ -85,3 +86,8 @@ def run_record(config: dict[str, Any], checksums: Iterable[tuple[str, str]]) -> 
         "code": code_digest(with_reports=True),
         "config": config,
     }
+
+
+def record_text(record: dict[str, Any]) -> str:
+    """The content of run.json."""
+    return json.dumps(record, indent=1) + "\n"

@@ -11,7 +11,7 @@ from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
 
 from gbflow.errors import InputError, suggest
-from gbflow.experiments.keys import MEASURED_PRIORS
+from gbflow.experiments.keys import GRAPH_SHAPES, MEASURED_PRIORS
 from gbflow.experiments.layout import PIPELINE
 from gbflow.models.recipe import INGREDIENTS
 
@@ -89,7 +89,7 @@ def _check_experiment(place: str, experiment: Config) -> None:
         _check_keys(f"{place}.data", data, "a built-in data set", ("dataset",), ("scale",))
     elif not {"table", "label"} <= data.keys():
         raise InputError(f"{place}.data needs 'table' and 'label', or else 'dataset'.")
-    shapes = [key for key in ("k", "radius", "gaussian") if key in experiment.get("graph", {})]
+    shapes = [key for key in GRAPH_SHAPES if key in experiment.get("graph", {})]
     if len(shapes) + ("edges" in data) > 1:
         given = " and ".join(shapes + ["edges"] * ("edges" in data))
         raise InputError(f"{place}: {given} each define the graph. Keep one.")

@@ -12,13 +12,11 @@ from gbflow import priors as feature_maps
 from gbflow.arrays import Array
 from gbflow.errors import InputError
 from gbflow.experiments.dataset import Dataset
-from gbflow.experiments.keys import Record
+from gbflow.experiments.keys import GRAPH_SHAPES, Record
 from gbflow.experiments.methods import explicit_kernel
 from gbflow.experiments.records import graph_from, graph_record
 from gbflow.graphs.graph import Graph
 from gbflow.models.graph_kernels import NEIGHBOURS
-
-SHAPES = ("k", "radius", "gaussian")
 
 
 def graph(settings: Record, dataset: Record) -> Record:
@@ -26,7 +24,7 @@ def graph(settings: Record, dataset: Record) -> Record:
     if data.adjacency is not None:
         options = {key: settings[key] for key in ("laplacian", "solver") if key in settings}
         return graph_record(Graph(data.adjacency, **options))
-    if settings.keys().isdisjoint(SHAPES):
+    if settings.keys().isdisjoint(GRAPH_SHAPES):
         settings = settings | {"k": NEIGHBOURS}
     return graph_record(Graph.from_points(data.points, **settings))
 

@@ -24,6 +24,11 @@ class Labelling:
     probabilities: Array
     solution: Solution
 
+    def keep_given(self, nodes: Array, codes: Array) -> None:
+        """Put the given labels back, as certain, wherever the scores overruled them."""
+        self.codes[nodes] = codes
+        self.probabilities[nodes] = codes[:, None] == np.arange(self.probabilities.shape[1])
+
 
 def make_learner(
     graph: Graph,
@@ -48,11 +53,11 @@ def label_all(learner: Learner, nodes: Array, codes: Array, classes: int) -> Lab
     size = learner.graph.n_nodes
     require_memory(5 * 8 * size * classes, f"{classes:,} classes on {size:,} nodes", "Merge some.")
     solution = learner.classify(nodes, codes, classes)
-    labels, shares = solution.codes.copy(), probabilities(learner.graph, solution)
+    labelling = Labelling(solution.codes.copy(), probabilities(learner.graph, solution), solution)
     if solution.recipe:  # the paper's method may overrule a given label; the default never does
-        labels[nodes], shares[nodes] = codes, codes[:, None] == np.arange(classes)
-    warn_of_unreached(int((labels == UNREACHED).sum()), size)
-    return Labelling(labels, shares, solution)
+        labelling.keep_given(nodes, codes)
+    warn_of_unreached(int((labelling.codes == UNREACHED).sum()), size)
+    return labelling
 
 
 def predict_codes(learner: Learner, nodes: Array, codes: Array) -> Array:

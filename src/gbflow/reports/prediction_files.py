@@ -1,7 +1,5 @@
 """The files of one prediction: the labels, the rows to label next, and the page."""
 
-import json
-import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,9 +7,10 @@ from typing import Any
 import numpy as np
 from matplotlib.lines import Line2D
 
-from gbflow.experiments.config import FILE_KEYS
+from gbflow.experiments.config import with_relative_paths
 from gbflow.experiments.dataset import Dataset
 from gbflow.experiments.keys import Record
+from gbflow.experiments.provenance import record_text
 from gbflow.files.spreadsheet import as_text, to_csv
 from gbflow.reports import drawing, style
 from gbflow.reports.pages import page, to_yaml
@@ -57,7 +56,7 @@ def prediction_files(
         folder / "predictions.csv": to_csv(header, _predictions(data, result)),
         folder / "next_labels.csv": to_csv(next_header, _next_labels(data, result)),
         folder / "model.yaml": rerun,
-        folder / "run.json": json.dumps(record, indent=1) + "\n",
+        folder / "run.json": record_text(record),
         folder / "report.html": report,
     }
 
@@ -82,10 +81,7 @@ def _next_labels(data: Dataset, result: Record) -> Iterator[list[Any]]:
 def _rerun_config(folder: Path, name: str, config: Record, model: Record | None) -> str:
     """A config that gives this very model again, with paths that start from `folder`."""
     experiment = config["experiments"][name]
-    data = {
-        key: os.path.relpath(value, folder.resolve()) if key in FILE_KEYS else value
-        for key, value in experiment["data"].items()
-    }
+    data = with_relative_paths(experiment["data"], folder.resolve())
     used: Record = next((m["priors"] for m in experiment["methods"].values() if "kernel" in m), {})
     priors = {
         key: experiment["priors"][key] | {k: v for k, v in used[key].items() if v is not None}
