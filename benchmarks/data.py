@@ -11,7 +11,7 @@ from sklearn.decomposition import PCA
 
 from gbflow import Graph
 from gbflow.arrays import Array
-from gbflow.experiments.draws import draw
+from gbflow.steps.draws import draw
 
 FOLDER = Path(os.environ.get("FASHION_MNIST", "/usr/share/datasets/fashion-mnist"))
 

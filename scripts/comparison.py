@@ -1,4 +1,4 @@
-from gbflow.experiments.job import job
+from gbflow.steps.job import job
 
 with job(snakemake) as this:
     from gbflow.suite.comparison import compare  # inside, to report a missing extra plainly

@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from gbflow.experiments.job import job
-from gbflow.experiments.originals import HOST, SHA256
-from gbflow.files.download import fetch
+from gbflow.config.originals import HOST, SHA256
+from gbflow.steps.job import job
+from gbflow.store.download import fetch
 
 with job(snakemake) as this:
     path = Path(snakemake.output[0])

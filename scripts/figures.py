@@ -1,10 +1,10 @@
 from pathlib import Path
 
-from gbflow.experiments.dataset import Dataset
-from gbflow.experiments.job import job
-from gbflow.experiments.records import graph_from
+from gbflow.datasets.dataset import Dataset
 from gbflow.reports import style
 from gbflow.reports.paper_figures import configured_figure
+from gbflow.steps.job import job
+from gbflow.steps.records import graph_from
 
 with job(snakemake) as this:
     dataset, graph, spectrum, priors = this.records()

@@ -1,5 +1,5 @@
-from gbflow.experiments import steps
-from gbflow.experiments.job import job
+from gbflow.steps import preparation
+from gbflow.steps.job import job
 
 with job(snakemake) as this:
-    this.save(steps.graph(this.settings, *this.records()))
+    this.save(preparation.graph(this.settings, *this.records()))

@@ -1,5 +1,5 @@
-from gbflow.experiments.job import job
-from gbflow.experiments.prediction import prediction
+from gbflow.steps.job import job
+from gbflow.steps.prediction import prediction
 
 with job(snakemake) as this:
     this.save(prediction(this.settings, *this.records()))

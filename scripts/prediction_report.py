@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from gbflow.experiments.job import job
-from gbflow.files import atomic
 from gbflow.reports.prediction_files import prediction_files
+from gbflow.steps.job import job
+from gbflow.store import atomic
 
 with job(snakemake) as this:
     folder = Path(snakemake.output[0]).parent

@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from gbflow.experiments.job import job
-from gbflow.experiments.provenance import record_text
-from gbflow.files import atomic
+from gbflow.config.provenance import record_text
+from gbflow.steps.job import job
+from gbflow.store import atomic
 
 with job(snakemake) as this:
     path = Path(snakemake.output[0])

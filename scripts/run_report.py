@@ -1,9 +1,9 @@
 from pathlib import Path
 
-from gbflow.experiments.job import job
-from gbflow.experiments.summary import gather
-from gbflow.files import atomic
 from gbflow.reports.run_page import run_page
+from gbflow.steps.job import job
+from gbflow.steps.summary import gather
+from gbflow.store import atomic
 
 with job(snakemake) as this:
     results = gather(this.settings, this.records())

@@ -1,7 +1,7 @@
-from gbflow.experiments.job import job
-from gbflow.files import atomic
 from gbflow.reports import style
 from gbflow.reports.suite import measurements, suite_curves, suite_tables
+from gbflow.steps.job import job
+from gbflow.store import atomic
 
 with job(snakemake) as this:
     rows = measurements(this.records())

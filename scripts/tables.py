@@ -1,7 +1,7 @@
-from gbflow.experiments.job import job
-from gbflow.experiments.summary import gather
-from gbflow.files import atomic
 from gbflow.reports import tables
+from gbflow.steps.job import job
+from gbflow.steps.summary import gather
+from gbflow.store import atomic
 
 with job(snakemake) as this:
     results, output = gather(this.settings, this.records()), snakemake.output

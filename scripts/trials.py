@@ -1,5 +1,5 @@
-from gbflow.experiments.job import job
-from gbflow.experiments.trials import trials
+from gbflow.steps.job import job
+from gbflow.steps.trials import trials
 
 with job(snakemake) as this:
     this.save(trials(this.settings, *this.records()))

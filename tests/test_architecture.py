@@ -7,8 +7,9 @@ import gbflow
 PACKAGE = ROOT / "src/gbflow"
 LAYERS = [
     *("errors", "arrays", "progress", "machine", "solvers", "graphs", "kernels", "priors"),
-    *("attributes", "models", "theory", "files", "experiments", "suite", "reports", "cli"),
-    "__main__",
+    *("recipe", "rls", "theory", "columns", "coordinates", "automatic", "advice", "store"),
+    *("predictor", "readers", "estimators", "config", "datasets", "answers", "steps", "suite"),
+    *("reports", "labeller", "cli", "__main__"),
 ]
 
 

@@ -4,8 +4,8 @@ import pytest
 from conftest import IRIS, ROOT, small_experiment, write_config
 
 from gbflow import InputError
-from gbflow.experiments.config import read_config, resolve
-from gbflow.experiments.plan import Plan, fits_in
+from gbflow.config.plan import Plan, fits_in
+from gbflow.config.resolving import read_config, resolve
 
 
 def sections(tree, path=()):

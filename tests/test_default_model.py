@@ -17,11 +17,11 @@ from gbflow import (
     next_labels,
     theory,
 )
-from gbflow.experiments.draws import draw
-from gbflow.models import graph_kernels
-from gbflow.models.active import suggest_labels
-from gbflow.models.explicit import Explicit
-from gbflow.models.rls import System, log_evidence
+from gbflow.advice.active import suggest_labels
+from gbflow.automatic import graph_kernels
+from gbflow.rls.explicit import Explicit
+from gbflow.rls.system import System, log_evidence
+from gbflow.steps.draws import draw
 
 WINE, CULTIVAR = load_wine(return_X_y=True)
 
@@ -89,7 +89,7 @@ def test_a_wide_large_table_takes_its_kernel_from_landmarks():
 
 
 def test_surplus_labels_are_sampled_with_a_warning_and_all_kept(monkeypatch):
-    monkeypatch.setattr("gbflow.models.automatic.MOST_CENTRES", 30)
+    monkeypatch.setattr("gbflow.automatic.model.MOST_CENTRES", 30)
     with pytest.warns(GBFlowWarning, match="a random 30"):
         assert np.array_equal(GBFClassifier().fit(WINE, CULTIVAR).transduction_, CULTIVAR)
 

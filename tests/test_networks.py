@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.io import mmwrite
 
 from gbflow import GBFlowWarning, InputError
-from gbflow.experiments.user_data import load_user_data
+from gbflow.datasets.user_data import load_user_data
 
 NODES = "id,kind\nc,x\na,y\nb,\n"
 WEIGHTS = np.array([[0, 0, 2.5], [0, 0, 1], [2.5, 1, 0]])

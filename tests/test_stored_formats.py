@@ -9,22 +9,22 @@ import pytest
 from scipy import sparse
 
 from gbflow import InputError
-from gbflow.experiments.dataset import Dataset
-from gbflow.experiments.records import graph_from
-from gbflow.experiments.summary import gather
-from gbflow.files import store
+from gbflow.datasets.dataset import Dataset
 from gbflow.reports.pages import page
+from gbflow.steps.records import graph_from
+from gbflow.steps.summary import gather
+from gbflow.store import hdf5
 
 FORMATS = Path(__file__).parent / "formats"
 ONE = FORMATS / "1"
 
 
 def record(name):
-    return store.load(ONE / f"{name}.h5", name)["record"]
+    return hdf5.load(ONE / f"{name}.h5", name)["record"]
 
 
 def test_the_current_format_has_samples():
-    assert (FORMATS / str(store.FORMAT_VERSION) / "graph.h5").exists()
+    assert (FORMATS / str(hdf5.FORMAT_VERSION) / "graph.h5").exists()
 
 
 def test_format_1_opens_whole():
@@ -55,12 +55,12 @@ def saved(tmp_path):
         "m": sparse.eye_array(3, format="csr"),
         "t": ["é", None],
     }
-    store.save(tmp_path / "f.h5", "graph", "mine", content, {"code": "abc"})
+    hdf5.save(tmp_path / "f.h5", "graph", "mine", content, {"code": "abc"})
     return tmp_path / "f.h5"
 
 
 def test_a_file_carries_its_content_version_and_provenance(saved):
-    content = store.load(saved, "graph", "mine")
+    content = hdf5.load(saved, "graph", "mine")
     assert (content["a/b"]["."][-1], content["m"].nnz, content["t"]) == (4999, 3, ["é", None])
     with h5py.File(saved) as file:
         assert file.attrs["format_version"] == 1
@@ -72,7 +72,7 @@ def test_a_flipped_bit_is_noticed_or_harmless(saved):
     for position in range(0, len(whole), 97):
         saved.write_bytes(whole[:position] + bytes([whole[position] ^ 4]) + whole[position + 1 :])
         try:
-            assert np.array_equal(store.load(saved, "graph", "mine")["a/b"]["."], np.arange(5000))
+            assert np.array_equal(hdf5.load(saved, "graph", "mine")["a/b"]["."], np.arange(5000))
         except InputError:
             noticed += 1
     assert noticed > 400
@@ -81,11 +81,11 @@ def test_a_flipped_bit_is_noticed_or_harmless(saved):
 def test_foreign_and_newer_files_are_refused(saved):
     for expected in (("spectrum", "mine"), ("graph", "theirs")):
         with pytest.raises(InputError, match=r"f\.h5.*Delete it"):
-            store.load(saved, *expected)
+            hdf5.load(saved, *expected)
     with h5py.File(saved, "a") as file:
-        file.attrs["format_version"] = store.FORMAT_VERSION + 1
+        file.attrs["format_version"] = hdf5.FORMAT_VERSION + 1
     with pytest.raises(InputError, match="newer gbflow"):
-        store.load(saved, "graph")
+        hdf5.load(saved, "graph")
     h5py.File(saved, "w").close()
     with pytest.raises(InputError, match="not written by gbflow"):
-        store.load(saved, "graph")
+        hdf5.load(saved, "graph")

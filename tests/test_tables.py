@@ -11,8 +11,9 @@ import pytest
 from conftest import write_rows
 
 from gbflow import GBFlowWarning, InputError
-from gbflow.experiments.user_data import load_user_data
-from gbflow.files import limits, numbers
+from gbflow.columns import numbers
+from gbflow.datasets.user_data import load_user_data
+from gbflow.readers import limits
 
 HEADER = ["id", "length", "weight", "colour", "seen", "kind"]
 ROWS = [

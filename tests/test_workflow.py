@@ -9,11 +9,12 @@ import pytest
 from conftest import IRIS, ROOT, read_rows, small_experiment, snakemake, write_config
 
 from gbflow.cli.main import main
-from gbflow.experiments import loading, steps
-from gbflow.experiments.config import resolve
-from gbflow.experiments.draws import draw
-from gbflow.experiments.plan import Plan
-from gbflow.experiments.trials import trials
+from gbflow.config.plan import Plan
+from gbflow.config.resolving import resolve
+from gbflow.datasets import loading
+from gbflow.steps import preparation
+from gbflow.steps.draws import draw
+from gbflow.steps.trials import trials
 
 
 def planned(folder, *arguments, **options):
@@ -70,10 +71,10 @@ def test_the_sparse_path_gives_the_same_paper_tables(name):
     plan, tables = Plan(resolve({"trials": 10}))[name], []
     dataset = loading.dataset(plan.dataset["settings"])
     for solver in ("dense", "sparse"):
-        graph = steps.graph(plan.graph["settings"] | {"solver": solver}, dataset)
-        spectrum = steps.spectrum(plan.spectrum["settings"], graph)
-        priors = steps.priors(plan.priors["settings"], dataset, graph, spectrum)
-        kernels = steps.kernels(plan.kernels["settings"], graph, spectrum, priors)
+        graph = preparation.graph(plan.graph["settings"] | {"solver": solver}, dataset)
+        spectrum = preparation.spectrum(plan.spectrum["settings"], graph)
+        priors = preparation.priors(plan.priors["settings"], dataset, graph, spectrum)
+        kernels = preparation.kernels(plan.kernels["settings"], graph, spectrum, priors)
         assert bool(kernels) == (solver == "dense")
         tables.append(
             trials(plan.shards[0]["settings"], dataset, graph, priors, kernels)["accuracy"]

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from gbflow import priors, theory
     from gbflow.errors import ConvergenceError, GBFlowError, GBFlowWarning, InputError
+    from gbflow.estimators.classifier import GBFClassifier, GBFRegressor
+    from gbflow.estimators.functions import cross_validate, next_labels
     from gbflow.graphs.graph import Graph
     from gbflow.kernels.base import Kernel
     from gbflow.kernels.diffusion import Diffusion
@@ -13,10 +15,8 @@ if TYPE_CHECKING:
     from gbflow.kernels.normalized import Normalized
     from gbflow.kernels.spectral import Polynomial, SpectralFunction
     from gbflow.kernels.spline import Spline
-    from gbflow.models.advice import cross_validate, next_labels
-    from gbflow.models.estimators import GBFClassifier, GBFRegressor
-    from gbflow.models.recipe import Auto
     from gbflow.priors import spectral_cut
+    from gbflow.recipe import Auto
 
 __version__ = "0.1.0"
 
@@ -58,9 +58,9 @@ _HOMES = (
     "kernels.normalized",
     "kernels.features",
     "priors",
-    "models.recipe",
-    "models.estimators",
-    "models.advice",
+    "recipe",
+    "estimators.classifier",
+    "estimators.functions",
 )
 
 

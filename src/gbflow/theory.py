@@ -16,7 +16,7 @@ from gbflow.kernels.base import Kernel, as_nodes
 from gbflow.kernels.features import FeatureGraph
 from gbflow.kernels.spectral import SpectralKernel, eigenvalues
 from gbflow.machine import require_memory
-from gbflow.models.rls import System, require_solvable
+from gbflow.rls.system import System, require_solvable
 
 __all__ = [
     "GBF",

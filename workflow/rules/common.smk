@@ -3,8 +3,8 @@ from functools import partial
 from pathlib import Path
 
 from gbflow.errors import GBFlowError
-from gbflow.experiments.config import resolve
-from gbflow.experiments.plan import PREDICTION_FILES, Plan, fits_in
+from gbflow.config.resolving import resolve
+from gbflow.config.plan import PREDICTION_FILES, Plan, fits_in
 from gbflow.suite.plan import SuitePlan
 
 # There is no `configfile:` directive, as it would merge a user's experiments with the paper's.

@@ -9,14 +9,15 @@ from filelock import FileLock, Timeout
 
 from gbflow.cli.experiment import config_from, plan_for
 from gbflow.cli.terminal import Terminal
+from gbflow.config.keys import Record
+from gbflow.config.plan import PREDICTION_FILES, ExperimentPlan
+from gbflow.datasets import loading
 from gbflow.errors import GBFlowError, InputError
-from gbflow.experiments import loading, steps
-from gbflow.experiments.job import collected_warnings
-from gbflow.experiments.keys import Record
-from gbflow.experiments.plan import PREDICTION_FILES, ExperimentPlan
-from gbflow.experiments.prediction import prediction
-from gbflow.files import atomic
 from gbflow.machine import reproducible_blas
+from gbflow.steps import preparation
+from gbflow.steps.job import collected_warnings
+from gbflow.steps.prediction import prediction
+from gbflow.store import atomic
 
 
 def main(flags: Namespace) -> int:
@@ -46,11 +47,11 @@ def main(flags: Namespace) -> int:
 
 def _predict(plan: ExperimentPlan, dataset: Record, terminal: Terminal) -> Record:
     with terminal.stage("Building the graph"):
-        graph = steps.graph(plan.graph["settings"], dataset)
-        spectrum = steps.spectrum(plan.spectrum["settings"], graph)
-        priors = steps.priors(plan.priors["settings"], dataset, graph, spectrum)
+        graph = preparation.graph(plan.graph["settings"], dataset)
+        spectrum = preparation.spectrum(plan.spectrum["settings"], graph)
+        priors = preparation.priors(plan.priors["settings"], dataset, graph, spectrum)
     with terminal.stage("Fitting"):
-        kernels = steps.kernels(plan.kernels["settings"], graph, spectrum, priors)
+        kernels = preparation.kernels(plan.kernels["settings"], graph, spectrum, priors)
         return prediction(plan.prediction["settings"], dataset, graph, priors, kernels)
 
 

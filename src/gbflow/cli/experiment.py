@@ -5,11 +5,11 @@ from argparse import Namespace
 from collections.abc import Iterable
 from pathlib import Path
 
+from gbflow.config.keys import GRAPH_SHAPES
+from gbflow.config.plan import ExperimentPlan
+from gbflow.config.resolving import read_config, resolve
+from gbflow.config.schema import RESERVED_NAMES, Config
 from gbflow.errors import InputError
-from gbflow.experiments.config import read_config, resolve
-from gbflow.experiments.keys import GRAPH_SHAPES
-from gbflow.experiments.plan import ExperimentPlan
-from gbflow.experiments.schema import RESERVED_NAMES, Config
 
 DATA_FLAGS = (
     *("table", "label", "id", "edges", "features", "ignore", "numeric", "categorical"),

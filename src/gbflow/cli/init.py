@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from gbflow.cli.experiment import config_from, plan_for
+from gbflow.config.resolving import with_relative_paths
+from gbflow.datasets import loading
+from gbflow.datasets.dataset import Dataset
 from gbflow.errors import InputError
-from gbflow.experiments import loading
-from gbflow.experiments.config import with_relative_paths
-from gbflow.experiments.dataset import Dataset
-from gbflow.experiments.job import collected_warnings
-from gbflow.files import atomic
+from gbflow.steps.job import collected_warnings
+from gbflow.store import atomic
 
 BUDGETS = (1, 3, 5, 10)
 MANY_PER_CLASS = 20

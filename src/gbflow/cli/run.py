@@ -7,9 +7,9 @@ from pathlib import Path
 from shutil import which
 from typing import NoReturn
 
+from gbflow.config.layout import PIPELINE
+from gbflow.config.resolving import read_config, resolve
 from gbflow.errors import InputError
-from gbflow.experiments.config import read_config, resolve
-from gbflow.experiments.layout import PIPELINE
 
 
 def main(arguments: list[str]) -> NoReturn:

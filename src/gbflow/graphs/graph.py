@@ -13,6 +13,7 @@ from gbflow.graphs import points as point_graphs
 from gbflow.graphs.adjacency import as_adjacency
 from gbflow.graphs.laplacians import LAPLACIANS, generalized
 from gbflow.graphs.neighbours import nearest_others
+from gbflow.graphs.origin import Origin, fingerprint
 from gbflow.graphs.spectrum import Spectrum, full_spectrum, signed
 from gbflow.machine import require_memory
 
@@ -49,6 +50,7 @@ class Graph:
         self.solver = solver
         self.radii: Array | None = None  # of a k-nearest-neighbour graph
         self.recall: float | None = None  # likewise
+        self.origin: Origin | None = None  # likewise
         self.known_spectrum: Spectrum | None = None
         self._memory: dict[Hashable, Any] = {}
 
@@ -86,6 +88,7 @@ class Graph:
         neighbours = nearest_others(points, k, seed)
         graph = cls(point_graphs.neighbour_adjacency(neighbours), laplacian, solver=solver)
         graph.radii, graph.recall = point_graphs.radii(neighbours), neighbours.recall
+        graph.origin = Origin(fingerprint(points), int(k), seed)
         return graph
 
     @classmethod
@@ -95,6 +98,10 @@ class Graph:
         graph = cls(adjacency, solver=solver)
         graph.kind, graph.laplacian = "generalized", matrix
         return graph
+
+    def built_from(self, points: Array) -> bool:
+        """Whether this is the nearest-neighbour graph of these very points."""
+        return self.origin is not None and self.origin.points == fingerprint(points)
 
     def __repr__(self) -> str:
         return f"Graph({self.n_nodes:,} nodes, {self.n_edges:,} edges, {self.kind} Laplacian)"

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from gbflow.experiments.summary import Result
 from gbflow.reports import style
+from gbflow.steps.summary import Result
 
 MOST_CURVES = 8
 

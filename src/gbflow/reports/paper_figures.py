@@ -4,16 +4,16 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from gbflow.arrays import Array
+from gbflow.config.keys import MEASURED_PRIORS, Record
+from gbflow.datasets.dataset import Dataset
 from gbflow.errors import InputError
-from gbflow.experiments.dataset import Dataset
-from gbflow.experiments.keys import MEASURED_PRIORS, Record
-from gbflow.experiments.methods import Learners
 from gbflow.graphs.graph import Graph
 from gbflow.graphs.layout import layout
 from gbflow.kernels.diffusion import Diffusion
 from gbflow.kernels.features import Binary
 from gbflow.priors import split
 from gbflow.reports import drawing
+from gbflow.steps.methods import Learners
 
 SENSORS = 250
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from matplotlib.lines import Line2D
 
-from gbflow.experiments.config import with_relative_paths
-from gbflow.experiments.dataset import Dataset
-from gbflow.experiments.keys import Record
-from gbflow.experiments.provenance import record_text
-from gbflow.files.spreadsheet import as_text, to_csv
+from gbflow.config.keys import Record
+from gbflow.config.provenance import record_text
+from gbflow.config.resolving import with_relative_paths
+from gbflow.datasets.dataset import Dataset
 from gbflow.reports import drawing, style
 from gbflow.reports.pages import page, to_yaml
+from gbflow.store.spreadsheet import as_text, to_csv
 
 MOST_IN_LEGEND = 20
 

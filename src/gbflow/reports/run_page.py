@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from gbflow.experiments.keys import Record
-from gbflow.experiments.originals import SYNTHETIC
-from gbflow.experiments.summary import Result
+from gbflow.config.keys import Record
+from gbflow.config.originals import SYNTHETIC
 from gbflow.reports.pages import page
+from gbflow.steps.summary import Result
 
 FRESH_DRAW = "This run drew the data afresh, so its graph is not the author's."
 OTHER_COPY = (

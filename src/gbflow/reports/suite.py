@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from gbflow.experiments.keys import Record
+from gbflow.config.keys import Record
 from gbflow.reports import curves
 from gbflow.reports.tables import markdown_table
 

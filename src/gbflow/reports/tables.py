@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from gbflow.experiments.summary import Result
-from gbflow.files.spreadsheet import to_csv
+from gbflow.steps.summary import Result
+from gbflow.store.spreadsheet import to_csv
 
 LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from gbflow.advice.active import suggest_labels
+from gbflow.advice.labelling import label_all, predict_codes
 from gbflow.arrays import Array
-from gbflow.attributes.scaling import Scaler
-from gbflow.experiments.draws import draw
-from gbflow.experiments.keys import Record
+from gbflow.automatic.graph_kernels import NEIGHBOURS
+from gbflow.automatic.model import Automatic
+from gbflow.config.keys import Record
+from gbflow.coordinates.scaling import Scaler
 from gbflow.graphs.graph import Graph
 from gbflow.kernels.features import Partition
-from gbflow.models.active import suggest_labels
-from gbflow.models.automatic import Automatic
-from gbflow.models.graph_kernels import NEIGHBOURS
-from gbflow.models.labelling import label_all, predict_codes
-from gbflow.models.recipe import Auto
+from gbflow.recipe import Auto
+from gbflow.steps.draws import draw
 from gbflow.suite.catalogue import CATALOGUE
 from gbflow.suite.peers import Peers, Scorer
 from gbflow.suite.problems import Problem, load

@@ -2,9 +2,9 @@
 
 from functools import cached_property
 
-from gbflow.experiments.plan import Task, task
-from gbflow.experiments.provenance import inspect
-from gbflow.experiments.schema import Config
+from gbflow.config.plan import Task, task
+from gbflow.config.provenance import inspect
+from gbflow.config.schema import Config
 from gbflow.suite.catalogue import CATALOGUE, available
 
 TRIALS = 20

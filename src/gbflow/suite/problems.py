@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from gbflow.arrays import Array
-from gbflow.experiments.builtin import packaged_tables
+from gbflow.datasets.builtin import packaged_tables
 from gbflow.graphs.adjacency import from_edges
 from gbflow.graphs.graph import Graph
 from gbflow.suite.catalogue import CATALOGUE, Entry

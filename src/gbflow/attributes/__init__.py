@@ -1,1 +1,0 @@
-"""From raw columns to coordinates in which distances mean something."""

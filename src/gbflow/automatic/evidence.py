@@ -1,0 +1,62 @@
+"""Weighing the default model's ingredients by how well they explain the given labels."""
+
+from collections.abc import Mapping, Sequence
+from itertools import product
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.automatic.ingredients import Ingredient
+from gbflow.rls.system import log_evidence
+
+MOST_LABELS = 200  # beyond this the answer no longer changes, but the cost does
+MOST_MIXTURES = 128
+NEGLIGIBLE = 0.02
+
+
+def weigh(
+    ingredients: Mapping[str, Ingredient],
+    grams: Mapping[str, Array],
+    targets: Array,
+    noises: Sequence[float],
+    rivals: bool = False,
+) -> tuple[dict[str, float], float]:
+    """The posterior mean of the weights and of the log noise, rounded so that they print exactly.
+
+    Averaging matters: a handful of labels cannot pick one mixture reliably. Only among
+    `rivals` is the likeliest taken alone.
+    """
+    some = np.sort(np.random.default_rng(0).permutation(len(targets))[:MOST_LABELS])
+    stack = np.array([grams[name][np.ix_(some, some)] for name in ingredients])
+    mixtures, log_priors = candidates(ingredients)
+    outputs = max(targets.shape[1] - 1, 1)
+    evidence = log_priors[:, None] + [
+        log_evidence(np.tensordot(mixture, stack, 1), targets[some], np.array(noises), outputs)
+        for mixture in mixtures
+    ]
+    posterior = np.exp(evidence - evidence.max())
+    if rivals:
+        posterior[np.arange(len(mixtures)) != posterior.sum(axis=1).argmax()] = 0
+    posterior /= posterior.sum()
+    weights = posterior.sum(axis=1) @ mixtures
+    weights[(weights < NEGLIGIBLE) & [item.low == 0 for item in ingredients.values()]] = 0
+    noise = np.exp(posterior.sum(axis=0) @ np.log(np.maximum(noises, 1e-300)))
+    rounded = [round(float(weight), 3) for weight in weights]
+    return dict(zip(ingredients, rounded, strict=True)), float(f"{noise:.3g}")
+
+
+def candidates(ingredients: Mapping[str, Ingredient]) -> tuple[Array, Array]:
+    """Mixtures that sum to 1, one in each row, and their log prior probabilities."""
+    low, high, chance = np.array([(i.low, i.high, i.chance) for i in ingredients.values()]).T
+    if 2 ** len(low) <= MOST_MIXTURES:
+        raised = np.array(list(product([False, True], repeat=len(low))))
+        log_priors = np.log(np.where(raised, chance, 1 - chance)).sum(axis=1)
+    else:
+        raised = np.random.default_rng(0).random((MOST_MIXTURES, len(low))) < chance
+        log_priors = np.zeros(MOST_MIXTURES)
+    mixtures = np.where(raised, high, low)
+    # An ingredient that may be absent (density, a prior) never outweighs all the rest.
+    usable = mixtures.any(axis=1)
+    if low.any():
+        usable &= mixtures[:, low > 0].sum(axis=1) >= mixtures[:, low == 0].max(axis=1, initial=0)
+    return mixtures[usable] / mixtures[usable].sum(axis=1, keepdims=True), log_priors[usable]

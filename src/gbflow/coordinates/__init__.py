@@ -1,0 +1,1 @@
+"""From typed columns to coordinates in which distances mean something."""

@@ -1,0 +1,225 @@
+"""The scikit-learn estimators."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
+
+import numpy as np
+from scipy import sparse
+from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin
+from sklearn.metrics import r2_score
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from gbflow.advice.labelling import label_all, make_learner, warn_of_unreached
+from gbflow.arrays import Array
+from gbflow.automatic.graph_kernels import NEIGHBOURS
+from gbflow.coordinates.preparer import Preparer, as_frame, frame_columns, holds_text
+from gbflow.coordinates.scaling import Scaler
+from gbflow.errors import InputError, warn
+from gbflow.estimators import targets
+from gbflow.estimators.extension import Extension
+from gbflow.graphs.graph import Graph, as_graph
+from gbflow.kernels.base import Kernel
+from gbflow.machine import reproducible_blas
+from gbflow.recipe import Auto
+from gbflow.rls.solution import Learner, Solution
+
+Priors = Mapping[str, Kernel] | Sequence[Kernel] | None
+
+
+class _GraphEstimator(BaseEstimator):
+    """What the classifier and the regressor share: preparing X and the graph."""
+
+    def __init__(
+        self,
+        kernel: Kernel | Auto | None = None,
+        gamma: float | None = None,
+        *,
+        n_neighbors: int = NEIGHBOURS,
+        priors: Priors = None,
+    ) -> None:
+        self.kernel = kernel
+        self.gamma = gamma
+        self.n_neighbors = n_neighbors
+        self.priors = priors
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = tags.input_tags.allow_nan = True
+        return tags
+
+    def _prepare(self, X: Any, graph: Any, size: int | None) -> Learner:
+        """All that needs no labels. `size` is the length of y."""
+        self._preparer: Preparer | Scaler | None = None
+        coordinates = None if X is None else self._coordinates(X, fit=True)
+        graph = None if graph is None else as_graph(graph)
+        sizes = {"y": size, "X": None if coordinates is None else len(coordinates)}
+        sizes = {
+            name: n for name, n in (sizes | {"the graph": graph and graph.n_nodes}).items() if n
+        }
+        if len(set(sizes.values())) > 1:
+            found = ", ".join(f"{name} has {n:,}" for name, n in sizes.items())
+            raise InputError(f"Inconsistent numbers of samples: {found}. Give each one row a node.")
+        if graph is None:
+            if coordinates is None:
+                raise InputError("There is nothing to learn from. Pass a graph, or X that varies.")
+            if not np.ptp(coordinates, axis=0).any():
+                warn("All rows of X are the same, so what is predicted for them is a guess.")
+            graph = Graph.from_points(coordinates, k=self.n_neighbors)
+        self._points = coordinates
+        self._radii = None if graph.radii is None or "the graph" in sizes else graph.radii
+        priors = {} if self.priors is None else self.priors
+        if not isinstance(priors, Mapping):
+            listed = [priors] if isinstance(priors, Kernel) else priors
+            priors = {f"prior_{number}": prior for number, prior in enumerate(listed, 1)}
+        return make_learner(graph, coordinates, self.kernel, self.gamma, priors)
+
+    def _coordinates(self, X: Any, fit: bool) -> Array | None:
+        is_frame = hasattr(X, "iloc") and X.ndim == 2 and not hasattr(X, "sparse")
+        if isinstance(self._preparer, Preparer) or (fit and (is_frame or holds_text(X))):
+            validate_data(self, X, reset=fit, skip_check_array=True)
+            columns = frame_columns(X if is_frame else as_frame(X))
+            if fit:
+                self._preparer = Preparer(columns)
+            assert isinstance(self._preparer, Preparer)
+            return self._preparer.transform(
+                dict(zip(self._preparer.notes, columns.values(), strict=True))
+            )
+        X = validate_data(
+            self,
+            X,
+            reset=fit,
+            accept_sparse="csr",
+            dtype=[np.float64, np.float32, np.uint8],
+            ensure_all_finite="allow-nan",
+            ensure_min_samples=2 if fit else 1,
+        )
+        if sparse.issparse(X):
+            X = sparse.csr_array(X, dtype=float, copy=True)
+            X.data[np.isnan(X.data)] = 0  # in a sparse matrix, a gap is a zero
+        if fit:
+            self._preparer = Scaler(X)
+        assert isinstance(self._preparer, Scaler)
+        return self._preparer.transform(X)
+
+    def _keep(self, learner: Learner, solution: Solution) -> None:
+        self.graph_ = learner.graph
+        self.kernel_ = solution.kernel
+        self.gamma_ = solution.system.gamma
+        self.recipe_ = solution.recipe
+        self._learner, self._solution = learner, solution
+        self._extension = None if self._points is None else Extension(self._points, self._radii)
+
+    def _extend(self, X: Any, values: Array, neutral: float) -> Array:
+        if self._extension is None:
+            raise InputError("The model was fitted without attributes. Read transduction_ instead.")
+        queries = self._coordinates(X, fit=False)
+        assert queries is not None
+        return self._extension(queries, values, neutral)
+
+
+class GBFClassifier(ClassifierMixin, _GraphEstimator):
+    """Label every row or node from a few labels.
+
+    Parameters
+    ----------
+    kernel : Kernel, Auto or None
+        A kernel gives the paper's method exactly. None chooses everything from the data.
+    gamma : float or None
+        γ in (K + γ N I) c = y. None chooses it by marginal likelihood; 0 interpolates.
+    n_neighbors : int
+        For the graph that is built from X when `fit` is given none.
+    priors : list or dict of kernels
+        The default model weighs them; any other kernel is multiplied by them.
+    unlabeled : any
+        The value in y that marks an unlabelled row, as None and NaN always do.
+
+    Attributes
+    ----------
+    classes_ : (classes,)
+    transduction_ : (n,) each row's label; the unlabelled marker or None where unreached
+    label_distributions_ : (n, classes) probabilities
+    reached_ : (n,) whether a label was decided
+    scores_ : (n, classes) the RLS solution, one class against the rest
+    recipe_ : what the default model chose, as an `Auto`; None for a given kernel
+    graph_, kernel_, gamma_ : the graph, and the kernel and γ before any refining round
+    """
+
+    def __init__(
+        self,
+        kernel: Kernel | Auto | None = None,
+        gamma: float | None = None,
+        *,
+        n_neighbors: int = NEIGHBOURS,
+        priors: Priors = None,
+        unlabeled: Any = -1,
+    ) -> None:
+        super().__init__(kernel, gamma, n_neighbors=n_neighbors, priors=priors)
+        self.unlabeled = unlabeled
+
+    def fit(self, X: Any, y: Any, graph: Any = None) -> Self:
+        """X is an array, a sparse matrix, a DataFrame, or None if there is a `graph`."""
+        labels = targets.encode(y, self.unlabeled)
+        if labels.size:
+            targets.require_two_classes(labels)
+        with reproducible_blas():
+            learner = self._prepare(X, graph, labels.size)
+            targets.require_two_classes(labels)
+            labelling = label_all(learner, labels.nodes, labels.codes, len(labels.classes))
+        self._keep(learner, labelling.solution)
+        self._labels = labels
+        self.classes_ = labels.classes
+        self.transduction_ = labels.decode(labelling.codes)
+        self.label_distributions_ = labelling.probabilities
+        self.reached_ = labelling.codes >= 0
+        self.scores_ = labelling.solution.scores
+        return self
+
+    def predict_proba(self, X: Any) -> Array:
+        """Probabilities for new rows, from their nearest fitted rows; uniform far from all."""
+        check_is_fitted(self, "classes_")
+        return self._extend(X, self.label_distributions_, 1 / len(self.classes_))
+
+    def predict(self, X: Any) -> Array:
+        best = self.predict_proba(X).argmax(axis=1)
+        return self.classes_[best]
+
+    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
+        """Accuracy on the rows of X that have a label."""
+        predicted, labels = self.predict(X), targets.encode(y, self._labels.marker)
+        if not len(labels.nodes):
+            raise InputError("None of these rows has a label to score. Use gbflow.cross_validate.")
+        weights = None if sample_weight is None else np.asarray(sample_weight)[labels.nodes]
+        right = predicted[labels.nodes] == labels.classes[labels.codes]
+        return float(np.average(right, weights=weights))
+
+
+class GBFRegressor(RegressorMixin, _GraphEstimator):
+    """Fill in a real value at every row or node from a few; NaN or None marks the others.
+
+    The parameters are `GBFClassifier`'s. `transduction_` holds the RLS solution; where
+    `reached_` is False, it is the mean of the given values (zero for a given kernel).
+    """
+
+    def fit(self, X: Any, y: Any, graph: Any = None) -> Self:
+        with reproducible_blas():
+            learner = self._prepare(X, graph, len(targets.as_vector(y)))
+            values = targets.real_values(y)
+            nodes = np.flatnonzero(~np.isnan(values))
+            solution = learner.regress(nodes, values[nodes, None])
+        self._keep(learner, solution)
+        self._mean = float(values[nodes].mean())
+        self.transduction_ = solution.scores[:, 0]
+        self.reached_ = solution.reached
+        warn_of_unreached(int((~solution.reached).sum()), len(values))
+        return self
+
+    def predict(self, X: Any) -> Array:
+        check_is_fitted(self, "transduction_")
+        return self._extend(X, self.transduction_[:, None], self._mean)[:, 0]
+
+    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
+        """R² on the rows of X that have a value."""
+        values = targets.real_values(y)
+        known = ~np.isnan(values)
+        weights = None if sample_weight is None else np.asarray(sample_weight)[known]
+        return float(r2_score(values[known], self.predict(X)[known], sample_weight=weights))

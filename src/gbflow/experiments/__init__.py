@@ -1,1 +1,0 @@
-"""The steps from a config to results, shared by the workflow and the command line."""

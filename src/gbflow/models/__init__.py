@@ -1,1 +1,0 @@
-"""Regularized least squares, the default model, and the estimators."""

@@ -1,0 +1,132 @@
+"""A file's bytes and its text, whatever compression and encoding it was saved with."""
+
+import codecs
+import gzip
+import io
+import zipfile
+import zlib
+from pathlib import Path
+
+from gbflow.errors import InputError, suggest, warn
+from gbflow.readers.limits import require_within
+
+BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+ALPHABETS = ["cp1251", "cp1253"]
+CODE_PAGES = ["cp1252", "cp1250", *ALPHABETS, "cp932", "gb18030", "big5", "cp949"]
+GZIP, PARQUET, ZIP = b"\x1f\x8b", b"PAR1", b"PK\x03\x04"
+
+
+def require_file(path: Path) -> None:
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file in it.")
+    if not path.exists():
+        siblings = [entry.name for entry in path.parent.glob("*") if entry.suffix == path.suffix]
+        hint = suggest(path.name, siblings) if siblings else "Check the path."
+        raise InputError(f"{path}: there is no such file. {hint}")
+
+
+def read_bytes(path: Path) -> bytes:
+    require_file(path)
+    require_within(path, path.stat().st_size, "bytes")
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    if content.startswith(GZIP):
+        content = _decompressed(path, content)
+    if content.startswith(ZIP):
+        try:
+            members = zipfile.ZipFile(io.BytesIO(content)).infolist()
+        except zipfile.BadZipFile:
+            raise InputError(f"{path} is cut short or damaged. Save or copy it again.") from None
+        require_within(path, sum(member.file_size for member in members), "bytes")
+    if not content or content.isspace():
+        raise InputError(f"{path} is empty. Save the data to it again.")
+    return content
+
+
+def _decompressed(path: Path, content: bytes) -> bytes:
+    try:
+        size = 0
+        with gzip.open(io.BytesIO(content)) as stream:  # measured first, so a bomb takes no memory
+            while chunk := stream.read(2**24):
+                size += len(chunk)
+                require_within(path, size, "bytes")
+        return gzip.decompress(content)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"{path} is a gzip file cut short or damaged. Copy it again.") from None
+
+
+def as_utf8(path: Path, content: bytes, encoding: str | None = None) -> bytes:
+    """The text re-encoded, without a byte-order mark or an end-of-file character."""
+    encoding = encoding or _detect(path, content)
+    try:
+        text = content.decode(encoding)
+    except LookupError:
+        raise InputError(f"Unknown encoding {encoding!r}. Try utf-8, cp1252 or utf-16.") from None
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"{path}, line {line}: this is not {encoding} text. "
+            "Correct the line, or name the right encoding with --encoding."
+        ) from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise _not_text(path)
+    return text.encode()
+
+
+def _detect(path: Path, content: bytes) -> str:
+    for mark, encoding in BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:4096]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 8 and min(even, odd) < len(start) / 50:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if b"\0" in start.rstrip(b"\0"):
+        raise _not_text(path)
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        # UTF-8 with a stray byte is refused, naming the line, rather than read as gibberish.
+        text = content.decode("utf-8", "replace")
+        damaged = text.count("\ufffd")
+        if len(text) - len(text.encode("ascii", "ignore")) - damaged < 3 * damaged:
+            return _code_page(path, content)
+    return "utf-8"
+
+
+def _code_page(path: Path, content: bytes) -> str:
+    """Nothing in a file marks its code page, so the guess is shown with an example."""
+    from charset_normalizer import from_bytes
+
+    lines = [line for line in content.splitlines() if not line.isascii()][:200]
+    sample = b"\n".join(lines)
+    # Western text has an accent here and there; other scripts have long runs of high bytes.
+    runs = sum(min(sample[i : i + 3]) > 127 for i in range(len(sample) - 2))
+    western = runs < 0.1 * sum(byte > 127 for byte in sample)
+    if western and "\ufffd" not in content.decode("cp1252", "replace"):
+        encoding = "cp1252"
+    else:
+        # Small Cyrillic and Greek letters sit at the top of their pages; East Asian text does not.
+        high = [byte for byte in sample if byte > 127]
+        alphabetic = not western and sum(byte >= 0xE0 for byte in high) > 0.7 * len(high)
+        best = from_bytes(sample, cp_isolation=ALPHABETS if alphabetic else CODE_PAGES).best()
+        encoding = best.encoding if best else "latin-1"
+    example = lines[0].decode(encoding, "replace")[:80]
+    warn(
+        f"{path.name} is not UTF-8 and was read as {encoding}, giving {example!r}. "
+        "If that looks wrong, name the encoding with --encoding."
+    )
+    return encoding
+
+
+def _not_text(path: Path) -> InputError:
+    return InputError(f"{path} is not text, xlsx or Parquet. Save it as CSV or xlsx.")

@@ -1,0 +1,1 @@
+"""Writing and fetching files so that none is ever half there."""

@@ -1,0 +1,90 @@
+"""The workflow's HDF5 files: a tree of arrays and plain values, with a checked identity."""
+
+import io
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import h5py
+import numpy as np
+
+from gbflow.errors import InputError
+from gbflow.store import atomic
+
+FORMAT_VERSION = 1
+REMEDY = "Delete it and run again; it will be rebuilt."
+
+
+def save(
+    path: Path, kind: str, identity: str, content: Mapping[str, Any], provenance: Mapping[str, Any]
+) -> None:
+    """`identity` is a digest of everything that the content depends on."""
+    # Built in memory: HDF5 cannot always close a file cleanly on a full disk.
+    buffer = io.BytesIO()
+    with h5py.File(buffer, "w", libver=("v110", "v110")) as file:
+        file.attrs["format_version"] = FORMAT_VERSION
+        labels = {"kind": kind, "identity": identity, "provenance": json.dumps(provenance)}
+        for name, text in labels.items():
+            file.attrs[name] = np.bytes_(text)
+        contents = json.dumps(_put(file, "", dict(content))).encode()
+        _put(file, "/contents.json", np.frombuffer(contents, np.uint8))
+    atomic.write(path, buffer.getbuffer())
+
+
+def load(path: Path, kind: str, identity: str | None = None) -> dict[str, Any]:
+    """The content, provided that the file is whole, ours, and of the expected identity."""
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            version = int(file.attrs["format_version"])
+            if version > FORMAT_VERSION:
+                raise InputError(
+                    f"{path} has format {version}, from a newer gbflow. Upgrade, or delete it."
+                )
+            if file.attrs["kind"].decode() != kind:
+                raise InputError(f"{path} is not a gbflow {kind} file. {REMEDY}")
+            if identity and file.attrs["identity"].decode() != identity:
+                raise InputError(
+                    f"{path} was made from other data, settings or code. {REMEDY} "
+                    "To rebuild everything, pass --forceall."
+                )
+            return dict(_get(file, json.loads(file["contents.json"][()].tobytes())))
+    except InputError:
+        raise
+    except (OSError, KeyError, ValueError, TypeError, AttributeError, RuntimeError):
+        raise InputError(f"{path} is damaged, or was not written by gbflow. {REMEDY}") from None
+
+
+def _put(file: h5py.File, name: str, value: Any) -> dict[str, Any]:
+    """Write the arrays in `value`, and return its description."""
+    if isinstance(value, dict):
+        return {"dict": {k: _put(file, f"{name}/{_safe(k)}", v) for k, v in value.items()}}
+    if hasattr(value, "indptr"):
+        parts = {part: getattr(value, part) for part in ("data", "indices", "indptr")}
+        return {"csr": _put(file, name, parts), "shape": [int(side) for side in value.shape]}
+    if not isinstance(value, np.ndarray):
+        return {"value": value}
+    if value.dtype.kind in "OTU":
+        return {"text": value.tolist()}
+    chunks = (
+        (min(len(value), max(1, 2**18 // value[0].size)), *value.shape[1:]) if value.size else None
+    )
+    file.create_dataset(name, data=value, chunks=chunks, fletcher32=bool(value.size))
+    return {"array": name}
+
+
+def _get(file: h5py.File, entry: dict[str, Any]) -> Any:
+    if "dict" in entry:
+        return {key: _get(file, inner) for key, inner in entry["dict"].items()}
+    if "csr" in entry:
+        from scipy.sparse import csr_array
+
+        return csr_array(tuple(_get(file, entry["csr"]).values()), shape=entry["shape"])
+    if "text" in entry:
+        return np.array(entry["text"], dtype=object)
+    return file[entry["array"]][()] if "array" in entry else entry["value"]
+
+
+def _safe(key: str) -> str:
+    return quote(key, safe="").replace(".", "%2E") or "%"
