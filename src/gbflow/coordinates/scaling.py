@@ -7,6 +7,7 @@ from scipy import sparse
 
 from gbflow.arrays import Array
 
+ROUNDING = 1e-12  # a shorter row is zero but for rounding, and has no direction
 SAMPLE_ROWS = 20_000
 WIDE_FROM = 101
 COMPONENTS = 64
@@ -87,8 +88,12 @@ class Scaler:
         return scaled * self.weights
 
 
-def unit_rows(points: Array) -> Array:
-    return points / np.maximum(np.linalg.norm(points, axis=1, keepdims=True), 1e-12)
+def unit_rows(points: Any) -> Any:
+    """Each row at length 1, dense or sparse. A row of zeros stays one."""
+    if sparse.issparse(points):
+        lengths = np.sqrt(points.power(2).sum(axis=1))
+        return sparse.diags_array(1 / np.where(lengths > 0, lengths, 1)) @ points
+    return points / np.maximum(np.linalg.norm(points, axis=1, keepdims=True), ROUNDING)
 
 
 def unit_spread(points: Array) -> Array:

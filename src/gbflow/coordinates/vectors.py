@@ -1,0 +1,107 @@
+"""A matrix of numbers: measurements, word counts, components or an embedding."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from gbflow.arrays import Array
+from gbflow.columns.column import Column, Kind
+from gbflow.coordinates.numbers import Filled, Ranges
+from gbflow.coordinates.part import Chain, OnGrid, Part, Step, band_rows_for, dense, sample_of
+from gbflow.coordinates.projection import are_principal_components, is_wide, narrowed
+from gbflow.coordinates.scaling import unit_rows
+from gbflow.errors import InputError
+from gbflow.machine import require_memory
+
+WORDS_DENSITY = 0.1  # a wide matrix with fewer of its cells filled, none negative, counts words
+MOST_DENSE_COLUMNS = 2000  # a wider sparse matrix is never made dense
+
+
+@dataclass(frozen=True)
+class Matrix(Step):
+    """Takes the one column, which must be as wide as it was."""
+
+    name: str
+    width: int
+
+    def __call__(self, rows: list[Any]) -> Any:
+        (matrix,) = rows
+        if matrix.shape[1:] != (self.width,):
+            raise InputError(
+                f"{self.name!r} had {self.width:,} numbers a row in the fit, but now has "
+                f"{int(np.prod(matrix.shape[1:])):,}. Make it in the same way as before."
+            )
+        return matrix
+
+
+@dataclass(frozen=True, eq=False)
+class SparseWeights(Step):
+    factors: Array
+
+    def __call__(self, rows: Any) -> Any:
+        return sparse.csr_array(rows, dtype=float) @ sparse.diags_array(self.factors)
+
+
+@dataclass(frozen=True)
+class UnitRows(Step):
+    def __call__(self, rows: Any) -> Any:
+        return unit_rows(rows)
+
+
+def fit(column: Column, metric: str | None, scaled: bool) -> Part:
+    start = start_of(column)
+    if not scaled:
+        require_memory(
+            8 * int(np.prod(column.values.shape)), f"{column.name} unscaled", "Use scale: auto."
+        )
+    chain, kind = geometry(start, metric) if scaled else (unscaled(start), Kind.NUMBER)
+    return chain.part([column], kind, band_rows_for(start.rows))
+
+
+def start_of(column: Column) -> Chain:
+    return Chain(sample_of([column])).then(Matrix(column.name, int(column.values.shape[1])))
+
+
+def unscaled(chain: Chain) -> Chain:
+    return chain.then(Filled.fit(chain.rows), "used as given")
+
+
+def geometry(chain: Chain, metric: str | None) -> tuple[Chain, Kind]:
+    """The steps that suit this matrix, and the kind of coordinates that they give."""
+    sample = chain.rows
+    if _counts_words(sample):
+        return _as_words(chain).then(OnGrid()), Kind.TEXT
+    if sparse.issparse(sample) and sample.shape[1] > MOST_DENSE_COLUMNS:
+        largest = abs(sample).max(axis=0).toarray().ravel()
+        step = SparseWeights(1 / np.where(largest > 0, largest, 1))
+        chain = chain.then(step, "divided by each column's largest value")
+        return narrowed(chain).then(OnGrid()), Kind.VECTOR
+    components = are_principal_components(dense(sample))
+    kind = Kind.VECTOR if components or is_wide(sample) else Kind.NUMBER
+    return narrowed(in_ranges(chain, components)).then(OnGrid()), kind
+
+
+def in_ranges(chain: Chain, components: bool = False) -> Chain:
+    phrase = "scaled to each column's range"
+    if components:
+        phrase = "kept in proportion, as they are principal components"
+    sample = dense(chain.rows)
+    return chain.then(Filled.fit(sample)).then(Ranges.fit(sample, components), phrase)
+
+
+def rarity(counts: Any) -> Array:
+    """The inverse document frequency of each column."""
+    return np.log((1 + counts.shape[0]) / (1 + (counts > 0).sum(axis=0))) + 1
+
+
+def _counts_words(sample: Any) -> bool:
+    filled = (sample != 0).sum() / np.prod(sample.shape, dtype=float)
+    return bool(is_wide(sample) and sample.min() >= 0 and 0 < filled < WORDS_DENSITY)
+
+
+def _as_words(chain: Chain) -> Chain:
+    weights = SparseWeights(rarity(sparse.csr_array(chain.rows)))
+    chain = chain.then(weights, "weighted as counts (TF-IDF)").then(UnitRows())
+    return narrowed(chain).then(UnitRows())
