@@ -1,31 +1,114 @@
 import ast
+import re
+from importlib.util import resolve_name
 
+import pytest
 from conftest import ROOT
 
 import gbflow
 
 PACKAGE = ROOT / "src/gbflow"
+# A layer may import those before it. The package's own __init__ gathers the public names.
 LAYERS = [
     *("errors", "arrays", "progress", "machine", "solvers", "graphs", "kernels", "priors"),
     *("recipe", "rls", "theory", "columns", "coordinates", "automatic", "advice", "store"),
     *("predictor", "readers", "estimators", "config", "datasets", "answers", "steps", "suite"),
-    *("reports", "labeller", "cli", "__main__"),
+    *("reports", "labeller", "cli", "__main__", "__init__"),
 ]
+NAMES_A_MODULE = re.compile(rf"gbflow\.({'|'.join(LAYERS)})([.:]\w+)*")
+CORE = LAYERS[: LAYERS.index("store")]
+NOT_FOR_THE_CORE = {"flask", "h5py", "jinja2", "matplotlib", "snakemake"}
+
+
+def imported(source, package):
+    """The dotted name of all that `source` imports, in any form. An unknown part is `?`."""
+    nodes = list(ast.walk(ast.parse(source)))
+    importers = {"import_module", "__import__"}
+    importers |= {n.asname for n in nodes if isinstance(n, ast.alias) and n.name in importers}
+    for node in nodes:
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Call) and ast.unparse(node.func).split(".")[-1] in importers:
+            given = dict(zip(("name", "package"), node.args, strict=False))
+            given |= {keyword.arg: keyword.value for keyword in node.keywords}
+            anchor = spelt(given.get("package"))
+            yield resolve_name(spelt(given["name"]), package if anchor == "?" else anchor)
+        elif isinstance(node, ast.Constant) and NAMES_A_MODULE.fullmatch(str(node.value)):
+            yield node.value.replace(":", ".")  # as in a table of entries that load on first use
+
+
+def spelt(node):
+    if isinstance(node, ast.JoinedStr):
+        return "".join(map(spelt, node.values))
+    if isinstance(node, ast.BinOp):
+        return spelt(node.left) + spelt(node.right)
+    return node.value if isinstance(node, ast.Constant) else "?"
+
+
+def breaches(source, path):
+    """What the module at `path`, from the package's folder, imports and may not."""
+    *folders, _ = parts = path.removesuffix(".py").split("/")
+    allowed = {*LAYERS[: LAYERS.index(parts[0]) + 1], "__version__"}
+    found = set()
+    for name in imported(source, ".".join(["gbflow", *folders])):
+        top, layer, *_ = [*name.split("."), "__init__"]
+        if (
+            top == "gbflow"
+            and (layer if layer in {*LAYERS, *allowed} else "__init__") not in allowed
+        ):
+            found.add(name)
+        if top in NOT_FOR_THE_CORE and parts[0] in CORE:
+            found.add(name)
+    return found
 
 
 def test_imports_run_one_way():
-    for path in PACKAGE.rglob("*.py"):
-        own = path.relative_to(PACKAGE).with_suffix("").parts[0]
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if (
-                own != "__init__"
-                and isinstance(node, ast.ImportFrom)
-                and node.module.startswith("gbflow.")
-            ):
-                assert LAYERS.index(node.module.split(".")[1]) <= LAYERS.index(own), (
-                    path,
-                    node.module,
-                )
+    paths = [path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("*.py")]
+    found = {path: breaches((PACKAGE / path).read_text(encoding="utf-8"), path) for path in paths}
+    assert len(found) > len(LAYERS)
+    assert {path: names for path, names in found.items() if names} == {}
+
+
+@pytest.mark.parametrize(
+    "planted",
+    [
+        "import gbflow.cli.main",
+        "import numpy, gbflow.cli as command",
+        "import gbflow",
+        "from gbflow import cli",
+        "from gbflow import GBFClassifier",
+        "from gbflow import *",
+        "from gbflow.cli.main import main",
+        "from .. import cli",
+        "from ..cli.main import main",
+        "def late():\n    from gbflow.cli import main",
+        "if TYPE_CHECKING:\n    from gbflow.cli import main",
+        "import_module('gbflow.cli.main')",
+        "importlib.import_module(name='gbflow.cli')",
+        "import_module('..cli', __package__)",
+        "import_module('.cli', package='gbflow')",
+        "import_module(f'gbflow.cli.{name}')",
+        "import_module(f'gbflow.{name}')",
+        "import_module('gbflow.' + name)",
+        "from importlib import import_module as load\nload('..cli', __package__)",
+        "__import__('gbflow.cli')",
+        "ENTRIES = {'main': 'gbflow.cli.main:main'}",
+        "from matplotlib import pyplot",
+    ],
+)
+def test_the_rule_sees_every_form_of_import(planted):
+    assert breaches(planted, "solvers/eigen.py")
+
+
+def test_the_rule_allows_imports_from_below():
+    source = (
+        "from gbflow import __version__, errors\nfrom . import operator\n"
+        "from ..arrays import Array\nimport_module(f'gbflow.solvers.{name}')\nhint = 'gbflow.yaml'"
+    )
+    assert not breaches(source, "solvers/eigen.py")
 
 
 def test_every_public_name_loads_and_is_documented():
