@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from gbflow.errors import InputError, require_number
 
 INGREDIENTS = ("graph", "attributes", "relevant", "density", "context")
+REVISION = 1  # of the default model: it rises when a stored recipe may give other labels
 
 
 @dataclass(frozen=True)

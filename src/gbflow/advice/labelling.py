@@ -1,13 +1,16 @@
 """From a graph, a kernel and some labels to a label for every node."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from gbflow.advice.assessment import Assessment, assess_solution
 from gbflow.advice.probabilities import probabilities
 from gbflow.arrays import Array
 from gbflow.automatic.model import Automatic
+from gbflow.coordinates.blocks import Block
 from gbflow.errors import InputError, require_number, warn
 from gbflow.graphs.graph import Graph
 from gbflow.kernels.base import Kernel
@@ -17,12 +20,38 @@ from gbflow.recipe import Auto
 from gbflow.rls.explicit import Explicit
 from gbflow.rls.solution import UNREACHED, Learner, Solution
 
+UNSURE_BELOW = 0.6
+UNFAMILIAR_BELOW = 0.5
+
 
 @dataclass(frozen=True, eq=False)
 class Labelling:
     codes: Array
     probabilities: Array
     solution: Solution
+    learner: Learner
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        return assess_solution(self.learner, self.solution)
+
+    @cached_property
+    def shares(self) -> Array:
+        """Each class's estimated share of the rows."""
+        return self.probabilities.mean(axis=0)
+
+    @cached_property
+    def familiarity(self) -> Array:
+        """How like the labelled rows each row is, from 0 to 1."""
+        return self.solution.reached.astype(float)
+
+    @cached_property
+    def review(self) -> Array:
+        """Why each row is worth a second look: "unfamiliar", "unsure", or "" for no reason."""
+        unsure = self.probabilities.max(axis=1) < UNSURE_BELOW
+        reasons = np.where(self.familiarity < UNFAMILIAR_BELOW, 2, unsure)
+        reasons[self.solution.nodes] = 0
+        return np.array(["", "unsure", "unfamiliar"], dtype=object)[reasons]
 
     def keep_given(self, nodes: Array, codes: Array) -> None:
         """Put the given labels back, as certain, wherever the scores overruled them."""
@@ -36,12 +65,15 @@ def make_learner(
     kernel: Kernel | Auto | None,
     gamma: float | None,
     priors: Mapping[str, Kernel],
+    *,
+    blocks: Sequence[Block] = (),
+    class_shares: Mapping[int, float] | None = None,
 ) -> Learner:
     """Priors are ingredients of the default model, and factors of any other kernel."""
     if gamma is not None:
         require_number("gamma", gamma, at_least=0)
     if kernel is None or isinstance(kernel, Auto):
-        return Automatic(graph, coordinates, priors, kernel or Auto(), gamma)
+        return Automatic(graph, coordinates, priors, kernel or Auto(), gamma, blocks, class_shares)
     if not isinstance(kernel, Kernel):
         raise InputError(f"kernel must be one such as Diffusion(t=10), or None, not {kernel!r}.")
     for prior in priors.values():
@@ -53,7 +85,9 @@ def label_all(learner: Learner, nodes: Array, codes: Array, classes: int) -> Lab
     size = learner.graph.n_nodes
     require_memory(5 * 8 * size * classes, f"{classes:,} classes on {size:,} nodes", "Merge some.")
     solution = learner.classify(nodes, codes, classes)
-    labelling = Labelling(solution.codes.copy(), probabilities(learner.graph, solution), solution)
+    labelling = Labelling(
+        solution.codes.copy(), probabilities(learner.graph, solution), solution, learner
+    )
     if solution.recipe:  # the paper's method may overrule a given label; the default never does
         labelling.keep_given(nodes, codes)
     warn_of_unreached(int((labelling.codes == UNREACHED).sum()), size)

@@ -60,6 +60,20 @@ def validate(learner: Learner, solution: Solution, folds: int | None = None) -> 
     )
 
 
+@dataclass(frozen=True, eq=False)
+class Suspects:
+    """Given labels that are probably wrong, and the class that each should have."""
+
+    nodes: Array
+    suggested: Array
+
+
+def suspect_labels(learner: Learner, solution: Solution) -> Suspects:
+    check = validate(learner, solution)
+    flagged = np.isin(check.nodes, check.contradicted)
+    return Suspects(check.nodes[flagged], check.predicted[flagged])
+
+
 def _refitted(learner: Learner, nodes: Array, given: Array, folds: int) -> Array:
     fold_of = np.argsort(np.argsort(given, kind="stable")) % folds  # spreads each class evenly
     predicted = np.empty_like(given)

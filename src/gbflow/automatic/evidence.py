@@ -1,12 +1,13 @@
 """Weighing the default model's ingredients by how well they explain the given labels."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import astuple
 from itertools import product
 
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.automatic.ingredients import Ingredient
+from gbflow.automatic.menu import Offer
 from gbflow.rls.system import log_evidence
 
 MOST_LABELS = 200  # beyond this the answer no longer changes, but the cost does
@@ -15,7 +16,7 @@ NEGLIGIBLE = 0.02
 
 
 def weigh(
-    ingredients: Mapping[str, Ingredient],
+    ingredients: Mapping[str, Offer],
     grams: Mapping[str, Array],
     targets: Array,
     noises: Sequence[float],
@@ -39,15 +40,15 @@ def weigh(
         posterior[np.arange(len(mixtures)) != posterior.sum(axis=1).argmax()] = 0
     posterior /= posterior.sum()
     weights = posterior.sum(axis=1) @ mixtures
-    weights[(weights < NEGLIGIBLE) & [item.low == 0 for item in ingredients.values()]] = 0
+    weights[(weights < NEGLIGIBLE) & [item.weight.low == 0 for item in ingredients.values()]] = 0
     noise = np.exp(posterior.sum(axis=0) @ np.log(np.maximum(noises, 1e-300)))
     rounded = [round(float(weight), 3) for weight in weights]
     return dict(zip(ingredients, rounded, strict=True)), float(f"{noise:.3g}")
 
 
-def candidates(ingredients: Mapping[str, Ingredient]) -> tuple[Array, Array]:
+def candidates(ingredients: Mapping[str, Offer]) -> tuple[Array, Array]:
     """Mixtures that sum to 1, one in each row, and their log prior probabilities."""
-    low, high, chance = np.array([(i.low, i.high, i.chance) for i in ingredients.values()]).T
+    low, high, chance = np.array([astuple(offer.weight) for offer in ingredients.values()]).T
     if 2 ** len(low) <= MOST_MIXTURES:
         raised = np.array(list(product([False, True], repeat=len(low))))
         log_priors = np.log(np.where(raised, chance, 1 - chance)).sum(axis=1)

@@ -1,6 +1,6 @@
 """The default model: weigh the ingredients, solve, then learn feature maps from the result."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -10,21 +10,30 @@ import numpy as np
 from gbflow.arrays import Array
 from gbflow.automatic.balance import balanced, correction_for_chance, correction_for_sizes
 from gbflow.automatic.evidence import candidates, weigh
-from gbflow.automatic.ingredients import Ingredient, attribute_kernel, menu_for, prior_ingredients
-from gbflow.automatic.learned import discriminants, relevance, votes
+from gbflow.automatic.ingredients import Setting
+from gbflow.automatic.learned import discriminants, votes
 from gbflow.automatic.measures import cleanness, softmax
-from gbflow.errors import InputError, suggest, warn
+from gbflow.automatic.menu import Menu, Offer, mixed
+from gbflow.automatic.scene import Given, Scene
+from gbflow.coordinates.blocks import Block
+from gbflow.errors import warn
 from gbflow.graphs.graph import Graph
 from gbflow.kernels.base import Kernel
 from gbflow.kernels.features import Similarity
 from gbflow.machine import column_budget
 from gbflow.progress import track
-from gbflow.recipe import INGREDIENTS, Auto
+from gbflow.recipe import Auto
 from gbflow.rls.solution import Solution
 from gbflow.rls.system import System, one_vs_rest
 
 MOST_CENTRES = 5_000
 REGRESSION_NOISES = (0.001, 0.01, 0.1, 1.0)
+NOISES = {
+    Setting.TABLE: (0.03, 0.1, 0.3),
+    Setting.ALIKE: (0.3, 1.0),
+    Setting.UNRELATED: (0.03, 0.1, 0.3, 1.0),
+    Setting.LINKS: (0.3, 1.0),
+}
 LEARNED_WEIGHT = 0.5
 SHARPNESS = 5.0  # of the shares that a feature map is learned from
 FAR_CONFIDENCE = 0.25
@@ -46,19 +55,23 @@ class Automatic:
         priors: Mapping[str, Kernel],
         recipe: Auto,
         gamma: float | None = None,
+        blocks: Sequence[Block] = (),
+        class_shares: Mapping[int, float] | None = None,
     ) -> None:
         if graph.kind != "normalized":  # the ingredients' scales assume a spectrum in [0, 2]
             given, graph = graph, Graph(graph.adjacency, solver=graph.solver)
             graph.radii, graph.origin = given.radii, given.origin
         self.graph, self.recipe, self.gamma = graph, recipe, gamma
-        self.menu = menu_for(graph, coordinates)
-        self.priors = prior_ingredients(graph, priors)
+        self.class_shares = class_shares or {}
+        points = np.empty((graph.n_nodes, 0)) if coordinates is None else coordinates
+        self.scene = Scene(graph, points, blocks)
+        self.menu = Menu(self.scene, priors)
 
     def unlabelled_kernel(self) -> Kernel:
-        ingredients = self._ingredients()
+        ingredients = self.menu.offers(self.recipe)
         mixtures, log_priors = candidates(ingredients)
         average = np.average(mixtures, axis=0, weights=np.exp(log_priors))
-        return _mixed(
+        return mixed(
             ingredients, self.recipe.weights or dict(zip(ingredients, average, strict=True))
         )
 
@@ -66,23 +79,30 @@ class Automatic:
         nodes, values = _centres(nodes, values, np.zeros(len(nodes), dtype=int))
         centre, spread = values.mean(axis=0), values.std(axis=0) + 1e-300
         targets = (values - centre) / spread
-        solution = self._first_pass(self._ingredients(), nodes, targets, REGRESSION_NOISES).solution
+        solution = self._first_pass(
+            self.menu.offers(self.recipe), nodes, targets, REGRESSION_NOISES
+        ).solution
         reached = solution.reached | self._connected_to(nodes)
         return replace(solution, scores=solution.scores * spread + centre, reached=reached)
 
     def classify(self, nodes: Array, codes: Array, classes: int) -> Solution:
         nodes, codes = _centres(nodes, codes, codes)
         given = (one_vs_rest(codes, classes) + 1) / 2
-        ingredients = self._ingredients(nodes, given)
-        first = self._first_pass(ingredients, nodes, given - 1 / classes, self.menu.noises)
+        ingredients = self.menu.offers(self.recipe, Given(nodes, given))
+        first = self._first_pass(
+            ingredients, nodes, given - 1 / classes, NOISES[self.scene.setting]
+        )
         solution = first.solution
         scores, reached = solution.scores, solution.reached
         far = np.zeros(len(scores), dtype=bool)
         if first.mass is not None:
             scores, far = self._evened_out(solution, first.mass)
             reached = reached | far
-        correction, shrinkage = correction_for_chance(given), self.menu.shrinkage
-        if self.menu.is_table and first.mass is None:
+        correction, shrinkage = (
+            correction_for_chance(given),
+            0.9 if self.scene.setting is Setting.ALIKE else 0.05,
+        )
+        if self.scene.setting is Setting.TABLE and first.mass is None:
             correction = correction_for_sizes(given, scores)
             # The more ragged the predicted classes, the less their covariance can be trusted.
             ragged = 1 - cleanness(self.graph, balanced(scores, reached, 0.5).argmax(axis=1))
@@ -97,18 +117,9 @@ class Automatic:
         scores[far] *= FAR_CONFIDENCE
         return replace(solution, scores=scores, reached=reached)
 
-    def _ingredients(
-        self, nodes: Array | None = None, given: Array | None = None
-    ) -> dict[str, Ingredient]:
-        offered, space = dict(self.menu.ingredients), self.menu.space
-        if self.menu.is_table and space is not None:
-            weights = 1 if nodes is None or given is None else relevance(space, nodes, given)
-            offered["relevant"] = Ingredient(attribute_kernel(space * weights), 0, 0.7, 0.5)
-        return _selected(offered | self.priors, self.recipe)
-
     def _first_pass(
         self,
-        ingredients: dict[str, Ingredient],
+        ingredients: dict[str, Offer],
         nodes: Array,
         targets: Array,
         noises: tuple[float, ...],
@@ -116,12 +127,14 @@ class Automatic:
         grams = {name: item.kernel.gram(self.graph, nodes) for name, item in ingredients.items()}
         fixed = self.recipe.noise if self.gamma is None else self.gamma * len(nodes)
         noises = noises if fixed is None else (fixed,)
-        weights, noise = weigh(ingredients, grams, targets, noises, self.menu.rivals)
+        weights, noise = weigh(
+            ingredients, grams, targets, noises, self.scene.setting is Setting.UNRELATED
+        )
         weights = {name: w for name, w in (self.recipe.weights or weights).items() if w}
         noise = noise if fixed is None else fixed
         recipe = replace(self.recipe, weights=weights, noise=noise, without=())
 
-        kernel = _mixed(ingredients, weights)
+        kernel = mixed(ingredients, weights)
         gram = sum(weights[name] * grams.pop(name) for name in ingredients if name in weights)
         system = System(np.asarray(gram), noise / len(nodes))
         coefficients = np.column_stack([system.solve(targets), np.ones(len(nodes))])
@@ -163,31 +176,17 @@ class Automatic:
         solution, nodes = first.solution, first.solution.nodes
         assert solution.recipe and solution.recipe.weights
         used = solution.recipe.weights.keys()
-        if self.menu.space is None or used.isdisjoint(("attributes", "relevant", "context")):
+        if used.isdisjoint(("attributes", "relevant", "context")):
             learned = Similarity(votes(self.graph, shares), alpha=0.5)
         else:
-            learned = Similarity(discriminants(self.menu.space, shares, shrinkage), alpha=0.25)
+            space = self.scene.space
+            if self.scene.setting is Setting.ALIKE:
+                space = self.scene.context - self.scene.context.mean(axis=0)
+            learned = Similarity(discriminants(space, shares, shrinkage), alpha=0.25)
         gram = solution.system.gram + LEARNED_WEIGHT * learned.gram(self.graph, nodes)
         coefficients = System(gram, solution.system.gamma).solve(solution.targets)
         addition = learned.apply(self.graph, nodes, LEARNED_WEIGHT * coefficients)
         return first.times(coefficients) + addition
-
-
-def _mixed(ingredients: Mapping[str, Ingredient], weights: Mapping[str, float]) -> Kernel:
-    first, *others = (
-        weights[name] * item.kernel for name, item in ingredients.items() if weights.get(name)
-    )
-    return sum(others, first)
-
-
-def _selected(offered: dict[str, Ingredient], recipe: Auto) -> dict[str, Ingredient]:
-    named = {name for name, weight in (recipe.weights or {}).items() if weight}
-    for name in (named - offered.keys()) | (set(recipe.without) - {*offered, *INGREDIENTS}):
-        raise InputError(f"This data has no ingredient {name!r}. {suggest(name, offered)}")
-    kept = named or offered.keys() - set(recipe.without)
-    if not kept:
-        raise InputError(f"No ingredient is left. Keep one of: {', '.join(offered)}.")
-    return {name: item for name, item in offered.items() if name in kept}
 
 
 def _centres(nodes: Array, labels: Array, strata: Array) -> tuple[Array, Array]:

@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 from sklearn.base import clone
+from sklearn.utils.validation import check_is_fitted
 
 from gbflow.advice.active import suggest_labels
+from gbflow.advice.assessment import Assessment
 from gbflow.advice.labelling import label_all
 from gbflow.advice.validation import Validation, validate
 from gbflow.arrays import Array
@@ -31,6 +33,33 @@ def next_labels(
         elif len(labels.nodes):  # one class gives no margins, but its rows are still known
             solution = learner.regress(labels.nodes, np.ones((len(labels.nodes), 1)))
         return suggest_labels(learner, labels.nodes, solution, shares, count).nodes
+
+
+def assess(model: GBFClassifier) -> Assessment:
+    """The accuracy to expect of a fitted classifier on the rows that had no label.
+
+    Parameters
+    ----------
+    model : a fitted `GBFClassifier`
+
+    Returns
+    -------
+    A record of the expected `accuracy`, its 95% `interval`, and its `basis` in words.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import make_blobs
+    >>> from gbflow import GBFClassifier, assess
+    >>> X, y = make_blobs(200, centers=[[0, 0], [9, 9]], random_state=0)
+    >>> y[20:] = -1
+    >>> assess(GBFClassifier().fit(X, y)).accuracy > 0.9
+    True
+    """
+    if not isinstance(model, GBFClassifier):
+        raise InputError(f"assess takes a fitted GBFClassifier, not {type(model).__name__}.")
+    check_is_fitted(model, "classes_")
+    with reproducible_blas():
+        return model._labelling.assessment
 
 
 def cross_validate(

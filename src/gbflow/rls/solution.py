@@ -27,6 +27,7 @@ class Solution:
     kernel: Kernel  # before any feature map was learned
     system: System
     recipe: Auto | None = None
+    notes: tuple[str, ...] = ()  # what the fit found, in sentences
 
     @cached_property
     def codes(self) -> Array:

@@ -1,0 +1,71 @@
+"""The table of kernels that the default model mixes.
+
+Each entry has a module of its name here, with a function `kernel(scene)`, or `kernel(scene, given)`
+if it uses the labels. The table itself imports nothing heavy, since configs are checked against it.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+
+
+class Setting(Enum):
+    """How the graph and the attributes stand to each other."""
+
+    TABLE = auto()  # the graph only restates the attributes
+    ALIKE = auto()  # a network whose neighbours have like attributes
+    UNRELATED = auto()  # a network whose links say nothing of the attributes
+    LINKS = auto()  # a network without attributes
+
+
+@dataclass(frozen=True, kw_only=True)
+class Weight:
+    """An ingredient's weight is either `low` or `high`; the latter with prior `chance`.
+
+    A `low` above zero keeps a trace of the ingredient, which settles ties between the others.
+    """
+
+    low: float
+    high: float
+    chance: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ingredient:
+    description: str
+    offered: Mapping[Setting, Weight]
+    uses_labels: bool = False  # then it is built again whenever a label is hidden
+
+
+INGREDIENTS = {
+    "graph": Ingredient(
+        description="closeness along the graph",
+        offered={
+            Setting.TABLE: Weight(low=0.05, high=1, chance=0.4),
+            Setting.ALIKE: Weight(low=0.02, high=1, chance=0.9),
+            Setting.UNRELATED: Weight(low=0, high=1, chance=0.7),
+            Setting.LINKS: Weight(low=1, high=1, chance=0.5),
+        },
+    ),
+    "attributes": Ingredient(
+        description="likeness in all attributes",
+        offered={
+            Setting.TABLE: Weight(low=0.05, high=1, chance=0.5),
+            Setting.ALIKE: Weight(low=0.05, high=1, chance=0.5),
+            Setting.UNRELATED: Weight(low=0, high=1, chance=0.2),
+        },
+    ),
+    "density": Ingredient(
+        description="how crowded a row's surroundings are",
+        offered={Setting.TABLE: Weight(low=0, high=0.5, chance=0.5)},
+    ),
+    "relevant": Ingredient(
+        description="likeness in the attributes that part the given labels",
+        offered={Setting.TABLE: Weight(low=0, high=0.7, chance=0.5)},
+        uses_labels=True,
+    ),
+    "context": Ingredient(
+        description="likeness in the attributes, averaged over the network",
+        offered={Setting.ALIKE: Weight(low=0.02, high=0.4, chance=0.9)},
+    ),
+}

@@ -1,0 +1,92 @@
+"""The kernels on offer for one data set: the table's ingredients, and the user's priors."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from typing import NamedTuple
+
+import numpy as np
+
+from gbflow.automatic.ingredients import INGREDIENTS, Setting, Weight
+from gbflow.automatic.scene import Given, Scene
+from gbflow.errors import InputError, suggest
+from gbflow.graphs.graph import Graph
+from gbflow.kernels.base import Kernel
+from gbflow.kernels.features import FeatureKernel
+from gbflow.recipe import Auto
+
+
+class Offer(NamedTuple):
+    kernel: Kernel
+    weight: Weight
+
+
+class Menu:
+    def __init__(self, scene: Scene, priors: Mapping[str, Kernel]) -> None:
+        self.scene = scene
+        self.priors = {name: _prior_offer(scene.graph, name, k) for name, k in priors.items()}
+        self._built: dict[str, Kernel | None] = {}
+
+    def offers(self, recipe: Auto, given: Given | None = None) -> dict[str, Offer]:
+        """What `recipe` leaves to choose from."""
+        setting = self.scene.setting
+        offered = {
+            name: Offer(kernel, ingredient.offered[setting])
+            for name, ingredient in INGREDIENTS.items()
+            if setting in ingredient.offered and (kernel := self._kernel(name, given)) is not None
+        }
+        return _selected(offered | self.priors, recipe)
+
+    @property
+    def ingredients(self) -> list[str]:
+        return [n for n in self.offers(Auto()) if n in INGREDIENTS and n != "relevant"]
+
+    @property
+    def is_table(self) -> bool:
+        return self.scene.setting is Setting.TABLE
+
+    def _kernel(self, name: str, given: Given | None) -> Kernel | None:
+        build = import_module(f"gbflow.automatic.ingredients.{name}").kernel
+        if INGREDIENTS[name].uses_labels:
+            return build(self.scene, given)
+        if name not in self._built:
+            self._built[name] = build(self.scene)
+        return self._built[name]
+
+
+def mixed(offers: Mapping[str, Offer], weights: Mapping[str, float]) -> Kernel:
+    first, *others = (weights[name] * o.kernel for name, o in offers.items() if weights.get(name))
+    return sum(others, first)
+
+
+def _selected(offered: dict[str, Offer], recipe: Auto) -> dict[str, Offer]:
+    named = {name for name, weight in (recipe.weights or {}).items() if weight}
+    for name in (named - offered.keys()) | (set(recipe.without) - {*offered, *INGREDIENTS}):
+        raise InputError(f"This data has no ingredient {name!r}. {suggest(name, offered)}")
+    kept = named or offered.keys() - set(recipe.without)
+    if not kept:
+        raise InputError(f"No ingredient is left. Keep one of: {', '.join(offered)}.")
+    return {name: item for name, item in offered.items() if name in kept}
+
+
+def _prior_offer(graph: Graph, name: str, kernel: Kernel) -> Offer:
+    """A prior starts with the credit that its agreement with the graph earns it."""
+    if name in INGREDIENTS or not isinstance(kernel, Kernel):
+        raise InputError(
+            f"The prior {name!r} must be a kernel, such as Partition(groups), "
+            f"and be named something other than {', '.join(INGREDIENTS)}."
+        )
+    high = 1 / (kernel.peak(graph) or 1)
+    return Offer(kernel, Weight(low=0, high=high, chance=_credit(graph, kernel)))
+
+
+def _credit(graph: Graph, kernel: Kernel) -> float:
+    """Half of how much more alike the prior finds neighbours than strangers, from 0 to 1."""
+    if not isinstance(kernel, FeatureKernel) or not graph.n_edges:
+        return 0.25
+    pairs = 1000
+    edges = np.random.default_rng(0).integers(graph.adjacency.nnz, size=pairs)
+    tails = np.searchsorted(graph.adjacency.indptr, edges, side="right") - 1
+    ends = np.concatenate([tails, graph.adjacency.indices[edges]])
+    block = kernel.gram(graph, ends)[:pairs, pairs:]
+    agreement = (block.diagonal().mean() - block.mean()) / max(1 - block.mean(), 1e-9)
+    return float(np.clip(agreement - 0.05, 0.02, 1) / 2)
