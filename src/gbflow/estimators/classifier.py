@@ -4,26 +4,24 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
-from scipy import sparse
 from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin
 from sklearn.metrics import r2_score
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted
 
 from gbflow.advice.labelling import label_all, make_learner, warn_of_unreached
 from gbflow.arrays import Array
 from gbflow.automatic.graph_kernels import NEIGHBOURS
-from gbflow.coordinates.preparer import Preparer, as_frame, frame_columns, holds_text
-from gbflow.coordinates.scaling import Scaler
 from gbflow.errors import InputError, warn
-from gbflow.estimators import targets
+from gbflow.estimators import inputs, targets
 from gbflow.estimators.extension import Extension
-from gbflow.graphs.graph import Graph, as_graph
+from gbflow.graphs.graph import Graph
 from gbflow.kernels.base import Kernel
 from gbflow.machine import reproducible_blas
 from gbflow.recipe import Auto
 from gbflow.rls.solution import Learner, Solution
 
 Priors = Mapping[str, Kernel] | Sequence[Kernel] | None
+Names = Sequence[str | int] | str | None
 
 
 class _GraphEstimator(BaseEstimator):
@@ -36,70 +34,47 @@ class _GraphEstimator(BaseEstimator):
         *,
         n_neighbors: int = NEIGHBOURS,
         priors: Priors = None,
+        ignore: Names = None,
+        numeric: Names = None,
+        categorical: Names = None,
+        text: Names = None,
+        metric: str | None = None,
+        representation: str | None = None,
+        repeated_edges: str | None = None,
     ) -> None:
         self.kernel = kernel
         self.gamma = gamma
         self.n_neighbors = n_neighbors
         self.priors = priors
+        self.ignore = ignore
+        self.numeric = numeric
+        self.categorical = categorical
+        self.text = text
+        self.metric = metric
+        self.representation = representation
+        self.repeated_edges = repeated_edges
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = tags.input_tags.allow_nan = True
         return tags
 
-    def _prepare(self, X: Any, graph: Any, size: int | None) -> Learner:
-        """All that needs no labels. `size` is the length of y."""
-        self._preparer: Preparer | Scaler | None = None
-        coordinates = None if X is None else self._coordinates(X, fit=True)
-        graph = None if graph is None else as_graph(graph)
-        sizes = {"y": size, "X": None if coordinates is None else len(coordinates)}
-        sizes = {
-            name: n for name, n in (sizes | {"the graph": graph and graph.n_nodes}).items() if n
-        }
-        if len(set(sizes.values())) > 1:
-            found = ", ".join(f"{name} has {n:,}" for name, n in sizes.items())
-            raise InputError(f"Inconsistent numbers of samples: {found}. Give each one row a node.")
+    def _prepare(self, given: inputs.Inputs) -> Learner:
+        """All that needs no labels."""
+        coordinates, graph = given.points, given.graph
         if graph is None:
-            if coordinates is None:
-                raise InputError("There is nothing to learn from. Pass a graph, or X that varies.")
+            assert coordinates is not None
             if not np.ptp(coordinates, axis=0).any():
                 warn("All rows of X are the same, so what is predicted for them is a guess.")
             graph = Graph.from_points(coordinates, k=self.n_neighbors)
-        self._points = coordinates
-        self._radii = None if graph.radii is None or "the graph" in sizes else graph.radii
+        self.columns_, self.nodes_ = given.columns, given.nodes
+        self._preparation, self._points = given.preparation, coordinates
+        self._radii = graph.radii if given.graph is None else None
         priors = {} if self.priors is None else self.priors
         if not isinstance(priors, Mapping):
             listed = [priors] if isinstance(priors, Kernel) else priors
             priors = {f"prior_{number}": prior for number, prior in enumerate(listed, 1)}
         return make_learner(graph, coordinates, self.kernel, self.gamma, priors)
-
-    def _coordinates(self, X: Any, fit: bool) -> Array | None:
-        is_frame = hasattr(X, "iloc") and X.ndim == 2 and not hasattr(X, "sparse")
-        if isinstance(self._preparer, Preparer) or (fit and (is_frame or holds_text(X))):
-            validate_data(self, X, reset=fit, skip_check_array=True)
-            columns = frame_columns(X if is_frame else as_frame(X))
-            if fit:
-                self._preparer = Preparer(columns)
-            assert isinstance(self._preparer, Preparer)
-            return self._preparer.transform(
-                dict(zip(self._preparer.notes, columns.values(), strict=True))
-            )
-        X = validate_data(
-            self,
-            X,
-            reset=fit,
-            accept_sparse="csr",
-            dtype=[np.float64, np.float32, np.uint8],
-            ensure_all_finite="allow-nan",
-            ensure_min_samples=2 if fit else 1,
-        )
-        if sparse.issparse(X):
-            X = sparse.csr_array(X, dtype=float, copy=True)
-            X.data[np.isnan(X.data)] = 0  # in a sparse matrix, a gap is a zero
-        if fit:
-            self._preparer = Scaler(X)
-        assert isinstance(self._preparer, Scaler)
-        return self._preparer.transform(X)
 
     def _keep(self, learner: Learner, solution: Solution) -> None:
         self.graph_ = learner.graph
@@ -112,9 +87,7 @@ class _GraphEstimator(BaseEstimator):
     def _extend(self, X: Any, values: Array, neutral: float) -> Array:
         if self._extension is None:
             raise InputError("The model was fitted without attributes. Read transduction_ instead.")
-        queries = self._coordinates(X, fit=False)
-        assert queries is not None
-        return self._extension(queries, values, neutral)
+        return self._extension(inputs.new_points(self, self._preparation, X), values, neutral)
 
 
 class GBFClassifier(ClassifierMixin, _GraphEstimator):
@@ -132,6 +105,16 @@ class GBFClassifier(ClassifierMixin, _GraphEstimator):
         The default model weighs them; any other kernel is multiplied by them.
     unlabeled : any
         The value in y that marks an unlabelled row, as None and NaN always do.
+    class_shares : dict or None
+        What is known of the classes' sizes, such as {"fraud": 0.02}.
+    ignore, numeric, categorical, text : lists of column names, or of positions from 0
+        Columns of X to leave out, or to use as numbers, categories or free text.
+    metric : "cosine", "euclidean" or None
+        How vectors are compared. None chooses from the data.
+    representation : str or None
+        For an AnnData: "X", "raw", a layer or a key of `obsm` to learn from.
+    repeated_edges : "once", "sum" or None
+        Whether a MultiGraph's parallel edges count once (None does too, and says so) or add up.
 
     Attributes
     ----------
@@ -140,6 +123,8 @@ class GBFClassifier(ClassifierMixin, _GraphEstimator):
     label_distributions_ : (n, classes) probabilities
     reached_ : (n,) whether a label was decided
     scores_ : (n, classes) the RLS solution, one class against the rest
+    columns_ : what became of each column of X, in words, by its name
+    nodes_ : for a networkx graph, the node that each row stands for; else None
     recipe_ : what the default model chose, as an `Auto`; None for a given kernel
     graph_, kernel_, gamma_ : the graph, and the kernel and γ before any refining round
     """
@@ -152,18 +137,38 @@ class GBFClassifier(ClassifierMixin, _GraphEstimator):
         n_neighbors: int = NEIGHBOURS,
         priors: Priors = None,
         unlabeled: Any = -1,
+        class_shares: Mapping[Any, float] | None = None,
+        ignore: Names = None,
+        numeric: Names = None,
+        categorical: Names = None,
+        text: Names = None,
+        metric: str | None = None,
+        representation: str | None = None,
+        repeated_edges: str | None = None,
     ) -> None:
-        super().__init__(kernel, gamma, n_neighbors=n_neighbors, priors=priors)
+        super().__init__(
+            kernel,
+            gamma,
+            n_neighbors=n_neighbors,
+            priors=priors,
+            ignore=ignore,
+            numeric=numeric,
+            categorical=categorical,
+            text=text,
+            metric=metric,
+            representation=representation,
+            repeated_edges=repeated_edges,
+        )
         self.unlabeled = unlabeled
+        self.class_shares = class_shares
 
     def fit(self, X: Any, y: Any, graph: Any = None) -> Self:
         """X is an array, a sparse matrix, a DataFrame, or None if there is a `graph`."""
-        labels = targets.encode(y, self.unlabeled)
-        if labels.size:
-            targets.require_two_classes(labels)
         with reproducible_blas():
-            learner = self._prepare(X, graph, labels.size)
+            given = inputs.read(self, X, y, graph)
+            labels = targets.encode(given.y, self.unlabeled)
             targets.require_two_classes(labels)
+            learner = self._prepare(given)
             labelling = label_all(learner, labels.nodes, labels.codes, len(labels.classes))
         self._keep(learner, labelling.solution)
         self._labels = labels
@@ -202,8 +207,9 @@ class GBFRegressor(RegressorMixin, _GraphEstimator):
 
     def fit(self, X: Any, y: Any, graph: Any = None) -> Self:
         with reproducible_blas():
-            learner = self._prepare(X, graph, len(targets.as_vector(y)))
-            values = targets.real_values(y)
+            given = inputs.read(self, X, y, graph)
+            values = targets.real_values(given.y)
+            learner = self._prepare(given)
             nodes = np.flatnonzero(~np.isnan(values))
             solution = learner.regress(nodes, values[nodes, None])
         self._keep(learner, solution)

@@ -13,6 +13,7 @@ from gbflow.advice.labelling import label_all
 from gbflow.advice.validation import Validation, validate
 from gbflow.arrays import Array
 from gbflow.errors import InputError
+from gbflow.estimators import inputs
 from gbflow.estimators.classifier import GBFClassifier
 from gbflow.estimators.targets import encode
 from gbflow.machine import reproducible_blas
@@ -23,9 +24,10 @@ def next_labels(
 ) -> Array:
     """The `count` rows whose labels would help most, best first. With no `y`, a first batch."""
     model = clone(model or GBFClassifier())
-    labels = encode([] if y is None else y, model.unlabeled)
     with reproducible_blas():
-        learner = model._prepare(X, graph, labels.size)
+        given = inputs.read(model, X, y, graph)
+        labels = encode([] if given.y is None else given.y, model.unlabeled)
+        learner = model._prepare(given)
         solution, shares = None, None
         if len(labels.classes) > 1:
             labelling = label_all(learner, labels.nodes, labels.codes, len(labels.classes))
