@@ -27,9 +27,22 @@ CLUSTERINGS = ("kmeans", "gaussian_mixture", "agglomerative")
 def spectral_cut(graph: Graph, threshold: str | float = "median") -> Array:
     """The Shi-Malik cut: +1 where the Laplacian's second eigenvector reaches `threshold`, else -1.
 
-    `threshold` is "median", "mean", "zero", a number, or "ncut" for the one that minimizes
-    the normalized cut. A disconnected graph is split between its components, unless one
-    holds 90% of the nodes: then that one is cut, and the rest count as +1.
+    A disconnected graph is split between its components, unless one holds 90% of the nodes:
+    then that one is cut, and the rest count as +1.
+
+    Parameters
+    ----------
+    graph : Graph
+    threshold : str or float
+        "median", "mean", "zero", a number, or "ncut" for the one that minimizes the normalized cut.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from gbflow import Graph, spectral_cut
+    >>> graph = Graph(np.eye(4, k=1))  # a path of four nodes
+    >>> spectral_cut(graph)
+    array([ 1,  1, -1, -1])
     """
     graph = as_graph(graph)
     if isinstance(threshold, str) and threshold not in (*THRESHOLDS, "ncut"):
@@ -45,7 +58,20 @@ def spectral_cut(graph: Graph, threshold: str | float = "median") -> Array:
 
 
 def split(values: Any, threshold: str | float = "median") -> Array:
-    """+1 where a value reaches the "median", the "mean", "zero" or a number; -1 elsewhere."""
+    """+1 where a value reaches the threshold, and -1 elsewhere.
+
+    Parameters
+    ----------
+    values : array of shape (n,)
+    threshold : str or float
+        "median", "mean", "zero" or a number.
+
+    Examples
+    --------
+    >>> from gbflow import priors
+    >>> priors.split([1, 2, 3, 10], "mean")
+    array([-1, -1, -1,  1])
+    """
     values = as_points(values, "The values to split")[:, 0]
     if isinstance(threshold, str):
         if threshold not in THRESHOLDS:
@@ -56,7 +82,25 @@ def split(values: Any, threshold: str | float = "median") -> Array:
 
 
 def cluster(points: Any, groups: int = 2, method: Any = "kmeans", seed: int = 0) -> Array:
-    """Groups from "kmeans", "gaussian_mixture", "agglomerative" or any scikit-learn clusterer."""
+    """Each point's group, numbered from 0.
+
+    Parameters
+    ----------
+    points : array of shape (n, d)
+    groups : int
+        How many groups a named method makes.
+    method : str or clusterer
+        "kmeans", "gaussian_mixture", "agglomerative", or any scikit-learn clusterer.
+    seed : int
+        For the random starts of a named method.
+
+    Examples
+    --------
+    >>> from gbflow import priors
+    >>> groups = priors.cluster([[0], [1], [9], [10]])
+    >>> groups == groups[0]
+    array([ True,  True, False, False])
+    """
     from sklearn.cluster import AgglomerativeClustering, KMeans
     from sklearn.mixture import GaussianMixture
     from threadpoolctl import threadpool_limits
@@ -79,7 +123,25 @@ def cluster(points: Any, groups: int = 2, method: Any = "kmeans", seed: int = 0)
 
 
 def spectral_clusters(graph: Graph, groups: int = 2, seed: int = 0) -> Array:
-    """k-means on the directions of the rows of the lowest eigenvectors."""
+    """k-means on the directions of the rows of the lowest eigenvectors.
+
+    Parameters
+    ----------
+    graph : Graph
+    groups : int
+        How many groups to make, from as many eigenvectors.
+    seed : int
+        For the random starts of k-means.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from gbflow import Graph, priors
+    >>> graph = Graph(np.eye(4, k=1))  # a path of four nodes
+    >>> groups = priors.spectral_clusters(graph)
+    >>> groups == groups[0]
+    array([ True,  True, False, False])
+    """
     vectors = as_graph(graph).spectrum(groups).vectors
     lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
     return cluster(vectors / np.maximum(lengths, 1e-12), groups, seed=seed)
@@ -88,14 +150,47 @@ def spectral_clusters(graph: Graph, groups: int = 2, seed: int = 0) -> Array:
 def circle_prior(
     points: Any, radius: float, decay: float, centre: Sequence[float] | None = None
 ) -> Array:
-    """2 exp(-decay d²) - 1, where d is the distance to a circle or sphere."""
+    """2 exp(-decay d²) - 1, where d is the distance to a circle or sphere.
+
+    Parameters
+    ----------
+    points : array of shape (n, d)
+    radius : float
+    decay : float
+        How fast the value falls from 1 on the circle to -1 far from it.
+    centre : sequence of d floats or None
+        None is the origin.
+
+    Examples
+    --------
+    >>> from gbflow import priors
+    >>> priors.circle_prior([[0, 1], [0, 9]], radius=1, decay=1).round(2)
+    array([ 1., -1.])
+    """
     points = as_points(points)
     offsets = points if centre is None else points - _per_column(centre, points, "centre")
     return 2 * np.exp(-decay * (np.linalg.norm(offsets, axis=1) - radius) ** 2) - 1
 
 
 def line_prior(points: Any, normal: Sequence[float], decay: float, offset: float = 0) -> Array:
-    """2 exp(-decay d²) - 1, where d = normal · p - offset vanishes on a line or plane."""
+    """2 exp(-decay d²) - 1, where d = normal · p - offset vanishes on a line or plane.
+
+    Parameters
+    ----------
+    points : array of shape (n, d)
+    normal : sequence of d floats
+        At right angles to the line. Its length scales d.
+    decay : float
+        How fast the value falls from 1 on the line to -1 far from it.
+    offset : float
+        The value of normal · p on the line.
+
+    Examples
+    --------
+    >>> from gbflow import priors
+    >>> priors.line_prior([[2, 2], [0, 9]], normal=[1, -1], decay=1).round(2)
+    array([ 1., -1.])
+    """
     points = as_points(points)
     return 2 * np.exp(-decay * (points @ _per_column(normal, points, "normal") - offset) ** 2) - 1
 
