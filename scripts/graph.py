@@ -1,5 +1,5 @@
-from gbflow.steps import preparation
+from gbflow.steps.graph import graph
 from gbflow.steps.job import job
 
 with job(snakemake) as this:
-    this.save(preparation.graph(this.settings, *this.records()))
+    this.run(graph)

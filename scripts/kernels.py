@@ -1,5 +1,5 @@
-from gbflow.steps import preparation
 from gbflow.steps.job import job
+from gbflow.steps.kernels import kernels
 
 with job(snakemake) as this:
-    this.save(preparation.kernels(this.settings, *this.records()))
+    this.run(kernels)

@@ -2,4 +2,4 @@ from gbflow.steps.job import job
 from gbflow.steps.prediction import prediction
 
 with job(snakemake) as this:
-    this.save(prediction(this.settings, *this.records()))
+    this.run(prediction)

@@ -1,5 +1,5 @@
-from gbflow.steps import preparation
 from gbflow.steps.job import job
+from gbflow.steps.priors import priors
 
 with job(snakemake) as this:
-    this.save(preparation.priors(this.settings, *this.records()))
+    this.run(priors)

@@ -4,7 +4,7 @@ from gbflow.steps.job import job
 from gbflow.store import atomic
 
 with job(snakemake) as this:
-    rows = measurements(this.records())
+    rows = measurements(this.records(dict))
     atomic.write(snakemake.output.trials, rows.to_csv(index=False))
     atomic.write(snakemake.output.tables, suite_tables(rows, this.settings["missing"]))
     style.save(suite_curves(rows), snakemake.output.curves)

@@ -2,4 +2,4 @@ from gbflow.steps.job import job
 from gbflow.steps.trials import trials
 
 with job(snakemake) as this:
-    this.save(trials(this.settings, *this.records()))
+    this.run(trials)

@@ -1,4 +1,5 @@
 import copy
+from pathlib import Path
 
 import pytest
 from conftest import IRIS, ROOT, small_experiment, write_config
@@ -63,8 +64,8 @@ def test_paths_start_from_the_file_that_names_them(tmp_path):
     (tmp_path / "inner").mkdir()
     source = write_config(tmp_path / "inner/c.yaml", config)
     resolved = resolve(config | {"mirror": "m"}, [source], tmp_path / "elsewhere")
-    assert resolved["experiments"]["e"]["data"]["table"] == str(tmp_path / "t.csv")
-    assert resolved["mirror"] == str(tmp_path / "elsewhere/m")
+    assert Path(resolved["experiments"]["e"]["data"]["table"]).resolve() == tmp_path / "t.csv"
+    assert Path(resolved["mirror"]).resolve() == tmp_path / "elsewhere/m"
 
 
 def test_broken_yaml_is_refused_with_its_line(tmp_path):

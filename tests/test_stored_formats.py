@@ -8,19 +8,22 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from gbflow import InputError
+from gbflow import Graph, InputError
 from gbflow.datasets.dataset import Dataset
+from gbflow.graphs.spectrum import Spectrum
 from gbflow.reports.pages import page
-from gbflow.steps.records import graph_from
-from gbflow.steps.summary import gather
+from gbflow.steps.prediction import Prediction
+from gbflow.steps.records import KernelMatrices, PriorValues, StoredGraph
+from gbflow.steps.summary import Shard, gather
 from gbflow.store import hdf5
+from gbflow.store.records import from_tree, to_tree
 
 FORMATS = Path(__file__).parent / "formats"
 ONE = FORMATS / "1"
 
 
-def record(name):
-    return hdf5.load(ONE / f"{name}.h5", name)["record"]
+def record(name, kind):
+    return from_tree(kind, hdf5.load(ONE / f"{name}.h5", name)["record"])
 
 
 def test_the_current_format_has_samples():
@@ -28,19 +31,29 @@ def test_the_current_format_has_samples():
 
 
 def test_format_1_opens_whole():
-    data = Dataset(**record("dataset"))
+    data = record("dataset", Dataset)
     assert (data.ids, data.classes) == (list("abcdef"), ["left", "right"])
     assert data.codes.tolist() == [0, 0, -1, -1, 1, 1]
-    graph = graph_from(record("graph"), record("spectrum"))
+    graph = record("graph", StoredGraph).restored(record("spectrum", Spectrum | None))
     assert np.array_equal(graph.adjacency.toarray(), np.eye(6, k=1) + np.eye(6, k=-1))
     assert np.allclose(graph.spectrum().values, 1 - np.cos(np.pi * np.arange(6) / 5))
-    assert record("priors")["cut"].tolist() == [1, 1, 1, -1, -1, -1]
-    assert [matrix.shape for matrix in record("kernels").values()] == [(6, 6)]
-    assert record("prediction")["codes"].tolist() == [0, 0, 0, 1, 1, 1]
+    assert record("priors", PriorValues)["cut"].tolist() == [1, 1, 1, -1, -1, -1]
+    assert [matrix.shape for matrix in record("kernels", KernelMatrices).values()] == [(6, 6)]
+    assert record("prediction", Prediction).codes.tolist() == [0, 0, 0, 1, 1, 1]
     run = json.loads((ONE / "run.json").read_text())
-    (result,) = gather({"record": run, "owners": ["path"]}, [record("trials")])
+    (result,) = gather({"record": run, "owners": ["path"]}, [record("trials", Shard)])
     assert [cell.mean for cell in result.cells] == [1]
     assert "gbflow 0.1.0" in page("base.html", record=run, warnings=[])
+
+
+def test_a_stored_graph_knows_where_it_came_from(tmp_path):
+    points = np.random.default_rng(0).normal(size=(30, 3))
+    graph = Graph.from_points(points, k=4, seed=7)
+    hdf5.save(tmp_path / "g.h5", "graph", "", to_tree(StoredGraph.of(graph)), {})
+    restored = from_tree(StoredGraph, hdf5.load(tmp_path / "g.h5", "graph")).restored()
+    assert restored.origin == graph.origin
+    assert restored.built_from(points)
+    assert not restored.built_from(points[::-1])
 
 
 def test_format_1_configs_still_run(classify):

@@ -12,8 +12,8 @@ from gbflow.cli.main import main
 from gbflow.config.plan import Plan
 from gbflow.config.resolving import resolve
 from gbflow.datasets import loading
-from gbflow.steps import preparation
 from gbflow.steps.draws import draw
+from gbflow.steps.preparation import prepare
 from gbflow.steps.trials import trials
 
 
@@ -68,17 +68,15 @@ def test_the_authors_data_gives_the_independently_computed_tables(reference, tmp
 
 @pytest.mark.parametrize("name", ["two_moons", "slashed_o", "wbc", "ionosphere"])
 def test_the_sparse_path_gives_the_same_paper_tables(name):
-    plan, tables = Plan(resolve({"trials": 10}))[name], []
-    dataset = loading.dataset(plan.dataset["settings"])
+    tables = []
     for solver in ("dense", "sparse"):
-        graph = preparation.graph(plan.graph["settings"] | {"solver": solver}, dataset)
-        spectrum = preparation.spectrum(plan.spectrum["settings"], graph)
-        priors = preparation.priors(plan.priors["settings"], dataset, graph, spectrum)
-        kernels = preparation.kernels(plan.kernels["settings"], graph, spectrum, priors)
+        config = resolve({"trials": 10})
+        config["experiments"][name]["graph"]["solver"] = solver
+        plan = Plan(config)[name]
+        data = loading.dataset(plan.dataset["settings"])
+        graph, priors, kernels = prepare(plan, data)
         assert bool(kernels) == (solver == "dense")
-        tables.append(
-            trials(plan.shards[0]["settings"], dataset, graph, priors, kernels)["accuracy"]
-        )
+        tables.append(trials(plan.shards[0]["settings"], data, graph, priors, kernels).accuracy)
     for method in tables[0]:
         assert np.array_equal(tables[0][method], tables[1][method]), method
 

@@ -26,7 +26,6 @@ $defs:
   count: {type: integer, minimum: 1}
   trials: {type: integer, minimum: 1, maximum: 1000000}
   positive: {type: number, exclusiveMinimum: 0}
-  vector: {type: array, items: {type: number}, minItems: 1}
   column: {type: [string, integer]}
   columns: {type: array, items: {$ref: "#/$defs/column"}}
   gamma: {type: [number, "null"], minimum: 0}
@@ -52,6 +51,10 @@ $defs:
         additionalProperties: {$ref: "#/$defs/method"}
       predict: {type: boolean}
       next_labels: {type: integer, minimum: 0, maximum: 500}
+      audit: {type: integer, minimum: 0, maximum: 10000}
+      class_shares:
+        type: object
+        additionalProperties: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
       evaluate:
         type: object
         additionalProperties: false
@@ -101,43 +104,9 @@ $defs:
       laplacian: {enum: [normalized, standard, adjacency]}
       solver: {enum: [auto, dense, sparse]}
 
-  kernel:
-    type: object
-    additionalProperties: false
-    required: [type]
-    properties:
-      type: {enum: [auto, diffusion, spline, polynomial]}
-      t: {type: number}
-      epsilon: {$ref: "#/$defs/positive"}
-      s: {$ref: "#/$defs/positive"}
-      coefficients: {$ref: "#/$defs/vector"}
-      normalize: {type: boolean}
-      constant: {type: number, minimum: 0}
-      weights: {type: object, minProperties: 1, additionalProperties: {type: number, minimum: 0}}
-      noise: {type: number, minimum: 0}
-      rounds: {type: integer, minimum: 0, maximum: 100}
-      balance: {type: number, minimum: 0, maximum: 2}
-      without: {$ref: "#/$defs/names"}
-
-  prior:
-    type: object
-    additionalProperties: false
-    required: [type]
-    properties:
-      type:
-        enum: [spectral_cut, spectral_clusters, clusters, column, similarity, split, circle, line]
-      alpha: {type: number}
-      threshold:
-        anyOf: [{enum: [median, mean, zero, ncut]}, {type: number}]
-      groups: {type: integer, minimum: 2, maximum: 1000}
-      method: {enum: [kmeans, gaussian_mixture, agglomerative]}
-      column: {$ref: "#/$defs/column"}
-      axis: {$ref: "#/$defs/count"}
-      radius: {type: number, minimum: 0}
-      centre: {$ref: "#/$defs/vector"}
-      normal: {$ref: "#/$defs/vector"}
-      offset: {type: number}
-      decay: {$ref: "#/$defs/positive"}
+  # gbflow.config.schema completes these two from the tables of kernels and priors.
+  kernel: {type: object, required: [type]}
+  prior: {type: object, required: [type]}
 
   method:
     type: object

@@ -1,13 +1,25 @@
 """The command line's grammar. It imports nothing heavy, so that --help answers at once."""
 
-from argparse import ArgumentParser, BooleanOptionalAction, RawDescriptionHelpFormatter
+from argparse import (
+    ArgumentParser,
+    ArgumentTypeError,
+    BooleanOptionalAction,
+    RawDescriptionHelpFormatter,
+)
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from gbflow import __version__
+from gbflow.config.kernel_types import KERNELS
+from gbflow.config.parameters import Schema
+from gbflow.config.prior_types import PRIORS
 
 EXAMPLES = """examples:
   gbflow classify data.csv --label species --out out
   gbflow classify nodes.csv --label topic --edges edges.csv --out out
+  gbflow label data.csv --label species --out out
+  gbflow predict out/model.h5 next_week.csv --out out2
   gbflow init data.csv --label species && gbflow run gbflow.yaml
   gbflow run --cores 2          (regenerates the paper)
 """
@@ -27,8 +39,14 @@ def parser() -> ArgumentParser:
         return commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
 
     classify = command("classify", "label the unlabelled rows, and report how far to trust them")
-    _add_experiment(classify, "out", "the folder for the results")
-    classify.add_argument("--config", type=Path, metavar="FILE", help="start from this config")
+    label = command("label", "answer the most useful questions on a local page, and refit")
+    for fitting in (classify, label):
+        _add_experiment(fitting, "out", "the folder for the results")
+        fitting.add_argument("--config", type=Path, metavar="FILE", help="start from this config")
+    label.add_argument("--port", type=int, default=0, help="the page's port (default: a free one)")
+    label.add_argument("--no-browser", action="store_true", help="only print the page's address")
+
+    _add_predict(command("predict", "label the rows of a new table with a saved model"))
 
     init = command("init", "write a commented config for your files")
     _add_experiment(init, "gbflow.yaml", "the config to write")
@@ -39,6 +57,16 @@ def parser() -> ArgumentParser:
     run.add_argument("config", nargs="?", metavar="CONFIG", help="a YAML file, named first")
     run.add_argument("--slurm", action="store_true", help="submit the jobs to Slurm")
     return main
+
+
+def _add_predict(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("model", type=Path, metavar="MODEL", help="the model.h5 that classify wrote")
+    add("table", metavar="TABLE", help="the new rows; columns are matched by name")
+    add("--id", metavar="COLUMN", help="the ids (default: as when the model was fitted)")
+    add("--edges", metavar="FILE", help="for a network: the edges of the new nodes")
+    add("--features", metavar="FILE", help="a matrix with a row for each new row")
+    add("--out", type=Path, required=True, metavar="PATH", help="the folder for the results")
 
 
 def _add_experiment(command: ArgumentParser, out: str, meaning: str) -> None:
@@ -76,18 +104,42 @@ def _add_experiment(command: ArgumentParser, out: str, meaning: str) -> None:
     add("--radius", type=float, help="join rows within this distance")
     add("--gaussian", type=float, metavar="ALPHA", help="join all rows, weighted exp(-ALPHA d²)")
     add("--laplacian", choices=["normalized", "standard", "adjacency"])
-    add("--kernel", choices=["auto", "diffusion", "spline", "polynomial"])
-    add("--t", type=float, help="the diffusion time (default: 10)")
-    add("--epsilon", type=float, help="the spline's shift (default: 0.01)")
-    add("--s", type=float, help="the spline's exponent (default: 1)")
-    add("--coefficients", type=float, nargs="+", metavar="C", help="the polynomial's, from c0 up")
+    add("--kernel", choices=list(KERNELS))
+    for kernel in KERNELS.values():
+        for name, parameter in kernel.parameters.items():
+            if parameter.flag:
+                add(f"--{name}", help=parameter.flag, **_grammar(parameter.schema))
     add("--gamma", type=float, help="the regularization; 0 interpolates")
     add("--seed", type=int, help="for clusterings and the approximate graph (default: 0)")
     add("--next-labels", type=int, metavar="COUNT", help="how many rows to suggest (default: 10)")
+    add("--audit", type=int, metavar="N", help="also ask for N random rows, to measure accuracy")
+    add(
+        "--class-share",
+        action="append",
+        type=_share,
+        metavar="NAME=SHARE",
+        help="a class's known share of the rows, as fraud=0.02 (may be repeated)",
+    )
 
     add = command.add_argument_group("priors").add_argument
-    add("--prior", action="append", metavar="COLUMN", help="a column of known groups")
-    add("--similarity", action="append", metavar="COLUMN", help="a numeric column as a feature")
-    thresholds = ["median", "mean", "zero", "ncut"]
-    add("--cut", nargs="?", const="ncut", choices=thresholds, help="a spectral cut (default: ncut)")
-    add("--clusters", type=int, metavar="GROUPS", help="a k-means clustering")
+    for prior in PRIORS.values():
+        if flag := prior.flag:
+            add(f"--{flag.name}", help=flag.help, **flag.grammar)
+
+
+def _grammar(schema: Schema) -> dict[str, Any]:
+    """How argparse reads a value of this schema."""
+    if "enum" in schema:
+        return {"choices": schema["enum"]}
+    if schema["type"] == "array":
+        return {"nargs": "+", **_grammar(schema["items"])}
+    return {"type": {"number": float, "integer": int}.get(schema["type"], str)}
+
+
+def _share(text: str) -> tuple[str, float]:
+    name, _, share = text.rpartition("=")
+    with suppress(ValueError):
+        value = float(share.removesuffix("%")) / (100 if share.endswith("%") else 1)
+        if name and 0 < value < 1:
+            return name, value
+    raise ArgumentTypeError(f"{text!r} is not a class and a share below 1, such as fraud=0.02")

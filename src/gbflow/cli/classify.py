@@ -9,14 +9,14 @@ from filelock import FileLock, Timeout
 
 from gbflow.cli.experiment import config_from, plan_for
 from gbflow.cli.terminal import Terminal
-from gbflow.config.keys import Record
 from gbflow.config.plan import PREDICTION_FILES, ExperimentPlan
 from gbflow.datasets import loading
+from gbflow.datasets.dataset import Dataset
 from gbflow.errors import GBFlowError, InputError
 from gbflow.machine import reproducible_blas
-from gbflow.steps import preparation
 from gbflow.steps.job import collected_warnings
-from gbflow.steps.prediction import prediction
+from gbflow.steps.prediction import Prediction, prediction
+from gbflow.steps.preparation import prepare
 from gbflow.store import atomic
 
 
@@ -25,12 +25,16 @@ def main(flags: Namespace) -> int:
     if plan.download:
         raise InputError("classify downloads nothing. Use `gbflow run` for source: original.")
     _check_folder(flags.out, plan)
-    with Terminal() as terminal, collected_warnings(terminal.say) as warnings, reproducible_blas():
+    with (
+        Terminal() as terminal,
+        collected_warnings(terminal.say, plan.files) as warnings,
+        reproducible_blas(),
+    ):
         with terminal.stage("Reading"):
             dataset = loading.dataset(plan.dataset["settings"])
-        if not dataset["classes"] and _holds_labels(flags.out / "predictions.csv"):
+        if not dataset.classes and _holds_labels(flags.out / "predictions.csv"):
             raise InputError(
-                f"{dataset['origin']} has no labels, and {flags.out} holds earlier predictions. "
+                f"{dataset.origin} has no labels, and {flags.out} holds earlier predictions. "
                 "Check --label, or choose another --out for a first batch."
             )
         with _sole_use(flags.out):
@@ -45,21 +49,18 @@ def main(flags: Namespace) -> int:
     return 0
 
 
-def _predict(plan: ExperimentPlan, dataset: Record, terminal: Terminal) -> Record:
+def _predict(plan: ExperimentPlan, dataset: Dataset, terminal: Terminal) -> Prediction:
     with terminal.stage("Building the graph"):
-        graph = preparation.graph(plan.graph["settings"], dataset)
-        spectrum = preparation.spectrum(plan.spectrum["settings"], graph)
-        priors = preparation.priors(plan.priors["settings"], dataset, graph, spectrum)
+        prepared = prepare(plan, dataset)
     with terminal.stage("Fitting"):
-        kernels = preparation.kernels(plan.kernels["settings"], graph, spectrum, priors)
-        return prediction(plan.prediction["settings"], dataset, graph, priors, kernels)
+        return prediction(plan.prediction["settings"], dataset, *prepared)
 
 
 def _check_folder(folder: Path, plan: ExperimentPlan) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Give --out a folder.")
     for name in PREDICTION_FILES:
-        if str((folder / name).resolve()) in plan.files:
+        if (folder / name).resolve() in [Path(file).resolve() for file in plan.files]:
             raise InputError(f"{folder / name} is an input and would be overwritten. Change --out.")
 
 
@@ -89,12 +90,12 @@ def _sole_use(folder: Path) -> Iterator[None]:
         lock.release()
 
 
-def _summary(dataset: Record, result: Record) -> str:
-    given, unreached = int((dataset["codes"] >= 0).sum()), int((result["codes"] < 0).sum())
-    predicted = len(result["codes"]) - given - unreached
+def _summary(dataset: Dataset, result: Prediction) -> str:
+    given, unreached = int((dataset.codes >= 0).sum()), int((result.codes < 0).sum())
+    predicted = len(result.codes) - given - unreached
     text = f"{given:,} given, {predicted:,} predicted, {unreached:,} unreached."
-    check = result.get("validation")
-    if check and len(check["nodes"]):
-        low, high = check["interval"]
-        text += f" Leave-one-out accuracy {check['correct'].mean():.0%} ({low:.0%} to {high:.0%})."
+    check = result.validation
+    if check and len(check.nodes):
+        low, high = check.interval
+        text += f" Leave-one-out accuracy {check.accuracy:.0%} ({low:.0%} to {high:.0%})."
     return text

@@ -5,11 +5,14 @@ from argparse import Namespace
 from collections.abc import Iterable
 from pathlib import Path
 
+from gbflow.config.kernel_types import KERNELS
 from gbflow.config.keys import GRAPH_SHAPES
 from gbflow.config.plan import ExperimentPlan
-from gbflow.config.resolving import read_config, resolve
-from gbflow.config.schema import RESERVED_NAMES, Config
-from gbflow.errors import InputError
+from gbflow.config.prior_types import PRIORS
+from gbflow.config.resolving import amended, read_config, resolve
+from gbflow.config.schema import RESERVED_NAMES
+from gbflow.config.types import Unchecked
+from gbflow.errors import InputError, listing
 
 DATA_FLAGS = (
     *("table", "label", "id", "edges", "features", "ignore", "numeric", "categorical"),
@@ -17,17 +20,17 @@ DATA_FLAGS = (
     *("dates", "scale"),
 )
 KERNEL_OF_FLAG = {
-    "t": "diffusion",
-    "epsilon": "spline",
-    "s": "spline",
-    "coefficients": "polynomial",
+    name: kind
+    for kind, kernel in KERNELS.items()
+    for name, parameter in kernel.parameters.items()
+    if parameter.flag
 }
 
 
-def config_from(flags: Namespace) -> Config:
+def config_from(flags: Namespace) -> Unchecked:
     """The flags, over the one experiment of --config if that is given."""
 
-    def given(names: Iterable[str]) -> Config:
+    def given(names: Iterable[str]) -> Unchecked:
         return {name: getattr(flags, name) for name in names if getattr(flags, name) is not None}
 
     config = read_config(flags.config) if getattr(flags, "config", None) else {}
@@ -38,13 +41,16 @@ def config_from(flags: Namespace) -> Config:
                 f"{flags.config} has {len(experiments)} experiments. Use `gbflow run`."
             )
         ((name, experiment),) = config["experiments"].items()
+        experiment = amended(name, experiment)
     elif flags.table is None or flags.label is None:
         raise InputError(
             f"Name a table and its label column: gbflow {flags.command} data.csv --label species"
         )
     else:
         name, experiment = _name_for(flags.table), {}
-    experiment = experiment | given(["gamma", "next_labels"])
+    experiment = experiment | given(["gamma", "next_labels", "audit"])
+    if flags.class_share:
+        experiment["class_shares"] = experiment.get("class_shares", {}) | dict(flags.class_share)
     experiment["data"] = experiment.get("data", {}) | given(DATA_FLAGS)
     graph = experiment.get("graph", {})
     if given(GRAPH_SHAPES):
@@ -52,31 +58,50 @@ def config_from(flags: Namespace) -> Config:
     experiment["graph"] = graph | given([*GRAPH_SHAPES, "laplacian"])
     options = given(KERNEL_OF_FLAG)
     if kind := flags.kernel or next((KERNEL_OF_FLAG[flag] for flag in options), None):
-        experiment["kernel"] = {"type": kind} | ({"t": 10} if kind == "diffusion" else {}) | options
-    experiment["priors"] = experiment.get("priors", {}) | _priors(flags)
+        defaults = {
+            name: parameter.flag_default
+            for name, parameter in KERNELS[kind].parameters.items()
+            if parameter.flag_default is not None
+        }
+        experiment["kernel"] = {"type": kind} | defaults | options
+    _add_priors(experiment, _priors(flags))
     return config | given(["seed"]) | {"experiments": {name: experiment}}
 
 
-def plan_for(config: Config, flags: Namespace) -> ExperimentPlan:
+def plan_for(config: Unchecked, flags: Namespace) -> ExperimentPlan:
     source = getattr(flags, "config", None)
     resolved = resolve(config, [source] if source else [])
     return ExperimentPlan(next(iter(resolved["experiments"])), resolved)
 
 
-def _priors(flags: Namespace) -> Config:
-    priors: Config = {}
-    for kind, columns in (("column", flags.prior), ("similarity", flags.similarity)):
-        for column in columns or ():
-            name = f"{kind}_{_identifier(column)}"
-            priors[f"{name}_{len(priors)}" if name in priors else name] = {
-                "type": kind,
-                "column": column,
-            }
-    if flags.cut:
-        priors["cut"] = {"type": "spectral_cut", "threshold": flags.cut}
-    if flags.clusters is not None:
-        priors["clusters"] = {"type": "clusters", "groups": flags.clusters}
+def _priors(flags: Namespace) -> Unchecked:
+    priors: Unchecked = {}
+    for kind, prior in PRIORS.items():
+        if not prior.flag or (given := getattr(flags, prior.flag.name)) is None:
+            continue
+        if not isinstance(given, list):
+            priors[prior.flag.name] = {"type": kind, prior.flag.sets: given}
+            continue
+        for value in given:
+            name = f"{kind}_{_identifier(value)}"
+            name = f"{name}_{len(priors)}" if name in priors else name
+            priors[name] = {"type": kind, prior.flag.sets: value}
     return priors
+
+
+def _add_priors(experiment: Unchecked, priors: Unchecked) -> None:
+    """Priors from flags must reach the model, which a config may have closed to new ones."""
+    experiment["priors"] = experiment.get("priors", {}) | priors
+    methods = [m for m in experiment.get("methods", {}).values() if "unsupervised" not in m]
+    for method in methods[:1]:  # the one that predicts
+        method["priors"] = list(dict.fromkeys([*method.get("priors", ()), *priors]))
+    kernels = [owner["kernel"] for owner in (*methods[:1], experiment) if "kernel" in owner]
+    weights = kernels[0].get("weights") if kernels else None
+    if weights and (unused := [name for name in priors if not weights.get(name)]):
+        raise InputError(
+            f"The config fixes the model's weights, and they leave out {listing(unused)}. "
+            "Add --kernel auto to choose the weights again, with the new priors among them."
+        )
 
 
 def _identifier(text: str) -> str:

@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 
 from gbflow.cli.experiment import config_from, plan_for
-from gbflow.config.resolving import with_relative_paths
+from gbflow.config.paths import with_relative_paths
 from gbflow.datasets import loading
-from gbflow.datasets.dataset import Dataset
 from gbflow.errors import InputError
 from gbflow.steps.job import collected_warnings
 from gbflow.store import atomic
@@ -46,6 +45,8 @@ experiments:
     # Label the unlabelled rows, into results/{folder}/.
     predict: {predict}
     next_labels: {next_labels}
+    audit: {audit}  # rows drawn at random, whose answers measure the accuracy
+    class_shares: {class_shares}  # what you know of the sizes, as in {{fraud: 0.02}}
 
     # With many labels: show the model a few, and score it on the hidden rest.
     {evaluate}evaluate: {{labels: {budgets}, draw: per_class}}
@@ -59,17 +60,17 @@ def main(flags: Namespace) -> int:
         raise InputError(f"{flags.out} exists. Choose another --out, or pass --force.")
     plan = plan_for(config_from(flags), flags)
     with collected_warnings(lambda line: print(line, file=sys.stderr)):
-        data = Dataset(**loading.dataset(plan.dataset["settings"]))
+        data = loading.dataset(plan.dataset["settings"])
     counts = np.bincount(data.codes[data.labelled], minlength=1)
     complete = len(data.labelled) == len(data.codes)
     many = counts.min() >= (2 if complete else MANY_PER_CLASS)
     experiment = plan.experiment
     entries = with_relative_paths(experiment["data"], flags.out.resolve().parent)
-    values = {key: experiment[key] for key in ("graph", "kernel", "gamma", "priors", "next_labels")}
+    values = {"class_shares": {}, "audit": 0, **experiment}
     values |= {"seed": plan.config["seed"], "name": plan.name, "predict": not (complete and many)}
     values["budgets"] = [budget for budget in BUDGETS if not many or budget < counts.min()]
     text = TEMPLATE.format(
-        **{key: _inline(value) for key, value in values.items()},
+        **{key: _inline(value) for key, value in values.items() if key not in ("data", "evaluate")},
         data="\n".join(f"      {key}: {_inline(value)}" for key, value in entries.items()),
         evaluate="" if many else "# ",
         folder=plan.name,

@@ -4,15 +4,16 @@ import hashlib
 import json
 from typing import Any
 
-Record = dict[str, Any]  # what one step hands to the next
+from gbflow.config.types import Augmented
+
+Record = dict[str, Any]
 
 GRAPH_SHAPES = ("k", "radius", "gaussian")  # each alone defines a similarity graph
-MEASURED_PRIORS = ("similarity", "circle", "line")  # the other types are partitions
 
 
-def digest(value: Any) -> str:
+def digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
 
 
-def kernel_key(method: Record) -> str:
-    return digest([method["kernel"], list(method["priors"].items())])
+def kernel_key(model: Augmented) -> str:
+    return digest([model["kernel"], list(model["priors"].items())])

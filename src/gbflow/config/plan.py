@@ -3,29 +3,46 @@
 from dataclasses import dataclass
 from functools import cached_property
 from math import ceil
-from typing import Any
+from typing import TypeVar
 
 from gbflow.config import originals
 from gbflow.config.keys import digest, kernel_key
+from gbflow.config.paths import files_of
+from gbflow.config.prior_types import PRIORS
 from gbflow.config.provenance import code_digest, inspect, run_record, versions
-from gbflow.config.resolving import FILE_KEYS, features_of
-from gbflow.config.schema import Config
+from gbflow.config.settings import (
+    DatasetSettings,
+    FigureSettings,
+    GraphSettings,
+    PageSettings,
+    Panel,
+    PredictionSettings,
+    PriorSettings,
+    SpectrumSettings,
+    SummarySettings,
+    Task,
+    TrialSettings,
+)
+from gbflow.config.sweeps import features_of
+from gbflow.config.types import Augmented, Config, Experiment, FigureSpec, Method, Model, PriorSpec
 from gbflow.machine import core_count
 
-Task = dict[str, Any]  # kind, settings, identity, and the identities of its inputs
+S = TypeVar("S")
 
+CUT_EIGENVECTORS = 3
 PREDICTION_FILES = ("predictions.csv", "next_labels.csv", "model.yaml", "run.json", "report.html")
 SMALL_ROWS = 2_000
 FITS_PER_SHARD = {"tabulated": 30_000, "small": 2_000, "large": 200}
 MOST_THREADS = 8
 
 
-def task(kind: str, settings: Config, *inputs: Task, reports: bool = False) -> Task:
+def task(kind: str, settings: S, *inputs: Task[object], reports: bool = False) -> Task[S]:
     needs = [[source["kind"], source["identity"]] for source in inputs]
     code = code_digest(reports)
     identity = digest([kind, settings, needs, code])
-    made_with = {"code": code, "versions": versions()}
-    return {"kind": kind, "settings": settings, "needs": needs, "identity": identity, **made_with}
+    return Task(
+        kind=kind, settings=settings, needs=needs, identity=identity, code=code, versions=versions()
+    )
 
 
 @dataclass(frozen=True)
@@ -34,18 +51,17 @@ class ExperimentPlan:
     config: Config
 
     @property
-    def experiment(self) -> Config:
-        return dict(self.config["experiments"][self.name])
+    def experiment(self) -> Experiment:
+        return self.config["experiments"][self.name]
 
     @property
     def files(self) -> list[str]:
-        data = self.experiment["data"]
-        return [data[key] for key in FILE_KEYS if key in data]
+        return files_of(self.experiment["data"])
 
     @property
     def download(self) -> str | None:
         wanted = self.config["source"] == "original"
-        return originals.FILES.get(self.experiment["data"].get("dataset")) if wanted else None
+        return originals.FILES.get(self.experiment["data"].get("dataset", "")) if wanted else None
 
     @property
     def checksums(self) -> list[tuple[str, str]]:
@@ -59,97 +75,96 @@ class ExperimentPlan:
         return inspect(self.files[0]).lines if self.files else 0
 
     @cached_property
-    def dataset(self) -> Task:
+    def dataset(self) -> Task[DatasetSettings]:
         data = self.experiment["data"]
-        priors = self.experiment["priors"]
-        settings = {
-            "data": data,
-            "checksums": dict(self.checksums),
-            "columns": {
-                name: {key: prior[key] for key in ("type", "column")}
-                for name, prior in priors.items()
-                if "column" in prior
-            },
+        columns = {
+            name: PriorSpec(type=prior["type"], column=prior["column"])
+            for name, prior in self.experiment["priors"].items()
+            if "column" in prior
         }
+        settings = DatasetSettings(data=data, columns=columns, checksums=dict(self.checksums))
         if data.get("dataset") in originals.SYNTHETIC and not self.download:
             settings["seed"] = self.config["seed"]
         return task("dataset", settings)
 
     @cached_property
-    def graph(self) -> Task:
-        return task("graph", self.experiment["graph"] | {"seed": self.config["seed"]}, self.dataset)
+    def graph(self) -> Task[GraphSettings]:
+        settings: GraphSettings = {**self.experiment["graph"], "seed": self.config["seed"]}
+        return task("graph", settings, self.dataset)
 
     @cached_property
-    def spectrum(self) -> Task:
-        spectral = [p for p in self.experiment["priors"].values() if "spectral" in p["type"]]
-        count = max((prior.get("groups", 3) for prior in spectral), default=0)
-        return task("spectrum", {"count": count, "for_kernels": bool(self._explicit)}, self.graph)
+    def spectrum(self) -> Task[SpectrumSettings]:
+        counts = [
+            prior.get("groups", CUT_EIGENVECTORS)
+            for prior in self.experiment["priors"].values()
+            if PRIORS[prior["type"]].source == "graph"
+        ]
+        settings = SpectrumSettings(count=max(counts, default=0), for_kernels=bool(self._explicit))
+        return task("spectrum", settings, self.graph)
 
     @cached_property
-    def priors(self) -> Task:
-        priors = {
-            name: {key: value for key, value in prior.items() if key != "alpha"}
-            for name, prior in self.experiment["priors"].items()
-        }
-        settings = {"priors": priors, "seed": self.config["seed"]}
+    def priors(self) -> Task[PriorSettings]:
+        priors = {name: prior.copy() for name, prior in self.experiment["priors"].items()}
+        for prior in priors.values():
+            prior.pop("alpha", None)
+        settings = PriorSettings(priors=priors, seed=self.config["seed"])
         return task("priors", settings, self.dataset, self.graph, self.spectrum)
 
     @cached_property
-    def kernels(self) -> Task:
+    def kernels(self) -> Task[dict[str, Augmented]]:
         return task("kernels", self._explicit, self.graph, self.spectrum, self.priors)
 
     @cached_property
-    def prediction(self) -> Task:
-        models = [m for m in self.experiment["methods"].values() if "kernel" in m]
-        fallback = {"kernel": {"type": "auto"}, "gamma": None, "priors": {}}
-        settings = {"method": _model(next(iter(models), fallback))}
-        settings["next_labels"] = self.experiment["next_labels"]
+    def prediction(self) -> Task[PredictionSettings]:
+        default = Method(title="", kernel={"type": "auto"}, gamma=None, priors={})
+        settings = PredictionSettings(
+            method=next(iter(self._models), self._model(default)),
+            next_labels=self.experiment["next_labels"],
+            audit=self.experiment.get("audit", 0),
+            seed=self.config["seed"],
+        )
         return task("prediction", settings, self.dataset, self.graph, self.priors, self.kernels)
 
     @cached_property
-    def shards(self) -> list[Task]:
+    def shards(self) -> list[Task[TrialSettings]]:
         """The trials, cut into jobs: by trial, and by method if one trial is too much."""
         if "evaluate" not in self.experiment:
             return []
-        evaluate = {"draw": "uniform", "score": "hidden"} | self.experiment["evaluate"]
-        methods = [(name, _model(method)) for name, method in self.experiment["methods"].items()]
+        evaluate = self.experiment["evaluate"]
+        methods = [
+            (name, method.get("unsupervised") or self._model(method))
+            for name, method in self.experiment["methods"].items()
+        ]
         models = max(1, self._fits_per_shard() // len(evaluate["labels"]))
         trials, step = self.config["trials"], max(1, models // len(methods))
         return [
             task(
                 "trials",
-                evaluate
-                | {
-                    "methods": dict(methods[first : first + models]),
-                    "trials": [start, min(start + step, trials)],
-                    "seed": self.config["seed"],
-                },
+                TrialSettings(
+                    methods=dict(methods[first : first + models]),
+                    labels=evaluate["labels"],
+                    draw=evaluate.get("draw", "uniform"),
+                    score=evaluate.get("score", "hidden"),
+                    trials=[start, min(start + step, trials)],
+                    seed=self.config["seed"],
+                ),
                 *(self.dataset, self.graph, self.priors, self.kernels),
             )
             for first in range(0, len(methods), models)
             for start in range(0, trials, step)
         ]
 
-    def _figure(self, name: str) -> Task:
-        figure, priors = self.experiment["figures"][name], self.experiment["priors"]
-        model = {key: self.experiment[key] for key in ("kernel", "gamma")}
-        panels = [
-            panel | model | {"priors": features_of(priors, panel.get("priors", ()))}
-            for panel in figure["panels"]
-        ]
-        return figure | {"panels": panels}
-
     @cached_property
-    def figures(self) -> Task:
-        settings = {name: self._figure(name) for name in self.experiment["figures"]}
+    def figures(self) -> Task[dict[str, FigureSettings]]:
+        settings = {name: self._figure(spec) for name, spec in self.experiment["figures"].items()}
         inputs = (self.dataset, self.graph, self.spectrum, self.priors)
         return task("figures", settings, *inputs, reports=True)
 
     @cached_property
-    def prediction_report(self) -> Task:
-        config = {key: self.config[key] for key in ("seed", "source")}
-        config["experiments"] = {self.name: self.experiment}
-        settings = {"name": self.name, "record": run_record(config, self.checksums)}
+    def prediction_report(self) -> Task[PageSettings]:
+        seed, source = self.config["seed"], self.config["source"]
+        config = Config(seed=seed, source=source, experiments={self.name: self.experiment})
+        settings = PageSettings(name=self.name, record=run_record(config, self.checksums))
         return task("page", settings, self.dataset, self.prediction, reports=True)
 
     def threads(self) -> int:
@@ -166,32 +181,50 @@ class ExperimentPlan:
         return ceil(5 + 1e-5 * self.rows + fits * (seconds_each + 0.002) / 30) * 2 ** (attempt - 1)
 
     @cached_property
-    def _explicit(self) -> Config:
+    def _models(self) -> list[Model]:
+        methods = self.experiment["methods"].values()
+        return [self._model(method) for method in methods if "unsupervised" not in method]
+
+    @cached_property
+    def _explicit(self) -> dict[str, Augmented]:
         """The distinct kernels that are written out. Gamma is no part of them."""
         return {
-            kernel_key(method): {key: method[key] for key in ("kernel", "priors")}
-            for method in self.experiment["methods"].values()
-            if method.get("kernel", {"type": "auto"})["type"] != "auto"
+            kernel_key(model): Augmented(kernel=model["kernel"], priors=model["priors"])
+            for model in self._models
+            if model["kernel"]["type"] != "auto"
         }
+
+    def _model(self, method: Method) -> Model:
+        model = Model(kernel=method["kernel"], gamma=method["gamma"], priors=method["priors"])
+        if shares := self.experiment.get("class_shares"):
+            model["class_shares"] = shares
+        return model
+
+    def _figure(self, figure: FigureSpec) -> FigureSettings:
+        panels = [
+            Panel(
+                show=panel["show"],
+                title=panel.get("title", ""),
+                kernel=self.experiment["kernel"],
+                gamma=self.experiment["gamma"],
+                priors=features_of(self.experiment["priors"], panel.get("priors", ())),
+            )
+            for panel in figure["panels"]
+        ]
+        return FigureSettings(
+            panels=panels, labelled=figure.get("labelled", []), subdivide=figure.get("subdivide")
+        )
 
     def _fits_per_shard(self) -> int:
         if "shard_size" in self.config:
             return int(self.config["shard_size"])
         if self.rows > SMALL_ROWS:
             return max(1, FITS_PER_SHARD["large"] * 50_000 // max(self.rows, 50_000))
-        kernels = [
-            m["kernel"]["type"] for m in self.experiment["methods"].values() if "kernel" in m
-        ]
+        kernels = [model["kernel"]["type"] for model in self._models]
         return FITS_PER_SHARD["small" if "auto" in kernels else "tabulated"]
 
 
-def _model(method: Config) -> Config:
-    return {
-        key: method[key] for key in ("kernel", "gamma", "priors", "unsupervised") if key in method
-    }
-
-
-def fits_in(shard: Task) -> int:
+def fits_in(shard: Task[TrialSettings]) -> int:
     settings = shard["settings"]
     return len(settings["methods"]) * len(settings["labels"]) * len(range(*settings["trials"]))
 
@@ -212,12 +245,14 @@ class Plan:
         return self.experiments[name]
 
     @cached_property
-    def summary(self) -> Task:
+    def summary(self) -> Task[SummarySettings]:
         """The task of every job that reads all the trials."""
         shards = [shard for name in self.evaluated for shard in self[name].shards]
         owners = [name for name in self.evaluated for _ in self[name].shards]
-        return task("summary", {"record": self.record, "owners": owners}, *shards, reports=True)
+        return task(
+            "summary", SummarySettings(record=self.record, owners=owners), *shards, reports=True
+        )
 
     @cached_property
-    def illustration(self) -> Task:
+    def illustration(self) -> Task[dict[str, int]]:
         return task("illustration", {"seed": self.config["seed"]}, reports=True)

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 from gbflow import __version__
 from gbflow.config.keys import digest
 from gbflow.config.layout import PACKAGE, PIPELINE
+from gbflow.config.types import Config, RunRecord
 from gbflow.errors import InputError
 from gbflow.readers.limits import require_within
 from gbflow.readers.raw import GZIP, PARQUET, require_file
@@ -77,7 +77,7 @@ def inspect(name: str) -> InputFile:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
 
 
-def run_record(config: dict[str, Any], checksums: Iterable[tuple[str, str]]) -> dict[str, Any]:
+def run_record(config: Config, checksums: Iterable[tuple[str, str]]) -> RunRecord:
     return {
         "format_version": RECORD_VERSION,
         "seed": config["seed"],
@@ -88,6 +88,6 @@ def run_record(config: dict[str, Any], checksums: Iterable[tuple[str, str]]) -> 
     }
 
 
-def record_text(record: dict[str, Any]) -> str:
+def record_text(record: RunRecord) -> str:
     """The content of run.json."""
     return json.dumps(record, indent=1) + "\n"

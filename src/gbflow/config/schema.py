@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Any
 
@@ -10,32 +10,19 @@ import yaml
 from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
 
-from gbflow.config.keys import GRAPH_SHAPES, MEASURED_PRIORS
+from gbflow.config.kernel_types import KERNELS, kernel_keys
+from gbflow.config.keys import GRAPH_SHAPES
 from gbflow.config.layout import PIPELINE
+from gbflow.config.parameters import Parameter, Schema
+from gbflow.config.prior_types import PRIORS, prior_keys
+from gbflow.config.types import Unchecked
 from gbflow.errors import InputError, suggest
 from gbflow.recipe import INGREDIENTS
 
-Config = dict[str, Any]
+KeysOf = Callable[[str], Mapping[str, Parameter]]
 
-# For each type: the keys it needs, and the further keys it takes.
-SPECTRAL = ("normalize", "constant")
-KERNEL_KEYS = {
-    "auto": ((), ("weights", "noise", "rounds", "balance", "without")),
-    "diffusion": (("t",), SPECTRAL),
-    "spline": ((), ("epsilon", "s", *SPECTRAL)),
-    "polynomial": (("coefficients",), SPECTRAL),
-}
-PRIOR_KEYS = {
-    "spectral_cut": ((), ("threshold", "alpha")),
-    "spectral_clusters": (("groups",), ("alpha",)),
-    "clusters": (("groups",), ("method", "alpha")),
-    "column": (("column",), ("alpha",)),
-    "similarity": (("column",), ("alpha",)),
-    "split": (("axis",), ("threshold", "alpha")),
-    "circle": (("radius", "decay"), ("centre", "alpha")),
-    "line": (("normal", "decay"), ("offset", "alpha")),
-}
 RESERVED_NAMES = ("work", "logs", "tables", "figures", "benchmark")
+ROUNDING = 0.02  # by which shares, typed to two decimals, may overshoot
 EXPONENT_FORM = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)[eE][+-]?\d+")
 TEXT_KEYS = ("data", "title", "caption", "note", "column", "mirror", "suite_data")
 
@@ -43,7 +30,24 @@ TEXT_KEYS = ("data", "title", "caption", "note", "column", "mirror", "suite_data
 @cache
 def _validator() -> Draft202012Validator:
     text = (PIPELINE / "workflow/schemas/config.schema.yaml").read_text(encoding="utf-8")
-    return Draft202012Validator(yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+    schema = yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    schema["$defs"]["kernel"] |= _typed(KERNELS, kernel_keys)
+    schema["$defs"]["prior"] |= _typed(PRIORS, prior_keys)
+    return Draft202012Validator(schema)
+
+
+def _typed(kinds: Iterable[str], keys_of: KeysOf) -> Schema:
+    """The schema of a section whose `type` decides on its other keys."""
+    schemas = {kind: {key: p.schema for key, p in keys_of(kind).items()} for kind in kinds}
+    known = {key: True for keys in schemas.values() for key in keys}
+    return {
+        "additionalProperties": False,
+        "properties": {"type": {"enum": list(schemas)}, **known},
+        "allOf": [
+            {"if": {"properties": {"type": {"const": kind}}}, "then": {"properties": keys}}
+            for kind, keys in schemas.items()
+        ],
+    }
 
 
 def plain(value: Any, place: str = "config", numeric: bool = True) -> Any:
@@ -62,7 +66,7 @@ def plain(value: Any, place: str = "config", numeric: bool = True) -> Any:
     return value
 
 
-def check(config: Config) -> None:
+def check(config: Unchecked) -> None:
     errors = list(_validator().iter_errors(config))
     # A misspelt key also shows as a missing one; the misspelling is the better message.
     unknown = [error for error in errors if error.validator == "additionalProperties"]
@@ -83,7 +87,7 @@ def check(config: Config) -> None:
         _check_experiment(f"experiments.{name}", experiment)
 
 
-def _check_experiment(place: str, experiment: Config) -> None:
+def _check_experiment(place: str, experiment: Unchecked) -> None:
     data, priors = experiment["data"], experiment.get("priors", {})
     if "dataset" in data:
         _check_keys(f"{place}.data", data, "a built-in data set", ("dataset",), ("scale",))
@@ -94,16 +98,16 @@ def _check_experiment(place: str, experiment: Config) -> None:
         given = " and ".join(shapes + ["edges"] * ("edges" in data))
         raise InputError(f"{place}: {given} each define the graph. Keep one.")
     for name, prior in priors.items():
-        _check_typed(f"{place}.priors.{name}", prior, PRIOR_KEYS)
+        _check_typed(f"{place}.priors.{name}", prior, prior_keys)
         if name in INGREDIENTS:
             raise InputError(f"{place}.priors: {name!r} is taken. Give the prior another name.")
     methods = {f"{place}.methods.{n}": m for n, m in experiment.get("methods", {}).items()}
     for where, owner in {place: experiment, **methods}.items():
         if kernel := owner.get("kernel"):
-            _check_typed(f"{where}.kernel", kernel, KERNEL_KEYS)
+            _check_typed(f"{where}.kernel", kernel, kernel_keys)
             named = [*kernel.get("weights", ()), *kernel.get("without", ())]
             _check_names(f"{where}.kernel", "ingredient", named, [*INGREDIENTS, *priors])
-    partitions = [name for name, prior in priors.items() if prior["type"] not in MEASURED_PRIORS]
+    partitions = [name for name, prior in priors.items() if not PRIORS[prior["type"]].measured]
     for where, method in methods.items():
         _check_names(where, "prior", method.get("priors", ()), priors)
         if "unsupervised" in method:
@@ -116,17 +120,20 @@ def _check_experiment(place: str, experiment: Config) -> None:
             _check_names(where, "prior", panel.get("priors", ()), priors)
             if panel["show"] == "prior" and len(panel.get("priors", ())) != 1:
                 raise InputError(f"{where}: a panel that shows a prior names exactly one.")
+    if sum(experiment.get("class_shares", {}).values()) > 1 + ROUNDING:
+        raise InputError(f"{place}.class_shares add up to more than 1. Give 2% as 0.02.")
     if "sweep" in experiment and "evaluate" not in experiment:
         raise InputError(f"{place}: a sweep is scored by trials. Add an 'evaluate' section.")
 
 
-def _check_typed(place: str, section: Config, table: Mapping[str, Any]) -> None:
-    needed, optional = table[section["type"]]
-    _check_keys(place, section, f"type {section['type']!r}", ("type", *needed), optional)
+def _check_typed(place: str, section: Unchecked, keys_of: KeysOf) -> None:
+    keys = keys_of(section["type"])
+    needed = [key for key, parameter in keys.items() if parameter.needed]
+    _check_keys(place, section, f"type {section['type']!r}", ("type", *needed), keys)
 
 
 def _check_keys(
-    place: str, section: Config, what: str, needed: Iterable[str], optional: Iterable[str]
+    place: str, section: Unchecked, what: str, needed: Iterable[str], optional: Iterable[str]
 ) -> None:
     for key in sorted(section.keys() - {*needed, *optional}):
         raise InputError(f"{place}: {key!r} does not apply to {what}. Remove it.")

@@ -9,7 +9,7 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.config import originals
-from gbflow.config.keys import Record
+from gbflow.config.settings import DatasetSettings
 from gbflow.datasets.dataset import Dataset
 from gbflow.errors import InputError
 
@@ -17,7 +17,7 @@ PER_CLASS = 300
 KEEL_TABLES = {"wbc": ("wisconsin", "positive"), "ionosphere": ("ionosphere", "g")}
 
 
-def load_builtin(settings: Record, download: Path | None) -> Dataset:
+def load_builtin(settings: DatasetSettings, download: Path | None) -> Dataset:
     name = settings["data"]["dataset"]
     if download:
         points, positive = _original(download)

@@ -1,15 +1,18 @@
 """The first step: a data set from the paper, or from a user's files."""
 
+from dataclasses import replace
 from pathlib import Path
 
-from gbflow.config.keys import Record
+from gbflow.config.settings import DatasetSettings
+from gbflow.datasets.dataset import Dataset
 
 
-def dataset(settings: Record, download: Path | None = None) -> Record:
+def dataset(settings: DatasetSettings, download: Path | None = None) -> Dataset:
     if "dataset" in settings["data"]:
         from gbflow.datasets.builtin import load_builtin
 
-        return vars(load_builtin(settings, download))
+        return load_builtin(settings, download)
     from gbflow.datasets.user_data import load_user_data
 
-    return vars(load_user_data(settings))
+    data = load_user_data(settings)
+    return replace(data, origin=Path(data.origin).name)  # no stored file says where it was made

@@ -4,7 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from gbflow.arrays import Array
-from gbflow.config.keys import MEASURED_PRIORS, Record
+from gbflow.config.prior_types import PRIORS
+from gbflow.config.settings import FigureSettings
 from gbflow.datasets.dataset import Dataset
 from gbflow.errors import InputError
 from gbflow.graphs.graph import Graph
@@ -14,26 +15,29 @@ from gbflow.kernels.features import Binary
 from gbflow.priors import split
 from gbflow.reports import drawing
 from gbflow.steps.methods import Learners
+from gbflow.steps.records import PriorValues
 
 SENSORS = 250
 
 
-def configured_figure(figure: Record, data: Dataset, graph: Graph, priors: Record) -> Figure:
+def configured_figure(
+    figure: FigureSettings, data: Dataset, graph: Graph, priors: PriorValues
+) -> Figure:
     codes = data.codes
-    if "subdivide" in figure:
+    if figure["subdivide"]:
         groups = np.unique(priors[figure["subdivide"]], return_inverse=True)[1]
         codes = np.where(codes >= 0, codes + len(data.classes) * groups, -1)
-    nodes = _labelled(figure.get("labelled", []), codes)
+    nodes = _labelled(figure["labelled"], codes)
     places = layout(graph, data.points, given=data.adjacency is not None)[0]
-    learners = Learners(graph, data.points, priors, {})
-    picture, row = drawing.panels(places, [panel.get("title", "") for panel in figure["panels"]])
+    learners = Learners(data, graph, priors, {})
+    picture, row = drawing.panels(places, [panel["title"] for panel in figure["panels"]])
     for axes, panel in zip(row, figure["panels"], strict=True):
         drawing.draw_edges(axes, graph, places)
         if panel["show"] == "truth":
             drawing.draw_classes(axes, places, codes)
         elif panel["show"] == "prior":
             ((name, prior),) = panel["priors"].items()
-            if prior["type"] in MEASURED_PRIORS:
+            if PRIORS[prior["type"]].measured:
                 drawing.draw_signal(axes, places, priors[name])
             else:
                 drawing.draw_classes(axes, places, np.unique(priors[name], return_inverse=True)[1])

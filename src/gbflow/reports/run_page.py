@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from gbflow.config.keys import Record
 from gbflow.config.originals import SYNTHETIC
+from gbflow.config.types import RunRecord
 from gbflow.reports.pages import page
 from gbflow.steps.summary import Result
 
@@ -19,7 +19,11 @@ CHANCE = (
 
 
 def run_page(
-    record: Record, results: Sequence[Result], images: Sequence[str], warnings: Sequence[str]
+    folder: Path,
+    record: RunRecord,
+    results: Sequence[Result],
+    images: Sequence[str],
+    warnings: Sequence[str],
 ) -> str:
     compared = [cell for result in results for cell in result.cells if cell.published is not None]
     source = record["config"]["source"]
@@ -32,7 +36,9 @@ def run_page(
         compared=len(compared),
         agreeing=sum(cell.agrees for cell in compared),
         images={
-            "/".join(Path(name).with_suffix("").parts[2:]): Path(name).read_bytes()
+            Path(name).relative_to(folder / "figures").as_posix().removesuffix(".png"): (
+                Path(name).read_bytes()
+            )
             for name in images
         },
         warnings=warnings,

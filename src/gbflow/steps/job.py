@@ -3,28 +3,34 @@
 import sys
 import traceback
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, get_type_hints
 
-from gbflow.config.keys import Record
+from gbflow.config.settings import Task
 from gbflow.errors import GBFlowError, GBFlowWarning
 from gbflow.machine import reproducible_blas
 from gbflow.store import hdf5
+from gbflow.store.records import from_tree, to_tree
 
 
 @contextmanager
-def collected_warnings(show: Callable[[str], None]) -> Iterator[list[str]]:
-    """Show each of gbflow's warnings once, and list it for the report."""
+def collected_warnings(
+    show: Callable[[str], None], files: Sequence[str] = ()
+) -> Iterator[list[str]]:
+    """Show each of gbflow's warnings once, and list it for the report.
+
+    Reports get passed on, so the list has only the names of `files` given by absolute path.
+    """
     messages: list[str] = []
     show_others = warnings.showwarning
 
     def note(message: Warning | str, category: type[Warning], *details: Any) -> None:
         if not issubclass(category, GBFlowWarning):
             show_others(message, category, *details)
-        elif str(message) not in messages:
-            messages.append(str(message))
+        elif (text := _without_folders(str(message), files)) not in messages:
+            messages.append(text)
             show(f"Warning: {message}")
 
     with warnings.catch_warnings():
@@ -33,28 +39,56 @@ def collected_warnings(show: Callable[[str], None]) -> Iterator[list[str]]:
         yield messages
 
 
+def _without_folders(text: str, files: Sequence[str]) -> str:
+    for path in map(Path, files):
+        if path.is_absolute():
+            text = text.replace(str(path), path.name)
+    return text
+
+
 class Job:
     def __init__(self, snakemake: Any, messages: list[str]) -> None:
         self.snakemake = snakemake
-        self.task: Record = snakemake.params.task
-        self.settings: Record = self.task["settings"]
+        self.task: Task[Any] = snakemake.params.task
+        self.settings = self.task["settings"]
         self.warnings = messages  # this job's, and those of the steps before it
 
-    def records(self) -> list[Record]:
-        """The rule's stored inputs, each checked against what this config would have made."""
+    def records(self, *kinds: Any) -> list[Any]:
+        """The rule's stored inputs, each checked against what this config would have made.
+
+        `kinds` are their types, in order. The last one also holds for any further inputs.
+        """
         paths = [Path(name) for name in self.snakemake.input.get("records", [])]
         loaded = [
             hdf5.load(path, *need) for path, need in zip(paths, self.task["needs"], strict=True)
         ]
         earlier = [message for content in loaded for message in content["warnings"]]
         self.warnings[:] = dict.fromkeys(earlier + self.warnings)
-        return [content["record"] for content in loaded]
+        return [
+            from_tree(kinds[min(index, len(kinds) - 1)], content["record"])
+            for index, content in enumerate(loaded)
+        ]
 
-    def save(self, record: Record) -> None:
-        provenance = {key: self.task[key] for key in ("settings", "needs", "code", "versions")}
-        content = {"record": record, "warnings": self.warnings}
+    def run(self, step: Callable[..., object]) -> None:
+        """Give `step` the settings and the records that its signature names; save its result."""
+        _settings, *kinds, _result = get_type_hints(step).values()
+        self.save(step(self.settings, *self.records(*kinds)))
+
+    def save(self, record: object) -> None:
+        made_from = {k: v for k, v in self.task.items() if k not in ("kind", "identity")}
+        provenance = _portable(made_from)
+        content = {"record": to_tree(record), "warnings": self.warnings}
         path = Path(self.snakemake.output[0])
         hdf5.save(path, self.task["kind"], self.task["identity"], content, provenance)
+
+
+def _portable(tree: Any) -> Any:
+    """Settings with each absolute path cut down to its last name."""
+    if isinstance(tree, dict):
+        return {_portable(key): _portable(value) for key, value in tree.items()}
+    if isinstance(tree, list):
+        return [_portable(value) for value in tree]
+    return _without_folders(tree, [tree]) if isinstance(tree, str) else tree
 
 
 @contextmanager
@@ -66,7 +100,7 @@ def job(snakemake: Any) -> Iterator[Job]:
             print(line, file=stream)
 
     try:
-        with collected_warnings(log) as messages, reproducible_blas():
+        with collected_warnings(log, snakemake.input) as messages, reproducible_blas():
             yield Job(snakemake, messages)
         log(f"Wrote {', '.join(snakemake.output)}", aloud=False)
     except GBFlowError as error:

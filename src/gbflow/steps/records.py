@@ -1,16 +1,36 @@
-"""A graph to and from the plain record in which it passes between steps."""
+"""What the steps before a fit hand on."""
 
-from gbflow.config.keys import Record
+from dataclasses import dataclass
+from typing import Self, TypeAlias
+
+from gbflow.arrays import Array, Sparse
 from gbflow.graphs.graph import Graph
+from gbflow.graphs.origin import Origin
 from gbflow.graphs.spectrum import Spectrum
 
+PriorValues: TypeAlias = dict[str, Array]  # by the prior's name
+KernelMatrices: TypeAlias = dict[str, Array]  # by `kernel_key`
 
-def graph_record(graph: Graph) -> Record:
-    return {key: getattr(graph, key) for key in ("adjacency", "kind", "solver", "radii", "recall")}
 
+@dataclass(frozen=True, eq=False)
+class StoredGraph:
+    """A graph, without what can be computed from it."""
 
-def graph_from(record: Record, spectrum: Record | None = None) -> Graph:
-    graph = Graph(record["adjacency"], record["kind"], solver=record["solver"])
-    graph.radii, graph.recall = record["radii"], record["recall"]
-    graph.known_spectrum = Spectrum(**spectrum) if spectrum else None
-    return graph
+    adjacency: Sparse
+    kind: str
+    solver: str
+    radii: Array | None
+    recall: float | None
+    origin: Origin | None = None
+
+    @classmethod
+    def of(cls, graph: Graph) -> Self:
+        return cls(
+            graph.adjacency, graph.kind, graph.solver, graph.radii, graph.recall, graph.origin
+        )
+
+    def restored(self, spectrum: Spectrum | None = None) -> Graph:
+        graph = Graph(self.adjacency, self.kind, solver=self.solver)
+        graph.radii, graph.recall, graph.origin = self.radii, self.recall, self.origin
+        graph.known_spectrum = spectrum
+        return graph

@@ -6,11 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.config.keys import Record
+from gbflow.config.settings import SummarySettings
+from gbflow.config.types import Experiment
 
 PUBLISHED_TRIALS = 100
 STANDARD_ERRORS = 3
 SLACK = 0.001  # the paper's rounding, and a node or so
+
+
+@dataclass(frozen=True, eq=False)
+class Shard:
+    """The outcome of one job of trials."""
+
+    accuracy: dict[str, Array]  # for each method, budgets × trials
+    trials: list[int]  # the first, and one past the last
+    nodes: int
+    edges: int
+    notes: list[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +59,9 @@ class Result:
     """One experiment's table."""
 
     name: str
-    experiment: Record
+    experiment: Experiment
     rows: dict[str, list[Cell]]  # by method
-    facts: Record
+    facts: Shard  # any one, for the graph's size and the notes
 
     @property
     def budgets(self) -> list[int]:
@@ -65,10 +77,10 @@ class Result:
         return [cell for row in self.rows.values() for cell in row]
 
     def title_of(self, method: str) -> str:
-        return str(self.experiment["methods"][method]["title"])
+        return self.experiment["methods"][method]["title"]
 
 
-def gather(settings: Record, shards: Sequence[Record]) -> list[Result]:
+def gather(settings: SummarySettings, shards: Sequence[Shard]) -> list[Result]:
     """Cells in the config's order and trials in theirs, however the work was divided."""
     results = []
     for name in dict.fromkeys(settings["owners"]):
@@ -76,10 +88,10 @@ def gather(settings: Record, shards: Sequence[Record]) -> list[Result]:
         own = [
             shard for shard, owner in zip(shards, settings["owners"], strict=True) if owner == name
         ]
-        own.sort(key=lambda shard: shard["trials"])
+        own.sort(key=lambda shard: shard.trials)
         rows = {}
         for method, details in experiment["methods"].items():
-            table = np.hstack([s["accuracy"][method] for s in own if method in s["accuracy"]])
+            table = np.hstack([s.accuracy[method] for s in own if method in s.accuracy])
             published = details.get("published", {})
             rows[method] = [
                 Cell(method, labels, accuracies, published.get(str(labels)))

@@ -7,29 +7,35 @@ import numpy as np
 
 from gbflow.advice.labelling import predict_codes
 from gbflow.arrays import Array
-from gbflow.config.keys import Record, digest
+from gbflow.config.keys import digest
+from gbflow.config.settings import TrialSettings
+from gbflow.config.types import Model
 from gbflow.datasets.dataset import Dataset
 from gbflow.errors import InputError
 from gbflow.rls.solution import UNREACHED
 from gbflow.steps.draws import draw
 from gbflow.steps.methods import Learners
-from gbflow.steps.records import graph_from
+from gbflow.steps.records import KernelMatrices, PriorValues, StoredGraph
+from gbflow.steps.summary import Shard
 
 
 def trials(
-    settings: Record, dataset: Record, graph: Record, priors: Record, kernels: Record
-) -> Record:
-    """Each method's accuracy, as an array of budgets × trials."""
-    data, network = Dataset(**dataset), graph_from(graph)
-    learners = Learners(network, data.points, priors, kernels)
+    settings: TrialSettings,
+    data: Dataset,
+    stored: StoredGraph,
+    priors: PriorValues,
+    kernels: KernelMatrices,
+) -> Shard:
+    network = stored.restored()
+    learners = Learners(data, network, priors, kernels)
     per_class, score_all = settings["draw"] == "per_class", settings["score"] == "all"
     _check_budget(data, max(settings["labels"]), per_class, score_all)
     cases = list(product(settings["labels"], range(*settings["trials"])))
     draws = [draw(data.codes, *case, settings["seed"], per_class) for case in cases]
 
-    def predictor(method: Record) -> Callable[[Array], Array]:
-        if "unsupervised" in method:
-            named = _best_naming(priors[method["unsupervised"]], data.codes)
+    def predictor(method: Model | str) -> Callable[[Array], Array]:
+        if isinstance(method, str):
+            named = _best_naming(priors[method], data.codes)
             return lambda nodes: named
         learner = learners(method)
         return lambda nodes: predict_codes(learner, nodes, data.codes[nodes])
@@ -44,7 +50,7 @@ def trials(
 
     results = {}
     # Methods on one graph kernel take each draw together, while its columns are at hand.
-    by_kernel = sorted(settings["methods"].items(), key=lambda item: digest(item[1].get("kernel")))
+    by_kernel = sorted(settings["methods"].items(), key=lambda item: _sharing(*item))
     for _, group in groupby(by_kernel, key=lambda item: _sharing(*item)):
         predictors = {name: predictor(method) for name, method in group}
         scores = np.array(
@@ -52,14 +58,14 @@ def trials(
         )
         for name, column in zip(predictors, scores.T, strict=True):
             results[name] = column.reshape(len(settings["labels"]), -1)
-    facts = {"nodes": network.n_nodes, "edges": network.n_edges, "notes": data.notes}
-    return {"accuracy": results, "trials": settings["trials"], **facts}
+    return Shard(results, settings["trials"], network.n_nodes, network.n_edges, data.notes)
 
 
-def _sharing(name: str, method: Record) -> str:
+def _sharing(name: str, method: Model | str) -> str:
     """A default model keeps columns of its own, so only one is held at a time."""
-    kernel = method.get("kernel", {"type": "auto"})
-    return name if kernel["type"] == "auto" else digest(kernel)
+    if isinstance(method, str) or method["kernel"]["type"] == "auto":
+        return name
+    return digest(method["kernel"])
 
 
 def _check_budget(data: Dataset, budget: int, per_class: bool, score_all: bool) -> None:

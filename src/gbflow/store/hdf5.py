@@ -14,6 +14,7 @@ from gbflow.errors import InputError
 from gbflow.store import atomic
 
 FORMAT_VERSION = 1
+PLAIN = {str, int, float, bool, type(None)}
 REMEDY = "Delete it and run again; it will be rebuilt."
 
 
@@ -60,6 +61,8 @@ def _put(file: h5py.File, name: str, value: Any) -> dict[str, Any]:
     """Write the arrays in `value`, and return its description."""
     if isinstance(value, dict):
         return {"dict": {k: _put(file, f"{name}/{_safe(k)}", v) for k, v in value.items()}}
+    if isinstance(value, list | tuple) and not set(map(type, value)) <= PLAIN:
+        return {"list": [_put(file, f"{name}/{index}", v) for index, v in enumerate(value)]}
     if hasattr(value, "indptr"):
         parts = {part: getattr(value, part) for part in ("data", "indices", "indptr")}
         return {"csr": _put(file, name, parts), "shape": [int(side) for side in value.shape]}
@@ -77,6 +80,8 @@ def _put(file: h5py.File, name: str, value: Any) -> dict[str, Any]:
 def _get(file: h5py.File, entry: dict[str, Any]) -> Any:
     if "dict" in entry:
         return {key: _get(file, inner) for key, inner in entry["dict"].items()}
+    if "list" in entry:
+        return [_get(file, inner) for inner in entry["list"]]
     if "csr" in entry:
         from scipy.sparse import csr_array
 

@@ -2,9 +2,10 @@
 
 from functools import cached_property
 
-from gbflow.config.plan import Task, task
+from gbflow.config.plan import task
 from gbflow.config.provenance import inspect
-from gbflow.config.schema import Config
+from gbflow.config.settings import Task
+from gbflow.config.types import Config
 from gbflow.suite.catalogue import CATALOGUE, available
 
 TRIALS = 20
@@ -15,13 +16,13 @@ class SuitePlan:
         self.files = available(config.get("suite_data"), config.get("suite_only"))
         self.trials = config.get("suite_trials", TRIALS)
 
-    def comparison(self, name: str) -> Task:
+    def comparison(self, name: str) -> Task[object]:
         files = self.files[name]
         checksums = [inspect(file).sha256 for file in files]
         settings = {"name": name, "files": files, "checksums": checksums, "trials": self.trials}
         return task("comparison", settings)
 
     @cached_property
-    def summary(self) -> Task:
+    def summary(self) -> Task[object]:
         missing = [name for name in CATALOGUE if name not in self.files]
         return task("suite", {"missing": missing}, *map(self.comparison, self.files), reports=True)

@@ -1,0 +1,28 @@
+"""The graph of a data set, and its spectrum."""
+
+from gbflow.automatic.graph_kernels import NEIGHBOURS
+from gbflow.config.keys import GRAPH_SHAPES
+from gbflow.config.settings import GraphSettings, SpectrumSettings
+from gbflow.datasets.dataset import Dataset
+from gbflow.graphs.graph import Graph
+from gbflow.graphs.spectrum import Spectrum
+from gbflow.steps.records import StoredGraph
+
+
+def graph(settings: GraphSettings, data: Dataset) -> StoredGraph:
+    if data.adjacency is not None:
+        laplacian, solver = settings.get("laplacian", "normalized"), settings.get("solver", "auto")
+        return StoredGraph.of(Graph(data.adjacency, laplacian, solver=solver))
+    if settings.keys().isdisjoint(GRAPH_SHAPES):
+        settings = {**settings, "k": NEIGHBOURS}
+    return StoredGraph.of(Graph.from_points(data.points, **settings))
+
+
+def spectrum(settings: SpectrumSettings, stored: StoredGraph) -> Spectrum | None:
+    """The whole spectrum of a small graph, the lowest part of a large one's, or none."""
+    if not (settings["count"] or settings["for_kernels"]):
+        return None
+    network = stored.restored()
+    if network.dense:
+        return network.spectrum()
+    return network.spectrum(settings["count"]) if settings["count"] else None

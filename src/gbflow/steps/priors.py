@@ -1,0 +1,47 @@
+"""The values of an experiment's priors."""
+
+from pkgutil import resolve_name
+from typing import Any
+
+from gbflow.arrays import Array
+from gbflow.config.prior_types import PRIORS
+from gbflow.config.settings import PriorSettings
+from gbflow.config.types import PriorSpec
+from gbflow.datasets.dataset import Dataset
+from gbflow.errors import InputError
+from gbflow.graphs.graph import Graph
+from gbflow.graphs.spectrum import Spectrum
+from gbflow.priors import split
+from gbflow.steps.records import PriorValues, StoredGraph
+
+
+def priors(
+    settings: PriorSettings, data: Dataset, stored: StoredGraph, spectrum: Spectrum | None
+) -> PriorValues:
+    if not settings["priors"]:
+        return {}
+    graph, values = stored.restored(spectrum), {}
+    for name, prior in settings["priors"].items():
+        try:
+            values[name] = _values(name, prior, data, graph, settings["seed"])
+        except InputError as error:
+            raise InputError(f"The prior {name!r}: {error}") from None
+    return values
+
+
+def split_axis(points: Array, axis: int, threshold: str | float = "median") -> Array:
+    if axis > points.shape[1]:
+        raise InputError(f"there are only {points.shape[1]} axes.")
+    return split(points[:, axis - 1], threshold)
+
+
+def _values(name: str, prior: PriorSpec, data: Dataset, graph: Graph, seed: int) -> Array:
+    kind = PRIORS[prior["type"]]
+    if kind.source == "column" and name not in data.prior_columns:
+        raise InputError("a built-in data set has no named columns. Use type: split.")
+    if kind.source == "points" and data.points is None:
+        raise InputError("it needs attributes, and there are none. Use a spectral prior.")
+    sources = {"graph": graph, "points": data.points, "column": data.prior_columns.get(name)}
+    options: dict[str, Any] = {"seed": seed} if kind.seeded else {}
+    options |= {key: value for key, value in prior.items() if key not in ("type", "column")}
+    return resolve_name(kind.maker)(sources[kind.source], **options)
