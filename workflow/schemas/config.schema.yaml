@@ -26,8 +26,6 @@ $defs:
   count: {type: integer, minimum: 1}
   trials: {type: integer, minimum: 1, maximum: 1000000}
   positive: {type: number, exclusiveMinimum: 0}
-  column: {type: [string, integer]}
-  columns: {type: array, items: {$ref: "#/$defs/column"}}
   gamma: {type: [number, "null"], minimum: 0}
 
   experiment:
@@ -51,6 +49,7 @@ $defs:
         additionalProperties: {$ref: "#/$defs/method"}
       predict: {type: boolean}
       next_labels: {type: integer, minimum: 0, maximum: 500}
+      answers: {type: string, minLength: 1}
       audit: {type: integer, minimum: 0, maximum: 10000}
       class_shares:
         type: object
@@ -71,28 +70,11 @@ $defs:
         propertyNames: {$ref: "#/$defs/name"}
         additionalProperties: {$ref: "#/$defs/figure"}
 
+  # gbflow.config.schema completes this from the table of options in gbflow.readers.options.
   data:
     type: object
-    additionalProperties: false
     properties:
       dataset: {enum: [two_moons, slashed_o, wbc, ionosphere]}
-      table: {type: string}
-      label: {$ref: "#/$defs/column"}
-      id: {$ref: "#/$defs/column"}
-      edges: {type: string}
-      features: {type: string}
-      ignore: {$ref: "#/$defs/columns"}
-      numeric: {$ref: "#/$defs/columns"}
-      categorical: {$ref: "#/$defs/columns"}
-      unlabeled: {type: array, items: {type: [string, number]}}
-      exact_classes: {type: boolean}
-      scale: {enum: [auto, none]}
-      header: {type: boolean}
-      sheet: {type: string}
-      separator: {type: string}
-      encoding: {type: string}
-      decimal: {enum: [".", ","]}
-      dates: {enum: [dmy, mdy]}
 
   graph:
     type: object

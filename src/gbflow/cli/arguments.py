@@ -14,7 +14,14 @@ from gbflow import __version__
 from gbflow.config.kernel_types import KERNELS
 from gbflow.config.parameters import Schema
 from gbflow.config.prior_types import PRIORS
+from gbflow.readers.options import OPTIONS
 
+OPTION_GRAMMAR: dict[str, dict[str, Any]] = {
+    "columns": {"action": "append"},
+    "texts": {"action": "append"},
+    "switch": {"action": "store_true", "default": None},
+    "boolean": {"action": BooleanOptionalAction},
+}
 EXAMPLES = """examples:
   gbflow classify data.csv --label species --out out
   gbflow classify nodes.csv --label topic --edges edges.csv --out out
@@ -70,34 +77,10 @@ def _add_predict(command: ArgumentParser) -> None:
 
 
 def _add_experiment(command: ArgumentParser, out: str, meaning: str) -> None:
-    add = command.add_argument
-    add("table", nargs="?", metavar="TABLE", help="delimited text (also gzipped), xlsx or Parquet")
-    add(
-        "--label",
-        metavar="COLUMN",
-        help="the classes, blank where unknown; a name, or a number from 1",
+    _add_data_options(command)
+    command.add_argument(
+        "--out", type=Path, default=Path(out), metavar="PATH", help=f"{meaning} (default: {out})"
     )
-    add("--id", metavar="COLUMN", help="the ids (default: a column called id, or row numbers)")
-    add("--edges", metavar="FILE", help="an edge list, GraphML, Matrix Market or npz file")
-    add("--features", metavar="FILE", help="an npy, npz or mtx matrix with a row for each row")
-    add("--out", type=Path, default=Path(out), metavar="PATH", help=f"{meaning} (default: {out})")
-
-    add = command.add_argument_group("reading the table").add_argument
-    for name, help_ in (
-        ("--ignore", "leave this column out"),
-        ("--numeric", "use this column as numbers"),
-        ("--categorical", "use this column as categories"),
-    ):
-        add(name, action="append", metavar="COLUMN", help=f"{help_} (may be repeated)")
-    add("--unlabeled", action="append", metavar="TEXT", help="a label that means unknown, as -1")
-    add("--exact-classes", action="store_true", default=None, help="keep A and a, 1 and 1.0 apart")
-    add("--header", action=BooleanOptionalAction, help="whether the table has a header row")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
-    add("--separator", metavar="CHARACTER", help="also 'tab' or 'space'")
-    add("--encoding", metavar="NAME", help="such as cp1250")
-    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
-    add("--dates", choices=["dmy", "mdy"], help="how to read 01/02/2024")
-    add("--scale", choices=["auto", "none"], help="none uses the numbers as they are")
 
     add = command.add_argument_group("the model (default: chosen from the data)").add_argument
     add("--k", type=int, help="join each row to its k nearest (default: 12)")
@@ -125,6 +108,21 @@ def _add_experiment(command: ArgumentParser, out: str, meaning: str) -> None:
     for prior in PRIORS.values():
         if flag := prior.flag:
             add(f"--{flag.name}", help=flag.help, **flag.grammar)
+
+
+def _add_data_options(command: ArgumentParser) -> None:
+    titles = dict.fromkeys(option.group for option in OPTIONS.values() if option.group)
+    groups = {title: command.add_argument_group(title) for title in titles}
+    for key, option in OPTIONS.items():
+        name, grammar = f"--{key.replace('_', '-')}", {**OPTION_GRAMMAR.get(option.type, {})}
+        if key == "table":
+            name, grammar = key, {"nargs": "?"}
+        if option.metavar:
+            grammar["metavar"] = option.metavar
+        if option.choices:
+            grammar["choices"] = option.choices
+        add = groups[option.group].add_argument if option.group else command.add_argument
+        add(name, help=option.help, **grammar)
 
 
 def _grammar(schema: Schema) -> dict[str, Any]:

@@ -13,12 +13,8 @@ from gbflow.config.resolving import amended, read_config, resolve
 from gbflow.config.schema import RESERVED_NAMES
 from gbflow.config.types import Unchecked
 from gbflow.errors import InputError, listing
+from gbflow.readers.options import OPTIONS
 
-DATA_FLAGS = (
-    *("table", "label", "id", "edges", "features", "ignore", "numeric", "categorical"),
-    *("unlabeled", "exact_classes", "header", "sheet", "separator", "encoding", "decimal"),
-    *("dates", "scale"),
-)
 KERNEL_OF_FLAG = {
     name: kind
     for kind, kernel in KERNELS.items()
@@ -51,7 +47,7 @@ def config_from(flags: Namespace) -> Unchecked:
     experiment = experiment | given(["gamma", "next_labels", "audit"])
     if flags.class_share:
         experiment["class_shares"] = experiment.get("class_shares", {}) | dict(flags.class_share)
-    experiment["data"] = experiment.get("data", {}) | given(DATA_FLAGS)
+    experiment["data"] = experiment.get("data", {}) | given(OPTIONS)
     graph = experiment.get("graph", {})
     if given(GRAPH_SHAPES):
         graph = {key: value for key, value in graph.items() if key not in GRAPH_SHAPES}

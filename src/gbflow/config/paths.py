@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from gbflow.config.types import DataSpec, RunRecord
+from gbflow.readers.options import OPTIONS
 
-FILE_KEYS = ("table", "edges", "features")
+FILE_KEYS = [key for key, option in OPTIONS.items() if option.type == "file"]
 FOLDER_KEYS = ("mirror", "suite_data")
 URLS = ("http://", "https://")
 
@@ -24,6 +25,8 @@ def places_of_paths(config: Any) -> Iterator[tuple[dict[str, Any], tuple[str, ..
         if config.get(key) and not config[key].startswith(URLS):
             yield config, (key,)
     for name, experiment in config["experiments"].items():
+        if "answers" in experiment:
+            yield experiment, ("experiments", name, "answers")
         for key in FILE_KEYS:
             if key in experiment["data"]:
                 yield experiment["data"], ("experiments", name, "data", key)

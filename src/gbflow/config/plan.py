@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from math import ceil
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from gbflow.config import originals
 from gbflow.config.keys import digest, kernel_key
@@ -36,7 +36,7 @@ FITS_PER_SHARD = {"tabulated": 30_000, "small": 2_000, "large": 200}
 MOST_THREADS = 8
 
 
-def task(kind: str, settings: S, *inputs: Task[object], reports: bool = False) -> Task[S]:
+def task(kind: str, settings: S, *inputs: Task[Any], reports: bool = False) -> Task[S]:
     needs = [[source["kind"], source["identity"]] for source in inputs]
     code = code_digest(reports)
     identity = digest([kind, settings, needs, code])
@@ -117,7 +117,10 @@ class ExperimentPlan:
     @cached_property
     def prediction(self) -> Task[PredictionSettings]:
         default = Method(title="", kernel={"type": "auto"}, gamma=None, priors={})
+        answers = [self.experiment["answers"]] if "answers" in self.experiment else []
         settings = PredictionSettings(
+            answers=answers,
+            checksums=[inspect(file).sha256 for file in answers],
             method=next(iter(self._models), self._model(default)),
             next_labels=self.experiment["next_labels"],
             audit=self.experiment.get("audit", 0),

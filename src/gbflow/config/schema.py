@@ -10,27 +10,42 @@ import yaml
 from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
 
+from gbflow.automatic.ingredients import INGREDIENTS
 from gbflow.config.kernel_types import KERNELS, kernel_keys
 from gbflow.config.keys import GRAPH_SHAPES
 from gbflow.config.layout import PIPELINE
-from gbflow.config.parameters import Parameter, Schema
+from gbflow.config.parameters import BOOLEAN, COLUMN, Parameter, Schema
 from gbflow.config.prior_types import PRIORS, prior_keys
 from gbflow.config.types import Unchecked
 from gbflow.errors import InputError, suggest
-from gbflow.recipe import INGREDIENTS
+from gbflow.readers.options import OPTIONS
 
 KeysOf = Callable[[str], Mapping[str, Parameter]]
 
+OPTION_SCHEMAS: dict[str, Schema] = {
+    "file": {"type": "string", "minLength": 1},
+    "column": COLUMN,
+    "columns": {"type": "array", "items": COLUMN},
+    "text": {"type": "string"},
+    "texts": {"type": "array", "items": {"type": ["string", "number"]}},
+    "switch": BOOLEAN,
+    "boolean": BOOLEAN,
+}
 RESERVED_NAMES = ("work", "logs", "tables", "figures", "benchmark")
 ROUNDING = 0.02  # by which shares, typed to two decimals, may overshoot
 EXPONENT_FORM = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)[eE][+-]?\d+")
-TEXT_KEYS = ("data", "title", "caption", "note", "column", "mirror", "suite_data")
+TEXT_KEYS = ("data", "title", "caption", "note", "column", "mirror", "suite_data", "answers")
 
 
 @cache
 def _validator() -> Draft202012Validator:
     text = (PIPELINE / "workflow/schemas/config.schema.yaml").read_text(encoding="utf-8")
     schema = yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    schema["$defs"]["data"]["additionalProperties"] = False
+    schema["$defs"]["data"]["properties"] |= {
+        key: {"enum": list(option.choices)} if option.choices else OPTION_SCHEMAS[option.type]
+        for key, option in OPTIONS.items()
+    }
     schema["$defs"]["kernel"] |= _typed(KERNELS, kernel_keys)
     schema["$defs"]["prior"] |= _typed(PRIORS, prior_keys)
     return Draft202012Validator(schema)

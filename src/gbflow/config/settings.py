@@ -4,7 +4,7 @@ from typing import Generic, NotRequired, TypedDict, TypeVar
 
 from gbflow.config.types import DataSpec, GraphSpec, Model, PriorSpec, RunRecord
 
-Settings = TypeVar("Settings", covariant=True)
+Settings = TypeVar("Settings")
 
 
 class Task(TypedDict, Generic[Settings]):
@@ -43,6 +43,8 @@ class PredictionSettings(TypedDict):
     method: Model
     next_labels: int
     audit: int
+    answers: list[str]  # the files of answers that exist
+    checksums: list[str]  # of those
     seed: int
 
 

@@ -2,15 +2,13 @@
 
 from typing import Any, NotRequired, Required, TypeAlias, TypedDict
 
+from gbflow.readers.options import DataOptions
+
 Unchecked: TypeAlias = dict[str, Any]  # YAML or flags as the user gave them
 
 
-class DataSpec(TypedDict, total=False):
-    dataset: str
-    table: str
-    edges: str
-    features: str
-    scale: str
+class DataSpec(DataOptions, total=False):
+    dataset: str  # one of the paper's, in place of a table
 
 
 class GraphSpec(TypedDict, total=False):
@@ -100,6 +98,7 @@ class Experiment(TypedDict):
     figures: dict[str, FigureSpec]
     predict: bool
     next_labels: int
+    answers: NotRequired[str]
     audit: NotRequired[int]
     class_shares: NotRequired[dict[str, float]]
     evaluate: NotRequired[Evaluation]

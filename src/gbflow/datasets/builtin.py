@@ -32,9 +32,9 @@ def load_builtin(settings: DatasetSettings, download: Path | None) -> Dataset:
         points, positive = _shuffled(random, *SHAPES[name](random))
         note = f"A fresh draw with seed {settings['seed']}."
     if settings["data"].get("scale") == "auto":
-        from gbflow.coordinates.scaling import Scaler
+        from gbflow.coordinates.encoder import coordinates_of
 
-        points = Scaler(points).transform(points)
+        points = coordinates_of(points)
     return Dataset(name, ["-1", "+1"], positive.astype(int), points, notes=[note])
 
 

@@ -44,8 +44,9 @@ def instance_of(spec: KernelSpec) -> Any:
 
 
 def graph_kernel(spec: KernelSpec) -> Kernel:
-    kernel: Kernel = instance_of(spec)
-    return (Normalized(kernel) if spec.get("normalize") else kernel) + spec.get("constant", 0)
+    plain = instance_of(spec)
+    kernel: Kernel = Normalized(plain) if spec.get("normalize") else plain
+    return kernel + spec.get("constant", 0)
 
 
 def prior_kernels(model: Augmented, values: PriorValues) -> dict[str, Kernel]:

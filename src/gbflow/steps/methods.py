@@ -4,9 +4,11 @@ from gbflow.advice.labelling import make_learner
 from gbflow.config.keys import digest, kernel_key
 from gbflow.config.types import Model
 from gbflow.datasets.dataset import Dataset
+from gbflow.errors import InputError, suggest, warn
 from gbflow.graphs.graph import Graph
 from gbflow.kernels.base import Kernel
 from gbflow.kernels.stored import Cached, Tabulated
+from gbflow.recipe import REVISION
 from gbflow.rls.explicit import Explicit
 from gbflow.rls.solution import Learner
 from gbflow.steps.kernels import explicit_kernel, graph_kernel, instance_of, prior_kernels
@@ -25,10 +27,40 @@ class Learners:
     def __call__(self, model: Model) -> Learner:
         spec, gamma = model["kernel"], model["gamma"]
         if spec["type"] == "auto":
-            priors = prior_kernels(model, self.priors)
-            return make_learner(self.graph, self.data.points, instance_of(spec), gamma, priors)
+            return self._default(model)
+        if model.get("class_shares"):
+            warn("class_shares guides only the default model, so the given kernel ignores it.")
         if kernel_key(model) in self.kernels:
             return Explicit(self.graph, Tabulated(self.kernels[kernel_key(model)]), gamma)
         if not self._shared or self._shared[0] != digest(spec):
             self._shared = digest(spec), Cached(graph_kernel(spec))
         return Explicit(self.graph, explicit_kernel(model, self.priors, self._shared[1]), gamma)
+
+    def _default(self, model: Model) -> Learner:
+        if "weights" in model["kernel"] and model["kernel"].get("revision") != REVISION:
+            warn(
+                "The kernel's fixed weights are not marked as this revision of the default model. "
+                "If another gbflow chose them, the labels may now differ from its labels. "
+                f"Choose afresh with --kernel auto, or keep them by adding `revision: {REVISION}`."
+            )
+        return make_learner(
+            self.graph,
+            self.data.points,
+            instance_of(model["kernel"]),
+            model["gamma"],
+            prior_kernels(model, self.priors),
+            class_shares=_by_code(model.get("class_shares", {}), self.data.classes),
+        )
+
+
+def _by_code(shares: dict[str, float], classes: list[str]) -> dict[int, float] | None:
+    if not shares or not classes:  # before the first label there is nothing to share out
+        return None
+    codes = {name.casefold(): code for code, name in enumerate(classes)}
+    by_code = {}
+    for name, share in shares.items():
+        code = classes.index(name) if name in classes else codes.get(name.casefold())
+        if code is None:
+            raise InputError(f"class_shares: no row is labelled {name!r}. {suggest(name, classes)}")
+        by_code[code] = share
+    return by_code

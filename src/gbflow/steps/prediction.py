@@ -15,6 +15,7 @@ from gbflow.datasets.dataset import Dataset
 from gbflow.errors import listing, warn
 from gbflow.graphs.graph import Graph
 from gbflow.graphs.layout import layout
+from gbflow.recipe import REVISION
 from gbflow.rls.solution import UNREACHED, Solution
 from gbflow.steps.kernels import explicit_kernel
 from gbflow.steps.methods import Learners
@@ -105,7 +106,7 @@ def _chosen(method: Model, priors: PriorValues, solution: Solution) -> Chosen:
     if solution.recipe is None:
         keys = ChosenKeys(kernel=method["kernel"], gamma=solution.system.gamma)
         return Chosen(keys, repr(explicit_kernel(method, priors)))
-    kernel = {"type": "auto"} | asdict(solution.recipe)
+    kernel = {"type": "auto", "revision": REVISION} | asdict(solution.recipe)
     del kernel["without"]
     return Chosen(ChosenKeys(kernel=cast(KernelSpec, kernel), gamma=None), repr(solution.kernel))
 

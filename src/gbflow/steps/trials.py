@@ -69,6 +69,11 @@ def _sharing(name: str, method: Model | str) -> str:
 
 
 def _check_budget(data: Dataset, budget: int, per_class: bool, score_all: bool) -> None:
+    if len(data.classes) == 1:
+        raise InputError(
+            f"{data.origin}: only one class, {data.classes[0]!r}, is labelled. "
+            "Trials need labels of at least two."
+        )
     counts = np.bincount(data.codes[data.labelled], minlength=1)
     if per_class and data.classes and budget > counts.min():
         raise InputError(

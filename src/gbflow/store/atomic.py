@@ -1,12 +1,15 @@
 """Writing files so that a crash or a full disk never leaves half of one."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from gbflow.errors import GBFlowError
 
-Content = str | bytes | memoryview
+# The whole of a file, its pieces, or a function that writes it to the path that it is given.
+Content = str | bytes | memoryview | Iterable[bytes] | Callable[[Path], object]
 
 
 def write(path: Path | str, content: Content) -> None:
@@ -15,28 +18,60 @@ def write(path: Path | str, content: Content) -> None:
 
 def write_all(files: Mapping[Path, Content]) -> None:
     """Write every file in full under another name; only then move them into place."""
-    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}.partial") for path in files}
-    try:
+    with _drafted(files) as places:
         for path, content in files.items():
-            if path.is_dir():
-                raise GBFlowError(f"{path} is a folder. Move it, or write elsewhere.")
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with drafts[path].open("wb") as stream:
-                stream.write(content.encode() if isinstance(content, str) else content)
-                stream.flush()
-                os.fsync(stream.fileno())
-        for path, draft in drafts.items():
-            draft.replace(path)
-    except OSError as error:
-        raise cannot_write(path, error) from None
-    finally:
-        for draft in drafts.values():
-            if draft.is_file():
-                draft.unlink()
+            with _blaming(path):
+                _fill(places[path], content)
+
+
+@contextmanager
+def drafts(paths: Iterable[Path]) -> Iterator[dict[Path, BinaryIO]]:
+    """An open stream for each path. The files appear together, if the block ends without error."""
+    with _drafted(paths) as places, _blaming(next(iter(places))), ExitStack() as stack:
+        yield {path: stack.enter_context(draft.open("wb")) for path, draft in places.items()}
 
 
 def cannot_write(path: Path, error: OSError) -> GBFlowError:
     return GBFlowError(
-        f"{path} could not be written: {error.strerror}. "
+        f"{path} could not be written: {error.strerror or error}. "
         "Free some space or choose another folder, and run again."
     )
+
+
+def _fill(draft: Path, content: Content) -> None:
+    if callable(content):
+        content(draft)
+        return
+    content = content.encode() if isinstance(content, str) else content
+    with draft.open("wb") as stream:
+        stream.writelines([content] if isinstance(content, bytes | memoryview) else content)
+
+
+@contextmanager
+def _drafted(paths: Iterable[Path]) -> Iterator[dict[Path, Path]]:
+    places = {path: path.with_name(f".{path.name}.{os.getpid()}.partial") for path in paths}
+    try:
+        for path in places:
+            if path.is_dir():
+                raise GBFlowError(f"{path} is a folder. Move it, or write elsewhere.")
+            with _blaming(path):
+                path.parent.mkdir(parents=True, exist_ok=True)
+        yield places
+        for path, draft in places.items():
+            with _blaming(path), draft.open("r+b") as stream:
+                os.fsync(stream.fileno())
+        for path, draft in places.items():
+            with _blaming(path):
+                draft.replace(path)
+    finally:
+        for draft in places.values():
+            if draft.is_file():
+                draft.unlink()
+
+
+@contextmanager
+def _blaming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise cannot_write(path, error) from None

@@ -22,6 +22,12 @@ def save(
     path: Path, kind: str, identity: str, content: Mapping[str, Any], provenance: Mapping[str, Any]
 ) -> None:
     """`identity` is a digest of everything that the content depends on."""
+    atomic.write(path, to_bytes(kind, identity, content, provenance))
+
+
+def to_bytes(
+    kind: str, identity: str, content: Mapping[str, Any], provenance: Mapping[str, Any]
+) -> memoryview:
     # Built in memory: HDF5 cannot always close a file cleanly on a full disk.
     buffer = io.BytesIO()
     with h5py.File(buffer, "w", libver=("v110", "v110")) as file:
@@ -31,30 +37,32 @@ def save(
             file.attrs[name] = np.bytes_(text)
         contents = json.dumps(_put(file, "", dict(content))).encode()
         _put(file, "/contents.json", np.frombuffer(contents, np.uint8))
-    atomic.write(path, buffer.getbuffer())
+    return buffer.getbuffer()
 
 
-def load(path: Path, kind: str, identity: str | None = None) -> dict[str, Any]:
+def load(
+    path: Path, kind: str, identity: str | None = None, remedy: str = REMEDY
+) -> dict[str, Any]:
     """The content, provided that the file is whole, ours, and of the expected identity."""
     try:
         with h5py.File(path, "r", locking=False) as file:
             version = int(file.attrs["format_version"])
             if version > FORMAT_VERSION:
                 raise InputError(
-                    f"{path} has format {version}, from a newer gbflow. Upgrade, or delete it."
+                    f"{path} has format {version}, from a newer gbflow. Upgrade gbflow to read it."
                 )
             if file.attrs["kind"].decode() != kind:
-                raise InputError(f"{path} is not a gbflow {kind} file. {REMEDY}")
+                raise InputError(f"{path} is not a gbflow {kind} file. {remedy}")
             if identity and file.attrs["identity"].decode() != identity:
                 raise InputError(
-                    f"{path} was made from other data, settings or code. {REMEDY} "
+                    f"{path} was made from other data, settings or code. {remedy} "
                     "To rebuild everything, pass --forceall."
                 )
-            return dict(_get(file, json.loads(file["contents.json"][()].tobytes())))
+            return dict(_get(file, json.loads(_array(file, "contents.json").tobytes())))
     except InputError:
         raise
     except (OSError, KeyError, ValueError, TypeError, AttributeError, RuntimeError):
-        raise InputError(f"{path} is damaged, or was not written by gbflow. {REMEDY}") from None
+        raise InputError(f"{path} is damaged, or was not written by gbflow. {remedy}") from None
 
 
 def _put(file: h5py.File, name: str, value: Any) -> dict[str, Any]:
@@ -88,7 +96,19 @@ def _get(file: h5py.File, entry: dict[str, Any]) -> Any:
         return csr_array(tuple(_get(file, entry["csr"]).values()), shape=entry["shape"])
     if "text" in entry:
         return np.array(entry["text"], dtype=object)
-    return file[entry["array"]][()] if "array" in entry else entry["value"]
+    return _array(file, entry["array"]) if "array" in entry else entry["value"]
+
+
+def _array(file: h5py.File, name: str) -> Any:
+    """Models get passed around, so none may point into other files of its reader's."""
+    node = file
+    for part in name.strip("/").split("/"):
+        if not isinstance(node.get(part, getlink=True), h5py.HardLink):
+            raise KeyError(name)
+        node = node[part]
+    if node.external or node.is_virtual:
+        raise KeyError(name)
+    return node[()]
 
 
 def _safe(key: str) -> str:

@@ -1,6 +1,7 @@
 """The jobs of the workflow's benchmark target."""
 
 from functools import cached_property
+from typing import Any
 
 from gbflow.config.plan import task
 from gbflow.config.provenance import inspect
@@ -16,13 +17,13 @@ class SuitePlan:
         self.files = available(config.get("suite_data"), config.get("suite_only"))
         self.trials = config.get("suite_trials", TRIALS)
 
-    def comparison(self, name: str) -> Task[object]:
+    def comparison(self, name: str) -> Task[Any]:
         files = self.files[name]
         checksums = [inspect(file).sha256 for file in files]
         settings = {"name": name, "files": files, "checksums": checksums, "trials": self.trials}
         return task("comparison", settings)
 
     @cached_property
-    def summary(self) -> Task[object]:
+    def summary(self) -> Task[Any]:
         missing = [name for name in CATALOGUE if name not in self.files]
         return task("suite", {"missing": missing}, *map(self.comparison, self.files), reports=True)
