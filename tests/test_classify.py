@@ -37,7 +37,9 @@ def test_a_table_needs_no_other_setting(classify):
     for phrase in ("Leave-one-out accuracy", "95% interval", "Isolated nodes", "data:image/png"):
         assert phrase in outcome.page
     record = json.loads((outcome.folder / "run.json").read_text())
-    assert record["inputs"][str(IRIS)] in outcome.page
+    ((path, checksum),) = record["inputs"].items()
+    assert (outcome.folder / path).resolve() == IRIS
+    assert checksum in outcome.page
     assert f"numpy {np.__version__}" in outcome.page
     assert len(read_rows(outcome.folder / "next_labels.csv")) == 10
 

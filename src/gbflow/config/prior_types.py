@@ -86,7 +86,7 @@ PRIORS = {
     ),
     "split": PriorType(
         "points",
-        "gbflow.steps.priors:split_axis",
+        "gbflow.priors:split",
         {"axis": Parameter(COUNT, needed=True), "threshold": THRESHOLD},
     ),
     "circle": PriorType(

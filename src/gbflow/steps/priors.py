@@ -11,7 +11,6 @@ from gbflow.datasets.dataset import Dataset
 from gbflow.errors import InputError
 from gbflow.graphs.graph import Graph
 from gbflow.graphs.spectrum import Spectrum
-from gbflow.priors import split
 from gbflow.steps.records import PriorValues, StoredGraph
 
 
@@ -29,12 +28,6 @@ def priors(
     return values
 
 
-def split_axis(points: Array, axis: int, threshold: str | float = "median") -> Array:
-    if axis > points.shape[1]:
-        raise InputError(f"there are only {points.shape[1]} axes.")
-    return split(points[:, axis - 1], threshold)
-
-
 def _values(name: str, prior: PriorSpec, data: Dataset, graph: Graph, seed: int) -> Array:
     kind = PRIORS[prior["type"]]
     if kind.source == "column" and name not in data.prior_columns:
@@ -44,4 +37,9 @@ def _values(name: str, prior: PriorSpec, data: Dataset, graph: Graph, seed: int)
     sources = {"graph": graph, "points": data.points, "column": data.prior_columns.get(name)}
     options: dict[str, Any] = {"seed": seed} if kind.seeded else {}
     options |= {key: value for key, value in prior.items() if key not in ("type", "column")}
-    return resolve_name(kind.maker)(sources[kind.source], **options)
+    source: Any = sources[kind.source]
+    if axis := options.pop("axis", None):
+        if axis > source.shape[1]:
+            raise InputError(f"there are only {source.shape[1]} axes.")
+        source = source[:, axis - 1]
+    return resolve_name(kind.maker)(source, **options)
