@@ -13,6 +13,7 @@ class Kind(StrEnum):
     TEXT = "text"  # strings as they were typed, with "" for gaps
     COUNTS = "counts"  # a rows × genes matrix of raw counts, sparse or dense
     VECTOR = "vector"  # a rows × dimensions matrix: an embedding, components or bare features
+    EMBEDDING = "embedding"  # such a matrix, whose dimensions are known to share one unit
     ID = "id"  # strings as they were typed; never an attribute
 
 

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from gbflow.arrays import Array
 from gbflow.columns.column import Column, Kind
-from gbflow.coordinates import categories, numbers, table, vectors
+from gbflow.coordinates import categories, expression, numbers, table, text, vectors
 from gbflow.coordinates.blocks import Block
 from gbflow.coordinates.part import Part
 from gbflow.coordinates.stored import from_tree, to_tree
@@ -18,7 +18,12 @@ from gbflow.errors import InputError, suggest
 
 METRICS = ("cosine", "euclidean")
 IN_TABLE = {Kind.NUMBER: numbers.describe, Kind.CATEGORY: categories.describe}
-BY_ITSELF = {Kind.VECTOR: vectors.fit}
+BY_ITSELF = {
+    Kind.VECTOR: vectors,
+    Kind.EMBEDDING: vectors,
+    Kind.TEXT: text,
+    Kind.COUNTS: expression,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,12 +41,13 @@ class Encoder:
             raise InputError(f"There is no metric {metric!r}. {suggest(metric, METRICS)}")
         by_name, scaled = _by_name(columns), scale != "none"
         tabular = [column for column in by_name.values() if column.kind in IN_TABLE]
-        parts = [table.fit(tabular, metric, scaled)] if tabular else []
+        parts = _table_parts(tabular, None if _has_matrix(columns) else metric, scaled)
         notes = {column.name: IN_TABLE[column.kind](column.values) for column in tabular}
         for name, column in by_name.items():
             if name not in notes:
-                parts.append(BY_ITSELF[column.kind](column, metric, scaled))
-                notes[name] = f"{column.values.shape[1]:,} features, {parts[-1].description}"
+                encoding = BY_ITSELF[column.kind]
+                parts.append(encoding.fit(column, metric, scaled))
+                notes[name] = f"{encoding.describe(column.values)}, {parts[-1].description}"
         return cls(tuple(weighed(parts, by_name)), {name: notes[name] for name in by_name}, scaled)
 
     def transform(self, columns: Sequence[Column]) -> Array:
@@ -94,6 +100,16 @@ def coordinates_of(matrix: Any) -> Array:
     """The coordinates of a bare matrix, dense with NaN for gaps, or sparse."""
     columns = [Column("X", Kind.VECTOR, matrix)]
     return Encoder.fit(columns).transform(columns)
+
+
+def _has_matrix(columns: Sequence[Column]) -> bool:
+    return any(column.values.ndim == 2 for column in columns)
+
+
+def _table_parts(columns: Sequence[Column], metric: str | None, scaled: bool) -> list[Part]:
+    """One part; but with a `metric`, the numbers are a vector, apart from the categories."""
+    groups = [[c for c in columns if c.kind is kind] for kind in IN_TABLE] if metric else [columns]
+    return [table.fit(group, metric, scaled) for group in groups if group]
 
 
 def _by_name(columns: Sequence[Column]) -> dict[str, Column]:

@@ -59,7 +59,10 @@ class Chain:
     phrases: tuple[str, ...] = ()
 
     def then(self, step: Step, phrase: str = "") -> "Chain":
-        return Chain(step(self.rows), (*self.steps, step), self.phrases + (phrase,) * bool(phrase))
+        return Chain(step(self.rows), (*self.steps, step), self.phrases).saying(phrase)
+
+    def saying(self, phrase: str) -> "Chain":
+        return Chain(self.rows, self.steps, (*self.phrases, phrase)) if phrase else self
 
     def part(
         self,

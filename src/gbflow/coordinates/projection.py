@@ -27,16 +27,37 @@ class Projection(Step):
 
     @classmethod
     def fit(cls, sample: Any, components: int) -> Self:
+        """At most that many components: fewer if the sample has fewer rows or columns."""
         from sklearn.decomposition import PCA
 
-        solver = "covariance_eigh" if sample.shape[1] <= MOST_FOR_COVARIANCE else "arpack"
-        with np.errstate(invalid="ignore"):  # the explained share is 0/0 for constant rows
-            found = PCA(components, svd_solver=solver, random_state=0).fit(sample)
+        rows, columns = sample.shape
+        if _is_constant(sample):
+            return cls(np.zeros((columns, 1)), np.zeros(1))
+        solver = "covariance_eigh" if columns <= MOST_FOR_COVARIANCE else "arpack"
+        found = PCA(min(components, rows - 1, columns), svd_solver=solver, random_state=0).fit(
+            sample
+        )
         directions = np.ascontiguousarray(found.components_.T)
         return cls(directions, found.mean_ @ directions)
 
+    @classmethod
+    def roughly(cls, sample: Any, components: int, passes: int) -> Self:
+        """From a few passes over a sample with tens of thousands of columns."""
+        from sklearn.utils.extmath import randomized_svd
+
+        if _is_constant(sample):
+            return cls.fit(sample, components)
+        sample = sample.astype(np.float32)
+        count = min(components, *sample.shape)
+        directions = randomized_svd(sample, count, n_iter=passes, random_state=0)[2].T.copy()
+        return cls(directions, sample.mean(axis=0, dtype=float) @ directions)
+
     def __call__(self, rows: Any) -> Array:
         return rows @ self.directions - self.offset
+
+
+def _is_constant(sample: Any) -> bool:
+    return not sample.shape[1] or not (sample.max(axis=0) != sample.min(axis=0)).sum()
 
 
 def is_wide(matrix: Any) -> bool:

@@ -96,6 +96,11 @@ def unit_rows(points: Any) -> Any:
     return points / np.maximum(np.linalg.norm(points, axis=1, keepdims=True), ROUNDING)
 
 
+def rarity(counts: Any) -> Array:
+    """The inverse document frequency of each column."""
+    return np.log((1 + counts.shape[0]) / (1 + (counts > 0).sum(axis=0))) + 1
+
+
 def unit_spread(points: Array) -> Array:
     """Centred, with a mean squared length of 1."""
     centred = points - points.mean(axis=0)

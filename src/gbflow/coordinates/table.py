@@ -8,7 +8,7 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.columns.column import Column, Kind
-from gbflow.coordinates import vectors
+from gbflow.coordinates import embeddings, vectors
 from gbflow.coordinates.categories import Indicators
 from gbflow.coordinates.part import Chain, OnGrid, Part, Step, band_rows_for, sample_of
 from gbflow.coordinates.projection import narrowed
@@ -34,13 +34,15 @@ def fit(columns: Sequence[Column], metric: str | None, scaled: bool) -> Part:
         for column in columns
     )
     start = Chain(sample_of(columns)).then(Stacked(indicators))
-    if not scaled:
+    if metric and not any(indicators):
+        chain, kind = embeddings.geometry(start, metric).then(OnGrid()), Kind.VECTOR
+    elif not scaled:
         chain, kind = vectors.unscaled(start), Kind.NUMBER
     elif any(indicators):
         chain = narrowed(vectors.in_ranges(start)).then(OnGrid())
         kind = Kind.NUMBER if chain.rows.shape == start.rows.shape else Kind.VECTOR
     else:
-        chain, kind = vectors.geometry(start, metric)
+        chain, kind = vectors.geometry(start)
     layout = [
         (column.name, column.kind.value, len(step.levels) if step else 1)
         for column, step in zip(columns, indicators, strict=True)

@@ -1,28 +1,109 @@
-"""Free text."""
+"""Free text: knowing it, and giving each text a direction."""
 
 from collections import Counter
+from dataclasses import dataclass
 
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.columns.column import Column, Kind
+from gbflow.coordinates import pretrained
+from gbflow.coordinates.embeddings import DIMENSIONS, UnitRows
+from gbflow.coordinates.ngrams import Ngrams
+from gbflow.coordinates.part import Chain, OnGrid, Part, Step, sample_of, through
+from gbflow.coordinates.projection import Projection
+from gbflow.coordinates.scaling import unit_rows
+from gbflow.coordinates.words import MOST_CHARACTERS, length_in_words, words_of
 
+NGRAM_WEIGHT = 0.85  # beside pretrained vectors of weight 1; either alone is clearly worse
+SAMPLE_CHARACTERS = 10_000_000  # long texts are learned from fewer rows
+PASSES = 3  # the later directions matter only together, so they need not be exact
+BAND_ROWS = 2_000
+
+# Free text is told from categories, codes and names by these bounds.
 JUDGED_CELLS = 2_000
+JUDGED_CHARACTERS = 300
 LEAST_DISTINCT = 20  # texts; fewer are the levels of a category, however long they are
-LONG_WORDS = 4  # on average: sentences, which no category has so many of
-DISTINCT_SHARE = 0.3  # of shorter texts; a category repeats its levels more
-SHARED_WORDS = 0.5  # the share of texts that have a word of another; names and codes have fewer
+SENTENCE_WORDS = 4  # on average; no category has that many levels of this length
+TITLE_WORDS = 1.5
+DISTINCT_SHARE = 0.3  # of titles; a category repeats its levels more
+SHARED_WORDS = 0.5  # the share of titles that have a word of another; ids have none
 
 
 def is_free_text(values: Array) -> bool:
     """Whether these strings, with "" for gaps, are sentences or titles rather than levels."""
-
-    cells = [cell for cell in values[:: 1 + len(values) // JUDGED_CELLS].tolist() if cell]
-    texts = [[word for word in cell.casefold().split() if word.isalpha()] for cell in set(cells)]
-    if len(texts) < min(LEAST_DISTINCT, max(len(cells), 2)):
+    cells = values[values != ""]
+    cells = cells[:: 1 + len(cells) // JUDGED_CELLS]
+    texts = {tuple(words_of(cell[:JUDGED_CHARACTERS])) for cell in set(cells)}
+    if len(texts) < min(LEAST_DISTINCT, max(2, len(cells) * (1 - DISTINCT_SHARE))):
         return False
-    length = np.mean([len(words) for words in texts])
-    if length >= LONG_WORDS:
+    length = np.mean([sum(map(length_in_words, words)) for words in texts])
+    if length >= SENTENCE_WORDS:
         return True
-    uses = Counter(word for words in texts for word in set(words))
-    shared = np.mean([any(uses[word] > 1 for word in words) for words in texts])
-    return bool(length > 1.5 and len(texts) > DISTINCT_SHARE * len(cells) and shared > SHARED_WORDS)
+    if length < TITLE_WORDS or len(texts) < DISTINCT_SHARE * len(cells):
+        return False
+    uses = Counter(word for words in texts for word in set(words) if length_in_words(word))
+    return bool(np.mean([any(uses[word] > 1 for word in words) for words in texts]) > SHARED_WORDS)
+
+
+@dataclass(frozen=True, eq=False)
+class Directions(Step):
+    """A point on the unit sphere for each text, from one or two views of it.
+
+    A text in which no view finds anything gets an axis of its own. At the centre it would be
+    every text's near neighbour.
+    """
+
+    views: tuple[tuple[Step, ...], ...]  # in each, the first step reads the texts
+    blend: tuple[Step, ...]
+
+    def __call__(self, rows: list[Array]) -> Array:
+        places: dict[str, int] = {}
+        codes = [places.setdefault(text, len(places)) for text in rows[0]]
+        texts = np.array(list(places), dtype=object)
+        points, known = [], np.zeros(len(texts), dtype=bool)
+        for read, *steps in self.views:
+            found = read(texts)
+            has_terms = abs(found).sum(axis=1) > 0
+            points.append(through(steps, found) * has_terms[:, None])
+            known |= has_terms
+        blended = through(self.blend, _together(points))
+        return np.column_stack([blended * known[:, None], ~known])[codes]
+
+
+def fit(column: Column, metric: str | None, scaled: bool) -> Part:
+    """Texts are always compared by their directions, so the two settings do not apply."""
+    texts = _distinct(sample_of([column])[0])
+    terms = Chain(texts).then(Ngrams.fit(texts))
+    views = [terms.then(Projection.roughly(terms.rows, DIMENSIONS, PASSES)).then(UnitRows())]
+    phrase = "encoded as word and character n-grams"
+    if pretrained.is_installed():
+        sums = Chain(texts).then(pretrained.Pretrained.fit())
+        views.append(sums.then(Projection.fit(sums.rows, sums.rows.shape[1])).then(UnitRows()))
+        phrase += f" and pretrained vectors ({pretrained.NAME})"
+    else:
+        phrase += f" (pretrained vectors are more accurate: {pretrained.INSTALL})"
+    blend = Chain(_together([view.rows for view in views]))
+    if len(views) > 1:
+        blend = blend.then(Projection.fit(blend.rows, DIMENSIONS)).then(UnitRows())
+    step = Directions(tuple(view.steps for view in views), blend.steps)
+    return Chain([texts[:1]]).then(step, phrase).then(OnGrid()).part([column], Kind.TEXT, BAND_ROWS)
+
+
+def describe(values: Array) -> str:
+    gaps = int((values == "").sum())
+    return "text" + (f" ({gaps:,} empty)" if gaps else "")
+
+
+def _together(views: list[Array]) -> Array:
+    ngrams, *others = views
+    return unit_rows(np.hstack([NGRAM_WEIGHT * ngrams, *others]))
+
+
+def _distinct(texts: Array) -> Array:
+    """Each text once, so that a stock answer does not decide the axes; in an order of their own,
+    so that the order of the rows does not either.
+    """
+    distinct = np.array(sorted(set(texts) - {""}) or [""], dtype=object)
+    characters = sum(min(len(text), MOST_CHARACTERS) for text in distinct)
+    return distinct[:: 1 + characters // SAMPLE_CHARACTERS]

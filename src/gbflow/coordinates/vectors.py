@@ -8,10 +8,12 @@ from scipy import sparse
 
 from gbflow.arrays import Array
 from gbflow.columns.column import Column, Kind
+from gbflow.coordinates import embeddings
+from gbflow.coordinates.embeddings import UnitRows
 from gbflow.coordinates.numbers import Filled, Ranges
 from gbflow.coordinates.part import Chain, OnGrid, Part, Step, band_rows_for, dense, sample_of
 from gbflow.coordinates.projection import are_principal_components, is_wide, narrowed
-from gbflow.coordinates.scaling import unit_rows
+from gbflow.coordinates.scaling import rarity
 from gbflow.errors import InputError
 from gbflow.machine import require_memory
 
@@ -44,20 +46,22 @@ class SparseWeights(Step):
         return sparse.csr_array(rows, dtype=float) @ sparse.diags_array(self.factors)
 
 
-@dataclass(frozen=True)
-class UnitRows(Step):
-    def __call__(self, rows: Any) -> Any:
-        return unit_rows(rows)
-
-
 def fit(column: Column, metric: str | None, scaled: bool) -> Part:
     start = start_of(column)
-    if not scaled:
+    if metric or (scaled and column.kind is Kind.EMBEDDING):
+        chain, kind = embeddings.geometry(start, metric).then(OnGrid()), Kind.VECTOR
+    elif scaled:
+        chain, kind = geometry(start)
+    else:
         require_memory(
             8 * int(np.prod(column.values.shape)), f"{column.name} unscaled", "Use scale: auto."
         )
-    chain, kind = geometry(start, metric) if scaled else (unscaled(start), Kind.NUMBER)
+        chain, kind = unscaled(start), Kind.NUMBER
     return chain.part([column], kind, band_rows_for(start.rows))
+
+
+def describe(values: Any) -> str:
+    return f"{values.shape[1]:,} features"
 
 
 def start_of(column: Column) -> Chain:
@@ -68,8 +72,8 @@ def unscaled(chain: Chain) -> Chain:
     return chain.then(Filled.fit(chain.rows), "used as given")
 
 
-def geometry(chain: Chain, metric: str | None) -> tuple[Chain, Kind]:
-    """The steps that suit this matrix, and the kind of coordinates that they give."""
+def geometry(chain: Chain) -> tuple[Chain, Kind]:
+    """The steps that suit a matrix of unknown origin, and the kind of their coordinates."""
     sample = chain.rows
     if _counts_words(sample):
         return _as_words(chain).then(OnGrid()), Kind.TEXT
@@ -79,6 +83,8 @@ def geometry(chain: Chain, metric: str | None) -> tuple[Chain, Kind]:
         chain = chain.then(step, "divided by each column's largest value")
         return narrowed(chain).then(OnGrid()), Kind.VECTOR
     components = are_principal_components(dense(sample))
+    if not components and embeddings.looks_like_one(dense(sample)):
+        return embeddings.geometry(chain, None).then(OnGrid()), Kind.VECTOR
     kind = Kind.VECTOR if components or is_wide(sample) else Kind.NUMBER
     return narrowed(in_ranges(chain, components)).then(OnGrid()), kind
 
@@ -89,11 +95,6 @@ def in_ranges(chain: Chain, components: bool = False) -> Chain:
         phrase = "kept in proportion, as they are principal components"
     sample = dense(chain.rows)
     return chain.then(Filled.fit(sample)).then(Ranges.fit(sample, components), phrase)
-
-
-def rarity(counts: Any) -> Array:
-    """The inverse document frequency of each column."""
-    return np.log((1 + counts.shape[0]) / (1 + (counts > 0).sum(axis=0))) + 1
 
 
 def _counts_words(sample: Any) -> bool:
