@@ -1,0 +1,139 @@
+"""The elements of an AnnData or of its file, by path, and the file's labelled copy."""
+
+import shutil
+import sys
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.errors import InputError
+
+GROUPS = ("layers", "obsm", "obsp", "varm")
+
+
+def is_anndata(source: Any) -> bool:
+    library = sys.modules.get("anndata")
+    return library is not None and isinstance(source, library.AnnData)
+
+
+@dataclass(frozen=True, eq=False)
+class Elements:
+    """Reads one element at a time, since a file may hold many matrices of gigabytes each."""
+
+    name: str
+    paths: tuple[str, ...]  # such as "X", "raw/X" and "obsm/X_pca"
+    source: Any  # an AnnData, or the path of its file
+
+    def __getitem__(self, path: str) -> Any:
+        if isinstance(self.source, Path):
+            with _opened(self.source) as file:
+                return _anndata(self.source).io.read_elem(file[path])
+        group, _, key = path.partition("/")
+        found = getattr(self.source, group)
+        if key:
+            found = found[key] if group in GROUPS else getattr(found, key)
+        if hasattr(found, "to_memory"):  # a backed sparse matrix
+            return found.to_memory()
+        return found
+
+
+def elements_of(source: Any) -> Elements:
+    """`source` is an AnnData, or the path of an h5ad file."""
+    if is_anndata(source):
+        return _in_memory("The AnnData", source)
+    path = Path(source)
+    with _opened(path) as file:
+        if "obs" not in file or "var" not in file:
+            raise InputError(
+                f"{path} is an HDF5 file, but not an h5ad: it has no obs and var. "
+                "Open it with scanpy, and save it with write_h5ad."
+            )
+        if _is_early(file):
+            return _in_memory(str(path), _read_early(path))
+        paths = [name for name in ("X", "raw/X") if name in file and _holds_values(file[name])]
+        paths += [f"{group}/{key}" for group in GROUPS for key in file.get(group, ())]
+    return Elements(str(path), tuple(paths), path)
+
+
+def write_labelled(source: Path, target: Path, columns: Mapping[str, Array]) -> None:
+    """Copy the file, whole, with `columns` at the end of obs. Text becomes categories."""
+    import h5py
+
+    with _opened(source) as file:
+        early = _is_early(file)
+    if early:
+        with _anndata(source).settings.override(allow_write_nullable_strings=True):
+            _read_early(source).write_h5ad(target)
+    else:
+        shutil.copyfile(source, target)
+    with h5py.File(target, "r+", locking=False) as file:
+        _append(file["obs"], columns)
+
+
+def _append(obs: Any, columns: Mapping[str, Array]) -> None:
+    import pandas as pd
+    from anndata.io import write_elem
+
+    for name, values in columns.items():
+        stored: Any = np.asarray(values)
+        if stored.dtype.kind not in "biuf":
+            # Categories of plain objects, as every version of scanpy reads those.
+            levels = pd.Index(sorted(set(stored.tolist()) - {"", None}), dtype=object)
+            stored = pd.Categorical.from_codes(levels.get_indexer(stored), levels)
+        write_elem(obs, name, stored)
+    names = dict.fromkeys([*obs.attrs["column-order"], *columns])
+    obs.attrs["column-order"] = list(names)
+
+
+def _in_memory(name: str, data: Any) -> Elements:
+    paths = ["X"] * (data.X is not None) + ["raw/X"] * (data.raw is not None)
+    paths += [f"{group}/{key}" for group in GROUPS for key in getattr(data, group) if key]
+    return Elements(name, tuple(paths), data)
+
+
+def _holds_values(element: Any) -> bool:
+    return bool(element.attrs.get("encoding-type") != "null")
+
+
+def _is_early(file: Any) -> bool:
+    """Before version 0.8, anndata did not describe each element, so such a file is read whole."""
+    return "encoding-type" not in file.attrs
+
+
+def _read_early(path: Path) -> Any:
+    with warnings.catch_warnings(action="ignore"):  # anndata remarks on each old element
+        return _anndata(path).read_h5ad(path)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    import h5py
+
+    if not path.is_file():
+        raise InputError(f"There is no file {path}. Check its name and folder.")
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            yield file
+    except InputError:
+        raise
+    except Exception as error:  # h5py and anndata share no class of errors
+        raise InputError(
+            f"{path} cannot be read as h5ad ({error}). It may be damaged or cut short: "
+            "copy it again, or save it anew with write_h5ad."
+        ) from None
+
+
+def _anndata(path: Path) -> Any:
+    try:
+        import anndata
+    except ImportError:
+        raise InputError(
+            f"Reading {path} needs the extra 'cells'. Run: pip install 'gbflow[cells]'"
+        ) from None
+    return anndata
