@@ -7,13 +7,14 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from gbflow.errors import InputError
 
 GIB = 2**30
 DEFAULT_COLUMN_BUDGET_MB = 1024
 LARGEST_ARRAY_BYTES = 16 * GIB
+Result = TypeVar("Result")
 
 
 def core_count() -> int:
@@ -41,6 +42,16 @@ def in_bands(work: Callable[[slice], None], rows: int, height: int) -> None:
         return
     with ThreadPoolExecutor(thread_count()) as pool:
         list(pool.map(work, bands))
+
+
+def on_own_thread(work: Callable[[], Result]) -> Result:
+    """Run OpenMP code so that its team of threads ends with it.
+
+    A team belongs to the thread that started it. A forked child inherits the main thread's
+    record of its team but not the team, and would wait for it for ever.
+    """
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(work).result()
 
 
 def column_budget() -> int:

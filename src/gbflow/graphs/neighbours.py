@@ -1,5 +1,6 @@
 """Nearest neighbours: exact when that is cheap, otherwise approximate with measured recall."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.errors import warn
-from gbflow.machine import thread_count
+from gbflow.machine import on_own_thread, thread_count
 from gbflow.progress import track
 
 EXACT_UP_TO = 10_000
@@ -83,7 +84,6 @@ def _exhaustive(points: Array, queries: Array, k: int) -> Array:
 def _approximate(points: Array, queries: Array, k: int, seed: int) -> tuple[Array, float]:
     import faiss
 
-    faiss.omp_set_num_threads(thread_count())
     centre = points.mean(axis=0, dtype=float)
     spread = float(np.ptp(points, axis=0).max()) or 1.0
 
@@ -94,10 +94,10 @@ def _approximate(points: Array, queries: Array, k: int, seed: int) -> tuple[Arra
     index: Any = faiss.IndexHNSWFlat(points.shape[1], 16)
     index.hnsw.rng = faiss.RandomGenerator(seed)  # type: ignore[attr-defined]
     for rows in track([order], "Neighbour index"):
-        index.add(single(points[rows]))
+        with_faiss(index.add, single(points[rows]))
 
     def search(rows: Array) -> Array:
-        found = index.search(single(rows), k)[1]
+        found = with_faiss(index.search, single(rows), k)[1]
         found, lost = order[found], (found < 0).any(axis=1)
         if lost.any():
             found[lost] = _exhaustive(points, rows[lost], k)
@@ -121,6 +121,17 @@ def _approximate(points: Array, queries: Array, k: int, seed: int) -> tuple[Arra
         rows = visit[start : start + CHUNK]
         indices[rows] = search(queries[rows])
     return indices, recall
+
+
+def with_faiss(method: Callable[..., Any], *arguments: Any, threads: int | None = None) -> Any:
+    """Call into faiss, by default on all threads, and leave the process safe to fork."""
+    import faiss
+
+    def call() -> Any:
+        faiss.omp_set_num_threads(threads or thread_count())
+        return method(*arguments)
+
+    return on_own_thread(call)
 
 
 def _spatial_order(points: Array) -> Array:
