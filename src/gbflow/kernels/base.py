@@ -18,16 +18,29 @@ class Kernel(ABC):
 
     A subclass needs `columns` alone. `*` is the Schur-Hadamard product and `+` the sum;
     a number stands for the constant kernel, as in `0.5 * (1 + kernel)`.
+
+    Examples
+    --------
+    >>> class Identity(Kernel):
+    ...     def columns(self, graph, nodes, tol=None):
+    ...         return np.eye(graph.n_nodes)[:, nodes]
+    >>> (0.5 * (1 + Identity())).columns(Graph([[0, 1], [1, 0]]), [0]).tolist()
+    [[1.0], [0.5]]
     """
 
     __array_ufunc__ = None  # lets a NumPy scalar on the left defer to __rmul__
 
     @abstractmethod
     def columns(self, graph: Graph, nodes: Any, tol: float | None = None) -> Array:
-        """K[:, nodes], of shape (n, N), with no entry off by more than `tol`.
+        """K[:, nodes], of shape (n, N).
 
-        The default is as exact as double precision allows. An entry of a spectral kernel
-        that is too small to tell from zero is returned as zero, so noise decides nothing.
+        Parameters
+        ----------
+        graph : Graph
+        nodes : N node numbers, from 0
+        tol : float or None
+            No entry is off by more. None is as exact as double precision allows. An entry of a
+            spectral kernel that is too small to tell from zero is zero, so noise decides nothing.
         """
 
     def peak(self, graph: Graph) -> float:

@@ -20,7 +20,18 @@ MOST_EDGES = 50_000
 
 @dataclass(frozen=True)
 class Diffusion(SpectralKernel):
-    """exp(-t L), positive definite for every real t."""
+    """exp(-t L), positive definite for every real t.
+
+    Parameters
+    ----------
+    t : float
+        The diffusion time. A label reaches about √t hops.
+
+    Examples
+    --------
+    >>> Diffusion(t=1).columns(Graph([[0, 1], [1, 0]]), [0]).round(3).tolist()
+    [[0.568], [0.432]]
+    """
 
     t: float
 

@@ -54,7 +54,19 @@ class FeatureKernel(Kernel):
 
 @dataclass(frozen=True, eq=False)
 class Partition(FeatureKernel):
-    """1 within a group and `alpha` between groups; for k groups, -1/(k-1) <= alpha <= 1."""
+    """1 within a group and `alpha` between groups.
+
+    Parameters
+    ----------
+    values : one group name or number for each node
+    alpha : float
+        From -1/(k - 1) to 1, for k groups.
+
+    Examples
+    --------
+    >>> Partition(["a", "a", "b"], alpha=0.2).columns(Graph(np.ones((3, 3))), [0]).tolist()
+    [[1.0], [1.0], [0.2]]
+    """
 
     values: Any = field(repr=False)
     alpha: float = 0.0
@@ -81,7 +93,19 @@ class Partition(FeatureKernel):
 
 @dataclass(frozen=True, eq=False)
 class Binary(Partition):
-    """The paper's kernel [[1, alpha], [alpha, 1]] on a prior with two values."""
+    """The paper's kernel [[1, alpha], [alpha, 1]] on a prior with two values.
+
+    Parameters
+    ----------
+    values : one of two values for each node
+    alpha : float
+        From -1, where a label speaks against its class on the other side, to 1.
+
+    Examples
+    --------
+    >>> Binary([1, 1, -1]).columns(Graph(np.ones((3, 3))), [0]).tolist()
+    [[1.0], [1.0], [-1.0]]
+    """
 
     alpha: float = -1.0
 
@@ -96,7 +120,21 @@ class Binary(Partition):
 
 @dataclass(frozen=True, eq=False)
 class Similarity(FeatureKernel):
-    """exp(-alpha ‖ψ(v) - ψ(w)‖²), or with metric="cityblock" exp(-alpha ‖ψ(v) - ψ(w)‖₁)."""
+    """exp(-alpha ‖ψ(v) - ψ(w)‖²), or with metric="cityblock" exp(-alpha ‖ψ(v) - ψ(w)‖₁).
+
+    Parameters
+    ----------
+    values : (n,) or (n, d) array
+        The feature map ψ.
+    alpha : float
+        The larger, the narrower the kernel.
+    metric : "sqeuclidean" or "cityblock"
+
+    Examples
+    --------
+    >>> Similarity([0, 1, 2], alpha=1).columns(Graph(np.ones((3, 3))), [0]).round(3).tolist()
+    [[1.0], [0.368], [0.018]]
+    """
 
     values: Any = field(repr=False)
     alpha: float = 1.0
@@ -118,7 +156,24 @@ class Similarity(FeatureKernel):
 
 @dataclass(frozen=True, eq=False)
 class FeatureGraph(Kernel):
-    """The general case: `kernel` on another graph, where node v sits at `node_map[v]`."""
+    """The general case: `kernel` on another graph, where node v sits at `node_map[v]`.
+
+    Parameters
+    ----------
+    graph : Graph
+        The feature graph.
+    kernel : Kernel
+        A kernel on it.
+    node_map : (n,) integers
+        For each node of the data's graph, its node in the feature graph.
+
+    Examples
+    --------
+    >>> from gbflow import Spline
+    >>> kernel = FeatureGraph(Graph([[0, 1], [1, 0]]), Spline(1), node_map=[0, 0, 1])
+    >>> kernel.columns(Graph(np.ones((3, 3))), [0]).round(3).tolist()
+    [[0.667], [0.667], [0.333]]
+    """
 
     graph: Graph
     kernel: Kernel

@@ -22,6 +22,16 @@ class Normalized(Kernel):
 
     On the sparse path the diagonal is estimated from random probes, once for a graph. The
     kernel stays positive semi-definite, and its diagonal is 1 to within about 35%.
+
+    Parameters
+    ----------
+    kernel : Diffusion, Spline, Polynomial or SpectralFunction
+
+    Examples
+    --------
+    >>> from gbflow import Spline
+    >>> Normalized(Spline(1)).columns(Graph([[0, 1], [1, 0]]), [0]).round(3).tolist()
+    [[1.0], [0.5]]
     """
 
     kernel: SpectralKernel

@@ -108,7 +108,18 @@ def zeroed(block: Array, floor: float) -> Array:
 
 @dataclass(frozen=True)
 class Polynomial(SpectralKernel):
-    """c₀ I + c₁ L + c₂ L² + …, which must not be negative on the spectrum."""
+    """c₀ I + c₁ L + c₂ L² + …, which must not be negative on the spectrum.
+
+    Parameters
+    ----------
+    coefficients : sequence of floats
+        c₀, c₁, c₂ and so on. A label reaches as many hops as the degree.
+
+    Examples
+    --------
+    >>> Polynomial([3, -1]).columns(Graph([[0, 1], [1, 0]]), [0]).round(3).tolist()
+    [[2.0], [1.0]]
+    """
 
     coefficients: Sequence[float]
 
@@ -123,7 +134,19 @@ class Polynomial(SpectralKernel):
 
 @dataclass(frozen=True)
 class SpectralFunction(SpectralKernel):
-    """f(L) for any function that maps an array of eigenvalues to values that are not negative."""
+    """f(L) for a function of your own.
+
+    Parameters
+    ----------
+    function : callable
+        Maps an array of eigenvalues to values that are not negative.
+
+    Examples
+    --------
+    >>> kernel = SpectralFunction(lambda eigenvalues: 1 / (1 + eigenvalues**2))
+    >>> kernel.columns(Graph([[0, 1], [1, 0]]), [0]).round(3).tolist()
+    [[0.6], [0.4]]
+    """
 
     function: Callable[[Array], Array]
 

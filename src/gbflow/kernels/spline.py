@@ -17,7 +17,20 @@ SERIES_BEATS_GRADIENTS_UP_TO = 1e5
 
 @dataclass(frozen=True)
 class Spline(SpectralKernel):
-    """(epsilon I + L)^(-s), positive definite for s > 0 and epsilon > max(0, -λ₁)."""
+    """(epsilon I + L)^(-s), positive definite for s > 0 and epsilon > max(0, -λ₁).
+
+    Parameters
+    ----------
+    epsilon : float
+        A label reaches about 1/√epsilon hops.
+    s : float
+        The larger, the smoother.
+
+    Examples
+    --------
+    >>> Spline(epsilon=1, s=1).columns(Graph([[0, 1], [1, 0]]), [0]).round(3).tolist()
+    [[0.667], [0.333]]
+    """
 
     epsilon: float = 0.01
     s: float = 1

@@ -26,19 +26,20 @@ class Tabulated(Kernel):
         return self.matrix[:, nodes]
 
 
+@dataclass(eq=False)
 class Cached(Kernel):
-    """`kernel` on one graph at one tolerance, with the latest columns kept within the budget."""
+    """`kernel` at one tolerance, with its latest columns on its latest graph kept in memory."""
 
-    def __init__(self, kernel: Kernel, tol: float | None = None) -> None:
-        self.kernel = kernel
-        self.tol = tol
-        self._columns: dict[int, Array] = {}
+    kernel: Kernel
+    tol: float | None = None
+    _graph: Graph | None = field(default=None, init=False)
+    _columns: dict[int, Array] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
         return repr(self.kernel)
 
     def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_columns": {}}
+        return self.__dict__ | {"_graph": None, "_columns": {}}
 
     def peak(self, graph: Graph) -> float:
         return self.kernel.peak(graph)
@@ -73,6 +74,8 @@ class Cached(Kernel):
         return 0 < len(nodes) <= self._capacity(graph)
 
     def _fetch(self, graph: Graph, nodes: Array) -> list[Array]:
+        if graph is not self._graph:
+            self._graph, self._columns = graph, {}
         wanted = nodes.tolist()
         found = {node: self._columns.pop(node) for node in set(wanted) & self._columns.keys()}
         missing = np.array(sorted(set(wanted) - found.keys()), dtype=np.intp)
