@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Hashable
 from functools import cached_property
-from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -36,21 +35,34 @@ class Graph:
     solver : "auto", "dense" or "sparse"
         Whether kernels come from n × n matrices or from sparse products.
         "auto" is dense up to 2,000 nodes.
+
+    Examples
+    --------
+    >>> path = Graph([[0, 1, 0], [1, 0, 1], [0, 1, 0]])
+    >>> path
+    Graph(3 nodes, 2 edges, normalized Laplacian)
+    >>> path.degrees.tolist()
+    [1.0, 2.0, 1.0]
     """
 
+    deferred = False  # whether the edges wait to be found until they are needed
+
     def __init__(self, adjacency: Any, laplacian: str = "normalized", *, solver: str = "auto"):
+        self._configure(laplacian, solver)
+        self.adjacency: Sparse = as_adjacency(adjacency)
+        self.radii: Array | None = None  # of a k-nearest-neighbour graph
+        self.recall: float | None = None  # likewise
+        self.origin: Origin | None = None  # likewise
+
+    def _configure(self, laplacian: str, solver: str) -> None:
         if not isinstance(laplacian, str):
             raise InputError("For a Laplacian of your own use Graph.from_laplacian(matrix).")
         if laplacian not in LAPLACIANS:
             raise InputError(f"Unknown Laplacian {laplacian!r}. {suggest(laplacian, LAPLACIANS)}")
         if solver not in SOLVERS:
             raise InputError(f"Unknown solver {solver!r}. {suggest(solver, SOLVERS)}")
-        self.adjacency: Sparse = as_adjacency(adjacency)
         self.kind = laplacian
         self.solver = solver
-        self.radii: Array | None = None  # of a k-nearest-neighbour graph
-        self.recall: float | None = None  # likewise
-        self.origin: Origin | None = None  # likewise
         self.known_spectrum: Spectrum | None = None
         self._memory: dict[Hashable, Any] = {}
 
@@ -66,17 +78,32 @@ class Graph:
         solver: str = "auto",
         seed: int = 0,
     ) -> "Graph":
-        """Join each point to its `k` nearest (10 by default), to all within `radius`,
-        or to all others with weight exp(-`gaussian` d²). The points are used unscaled.
+        """A similarity graph on points, which are used unscaled.
+
+        Parameters
+        ----------
+        points : (n, d) array
+        k : int
+            Join each point to its `k` nearest. This is the default, with 10.
+        radius : float
+            Or join each point to all within this distance.
+        gaussian : float
+            Or join all points, with the weight exp(-gaussian d²) at distance d.
+        laplacian, solver : as for `Graph`
+        seed : int
+            For the approximate neighbour search on many points.
+
+        Examples
+        --------
+        >>> Graph.from_points([[0.0], [0.1], [5.0], [5.1]], radius=1).components.tolist()
+        [0, 0, 1, 1]
         """
         choices = {"k": k, "radius": radius, "gaussian": gaussian}
         given = {name: value for name, value in choices.items() if value is not None}
         if len(given) > 1:
             raise InputError(f"Give one of k, radius and gaussian, not {' and '.join(given)}.")
         for name, value in given.items():
-            kind, noun = (Integral, "whole number") if name == "k" else (Real, "number")
-            if not isinstance(value, kind) or not 0 < float(value) < np.inf:
-                raise InputError(f"{name} must be a positive {noun}, not {value!r}.")
+            point_graphs.require_shape(name, value)
         points = point_graphs.as_points(points)
         if radius is not None:
             return cls(point_graphs.radius_adjacency(points, radius), laplacian, solver=solver)
@@ -93,7 +120,19 @@ class Graph:
 
     @classmethod
     def from_laplacian(cls, laplacian: Any, *, solver: str = "auto") -> "Graph":
-        """The graph of a generalized Laplacian: symmetric, and not positive off the diagonal."""
+        """The graph of a generalized Laplacian.
+
+        Parameters
+        ----------
+        laplacian : (n, n) array or SciPy sparse matrix
+            Symmetric, and not positive off the diagonal.
+        solver : as for `Graph`
+
+        Examples
+        --------
+        >>> Graph.from_laplacian([[3, -2], [-2, 2]])
+        Graph(2 nodes, 1 edges, generalized Laplacian)
+        """
         matrix, adjacency = generalized(laplacian)
         graph = cls(adjacency, solver=solver)
         graph.kind, graph.laplacian = "generalized", matrix
@@ -163,7 +202,18 @@ class Graph:
         return Operator(self.laplacian, self.interval)
 
     def spectrum(self, count: int | None = None) -> Spectrum:
-        """The `count` lowest eigenpairs of the Laplacian, or all. Computed once."""
+        """The Laplacian's eigenpairs, as `values` and `vectors`. They are computed once.
+
+        Parameters
+        ----------
+        count : int or None
+            How many of the lowest; None gives all.
+
+        Examples
+        --------
+        >>> Graph([[0, 1], [1, 0]]).spectrum().values.round(9).tolist()[1]
+        2.0
+        """
         if count is not None and count < 1:
             raise InputError(f"The number of eigenvectors must be positive, not {count}.")
         count = min(count or self.n_nodes, self.n_nodes)

@@ -1,5 +1,6 @@
 """Similarity graphs on points."""
 
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,13 @@ def as_points(source: Any, what: str = "The points") -> Array:
             "Fill the gaps first."
         )
     return points
+
+
+def require_shape(name: str, value: Any) -> None:
+    """Check a radius, a Gaussian's width or a number of neighbours."""
+    kind, noun = (Real, "number") if name in ("radius", "gaussian") else (Integral, "whole number")
+    if not isinstance(value, kind) or not 0 < float(value) < np.inf:
+        raise InputError(f"{name} must be a positive {noun}, not {value!r}.")
 
 
 def radius_adjacency(points: Array, radius: float) -> Sparse:
