@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from gbflow import priors, theory
     from gbflow.errors import ConvergenceError, GBFlowError, GBFlowWarning, InputError
     from gbflow.estimators.classifier import GBFClassifier, GBFRegressor
-    from gbflow.estimators.functions import cross_validate, next_labels
+    from gbflow.estimators.functions import assess, cross_validate, next_labels
     from gbflow.graphs.graph import Graph
     from gbflow.kernels.base import Kernel
     from gbflow.kernels.diffusion import Diffusion
@@ -39,6 +39,7 @@ __all__ = [
     "Similarity",
     "SpectralFunction",
     "Spline",
+    "assess",
     "cross_validate",
     "next_labels",
     "priors",

@@ -14,7 +14,10 @@ from gbflow.automatic.graph_kernels import NEIGHBOURS
 from gbflow.errors import InputError, warn
 from gbflow.estimators import inputs, targets
 from gbflow.estimators.extension import Extension
+from gbflow.estimators.parameters import nested_parameters, with_parameters
+from gbflow.estimators.shares import shares_by_code
 from gbflow.graphs.graph import Graph
+from gbflow.graphs.points import require_shape
 from gbflow.kernels.base import Kernel
 from gbflow.machine import reproducible_blas
 from gbflow.recipe import Auto
@@ -32,7 +35,7 @@ class _GraphEstimator(BaseEstimator):
         kernel: Kernel | Auto | None = None,
         gamma: float | None = None,
         *,
-        n_neighbors: int = NEIGHBOURS,
+        n_neighbors: int | None = NEIGHBOURS,
         priors: Priors = None,
         ignore: Names = None,
         numeric: Names = None,
@@ -59,14 +62,39 @@ class _GraphEstimator(BaseEstimator):
         tags.input_tags.sparse = tags.input_tags.allow_nan = True
         return tags
 
-    def _prepare(self, given: inputs.Inputs) -> Learner:
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The parameters; with `deep`, also those of the kernel, as in `kernel__t`."""
+        own = super().get_params(deep)
+        return own | nested_parameters("kernel", self.kernel) if deep else own
+
+    def set_params(self, **params: Any) -> Self:
+        """Set parameters. One such as `kernel__t` replaces the kernel with a changed copy."""
+        kernel = params.get("kernel", self.kernel)
+        if not hasattr(kernel, "set_params"):
+            nested = [key for key in params if key.startswith("kernel__")]
+            changes = {key.removeprefix("kernel__"): params.pop(key) for key in nested}
+            if changes:
+                params["kernel"] = with_parameters(Auto() if kernel is None else kernel, changes)
+        return super().set_params(**params)
+
+    def _read(self, X: Any, y: Any, graph: Any) -> inputs.Inputs:
+        """Forget the last fit, so that none of it outlives the next, and read the new data."""
+        for name in [name for name in vars(self) if name.endswith("_")]:
+            delattr(self, name)
+        return inputs.read(self, X, y, graph)
+
+    def _prepare(
+        self, given: inputs.Inputs, class_shares: Mapping[int, float] | None = None
+    ) -> Learner:
         """All that needs no labels."""
         coordinates, graph = given.points, given.graph
+        k = NEIGHBOURS if self.n_neighbors is None else self.n_neighbors
+        require_shape("n_neighbors", k)
         if graph is None:
             assert coordinates is not None
             if not np.ptp(coordinates, axis=0).any():
                 warn("All rows of X are the same, so what is predicted for them is a guess.")
-            graph = Graph.from_points(coordinates, k=self.n_neighbors)
+            graph = Graph.from_points(coordinates, k=k)
         self.columns_, self.nodes_ = given.columns, given.nodes
         self._preparation, self._points = given.preparation, coordinates
         self._radii = graph.radii if given.graph is None else None
@@ -74,13 +102,16 @@ class _GraphEstimator(BaseEstimator):
         if not isinstance(priors, Mapping):
             listed = [priors] if isinstance(priors, Kernel) else priors
             priors = {f"prior_{number}": prior for number, prior in enumerate(listed, 1)}
-        return make_learner(graph, coordinates, self.kernel, self.gamma, priors)
+        blocks = getattr(given.preparation, "blocks", ())
+        settings = self.kernel, self.gamma, priors
+        return make_learner(graph, coordinates, *settings, blocks=blocks, class_shares=class_shares)
 
     def _keep(self, learner: Learner, solution: Solution) -> None:
         self.graph_ = learner.graph
         self.kernel_ = solution.kernel
         self.gamma_ = solution.system.gamma
         self.recipe_ = solution.recipe
+        self.scores_ = solution.scores
         self._learner, self._solution = learner, solution
         self._extension = None if self._points is None else Extension(self._points, self._radii)
 
@@ -134,7 +165,7 @@ class GBFClassifier(ClassifierMixin, _GraphEstimator):
         kernel: Kernel | Auto | None = None,
         gamma: float | None = None,
         *,
-        n_neighbors: int = NEIGHBOURS,
+        n_neighbors: int | None = NEIGHBOURS,
         priors: Priors = None,
         unlabeled: Any = -1,
         class_shares: Mapping[Any, float] | None = None,
@@ -165,19 +196,33 @@ class GBFClassifier(ClassifierMixin, _GraphEstimator):
     def fit(self, X: Any, y: Any, graph: Any = None) -> Self:
         """X is an array, a sparse matrix, a DataFrame, or None if there is a `graph`."""
         with reproducible_blas():
-            given = inputs.read(self, X, y, graph)
+            given = self._read(X, y, graph)
             labels = targets.encode(given.y, self.unlabeled)
             targets.require_two_classes(labels)
-            learner = self._prepare(given)
+            learner = self._prepare(given, self._shares_by_code(labels))
             labelling = label_all(learner, labels.nodes, labels.codes, len(labels.classes))
         self._keep(learner, labelling.solution)
-        self._labels = labels
+        self._labels, self._labelling = labels, labelling
         self.classes_ = labels.classes
         self.transduction_ = labels.decode(labelling.codes)
         self.label_distributions_ = labelling.probabilities
         self.reached_ = labelling.codes >= 0
-        self.scores_ = labelling.solution.scores
         return self
+
+    @property
+    def review_(self) -> Array:
+        with reproducible_blas():
+            return self._labelling.review
+
+    @property
+    def class_shares_(self) -> Array:
+        with reproducible_blas():
+            return self._labelling.shares
+
+    def _shares_by_code(self, labels: targets.Labels) -> dict[int, float] | None:
+        if self.class_shares is not None and isinstance(self.kernel, Kernel):
+            warn("class_shares guides only the default model, so the given kernel ignores it.")
+        return shares_by_code(self.class_shares, labels.classes.tolist())
 
     def predict_proba(self, X: Any) -> Array:
         """Probabilities for new rows, from their nearest fitted rows; uniform far from all."""
@@ -207,7 +252,7 @@ class GBFRegressor(RegressorMixin, _GraphEstimator):
 
     def fit(self, X: Any, y: Any, graph: Any = None) -> Self:
         with reproducible_blas():
-            given = inputs.read(self, X, y, graph)
+            given = self._read(X, y, graph)
             values = targets.real_values(given.y)
             learner = self._prepare(given)
             nodes = np.flatnonzero(~np.isnan(values))
