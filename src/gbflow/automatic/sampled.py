@@ -68,6 +68,12 @@ class Sampled:
         sample = self.sample(nodes)
         return sample, sample.local(nodes), codes
 
+    def behind(self, solution: Solution | None) -> tuple[Sample, Solution | None]:
+        """The sample that a solution came from, and the solution there."""
+        if isinstance(solution, SampledSolution):
+            return solution.sample, solution.inner
+        return self.sample(), None
+
     def classify(self, nodes: Array, codes: Array, classes: int) -> Solution:
         sample, nodes, codes = self.labelled_sample(nodes, codes)
         return self._carried_over(sample, sample.learner.classify(nodes, codes, classes))
@@ -111,5 +117,5 @@ def fitted_part(learner: Learner, solution: Solution | None) -> tuple[Array, Gra
     """The rows that a fit really saw, and the graph on them."""
     if not isinstance(learner, Sampled):
         return np.arange(learner.graph.n_nodes), learner.graph
-    sample = solution.sample if isinstance(solution, SampledSolution) else learner.sample()
+    sample = learner.behind(solution)[0]
     return sample.rows, sample.learner.graph
