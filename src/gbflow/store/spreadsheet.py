@@ -3,20 +3,64 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-SIGNED_NUMBER = re.compile(r"[+-](\d+([.,]\d*)?|\.\d+)?([eE][+-]?\d+)?")
+import numpy as np
+
+from gbflow.arrays import Array
+
+CELLS_AT_ONCE = 500_000
+FORMULA_STARTS = frozenset("=+-@")
+SIGNED_NUMBER = re.compile(r"[+-][$€£¥]?[\d.,' ]*([eE][+-]?\d+)?[%$€£¥]?")
 
 
 def as_text(cell: str) -> str:
     """An apostrophe in front of what a spreadsheet would take for a formula."""
-    return "'" + cell if cell[:1] in tuple("=+-@") and not SIGNED_NUMBER.fullmatch(cell) else cell
+    start = cell.lstrip()
+    return (
+        "'" + cell if start[:1] in FORMULA_STARTS and not SIGNED_NUMBER.fullmatch(start) else cell
+    )
+
+
+def from_text(cell: str) -> str:
+    """The cell as it was before `as_text`."""
+    return cell[1:] if cell[:1] == "'" and as_text(cell[1:]) == cell else cell
+
+
+def csv_lines(rows: Iterable[Sequence[Any]], separator: str = ",") -> bytes:
+    stream = io.StringIO()
+    writer = csv.writer(stream, delimiter=separator, lineterminator="\n")
+    writer.writerows([as_text(c) if isinstance(c, str) else c for c in row] for row in rows)
+    return stream.getvalue().encode()
 
 
 def to_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    stream = io.StringIO()
-    writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(map(as_text, header))
-    writer.writerows([as_text(c) if isinstance(c, str) else c for c in row] for row in rows)
-    return stream.getvalue()
+    return csv_lines([header, *rows]).decode()
+
+
+def csv_columns(columns: Sequence[Sequence[str] | Array], separator: str = ",") -> bytes:
+    """As `csv_lines`, from columns of text or of floats, and several times as fast."""
+    import pyarrow as pa
+    from pyarrow import compute
+
+    def written(values: Any) -> Any:
+        if isinstance(values, np.ndarray) and values.dtype.kind == "f":
+            texts = compute.cast(pa.array(values), pa.string())
+            pointed = compute.binary_join_element_wise(texts, ".0", "")
+            return compute.if_else(values == np.rint(values), pointed, texts)
+        texts = pa.chunked_array([values] if not isinstance(values, pa.ChunkedArray) else values)
+        texts = texts.cast(pa.string()).combine_chunks()
+        special = rf'^\s*[=+@]|^\s*-.*[^\d.]|["\r\n\x{{{ord(separator):x}}}]'
+        marked = compute.match_substring_regex(texts, special)
+        cells = [csv_lines([[cell]], separator)[:-1] for cell in texts.filter(marked).to_pylist()]
+        return compute.replace_with_mask(texts, marked, pa.array(cells, pa.string()))
+
+    lines = compute.binary_join_element_wise(*map(written, columns), separator)
+    return "\n".join([*lines.to_pylist(), ""]).encode()
+
+
+def batches(rows: int, columns: int) -> Iterator[slice]:
+    """Runs of rows that are small enough to format at once."""
+    step = max(1, CELLS_AT_ONCE // (columns + 4))
+    return (slice(start, min(start + step, rows)) for start in range(0, rows, step))

@@ -1,0 +1,63 @@
+"""Reading one of our own tables back, after a spreadsheet has saved it in its own way."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from gbflow.errors import InputError
+from gbflow.readers.grid import tidy
+from gbflow.readers.raw import read_bytes
+from gbflow.readers.table import read_grid
+
+STRAY_BYTES = re.compile("[\udc80-\udcff]+")
+BINARY_STARTS = (b"PK", b"\xd0\xcf", b"\xff\xfe", b"\xfe\xff")
+
+
+class Line(NamedTuple):
+    number: int
+    cells: dict[str, str]  # by the column's name
+
+
+def read_saved(path: Path, required: Sequence[str], ours: str = "") -> list[Line]:
+    """The rows below the header, which is the first row with all the `required` names.
+
+    `ours` is text that gbflow wrote to the file, if that is known.
+    """
+    if path.is_file() and not path.read_bytes().strip():
+        return []
+    grid = read_grid(path, _unmixed(read_bytes(path), ours), {}, required[-1])
+    rows = list(zip(grid.lines.tolist(), grid.cells.tolist(), strict=True))
+    for start, (_, header) in enumerate(rows):
+        if set(required) <= set(map(tidy, header)):
+            names = _names(header, required)
+            return [
+                Line(number, dict(zip(names, cells, strict=True)))
+                for number, cells in rows[start + 1 :]
+                if any(cells) and cells != header
+            ]
+    raise InputError(
+        f"{path} has no header row with {' and '.join(map(repr, required))}. Restore the header, "
+        "or move the file away if it holds no answers."
+    )
+
+
+def _names(header: list[str], required: Sequence[str]) -> list[str]:
+    names: list[str] = []
+    for number, name in enumerate(header, 1):
+        name = tidy(name) if tidy(name) in required and tidy(name) not in header else name
+        names.append(name if name and name not in names else f"column {number}")
+    return names
+
+
+def _unmixed(content: bytes, ours: str) -> bytes:
+    """Excel opens UTF-8 as Windows-1252, and saves our bytes beside typed ones of its own."""
+    text = content.decode(errors="surrogateescape")
+    survived = any(word in text for word in ours.split() if not word.isascii())
+    if content.startswith(BINARY_STARTS) or not survived:
+        return content
+
+    def western(stray: re.Match[str]) -> str:
+        return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
+
+    return STRAY_BYTES.sub(western, text).encode()

@@ -1,0 +1,165 @@
+"""next_labels.csv: the questions for a spreadsheet, and the answers typed into it."""
+
+import json
+import re
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+
+from gbflow.answers import ledger
+from gbflow.answers.answer import AUDIT, Answer
+from gbflow.answers.saved import Line, read_saved
+from gbflow.answers.strays import require_no_stray
+from gbflow.errors import InputError, warn
+from gbflow.readers.classes import spelling_free
+from gbflow.readers.grid import tidy
+from gbflow.store.spreadsheet import csv_lines, from_text
+
+SHEET = "next_labels.csv"
+BATCH = ".next_labels.json"  # the sheet as it was written, which no spreadsheet has touched
+SAVED_AS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+BEFORE = ("id", "rank", "label", "gain", "power", "margin", "answer")
+AFTER = ("row", "key")
+RENAMED = " (yours)"  # ends the name of a column of the table that has one of the names above
+NO_ANSWER = ("", "?")
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The questions of one sheet, and for each the cells that it shows."""
+
+    questions: list[Answer] = field(default_factory=list)
+    shown: list[dict[str, str]] = field(default_factory=list)
+    classes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def beside(cls, sheet: Path) -> "Batch":
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            stored = json.loads((sheet.parent / BATCH).read_bytes())
+            questions = [Answer(**question) for question in stored["questions"]]
+            return cls(questions, stored["shown"], stored["classes"])
+        return cls()
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+    def to_csv(self) -> bytes:
+        header = list(self.shown[0]) if self.shown else [*BEFORE, *AFTER]
+        return csv_lines([header, *(list(cells.values()) for cells in self.shown)])
+
+
+def shown_cells(
+    question: Answer, rank: int, measures: Sequence[float], own: dict[str, str]
+) -> dict[str, str]:
+    """One row of the sheet. An audit hides the prediction, which would sway the answer."""
+    advice = [question.predicted, *(repr(float(f"{measure:.4g}")) for measure in measures)]
+    first = [question.id, str(rank), *([""] * 4 if question.asked == AUDIT else advice), ""]
+    return (
+        dict(zip(BEFORE, first, strict=True))
+        | {_heading(name): cell for name, cell in own.items()}
+        | {"row": str(question.row or ""), "key": question.key}
+    )
+
+
+def collect(folder: Path) -> int:
+    """Add the answers typed into the folder's sheet to answers.csv; return how many were new."""
+    sheets = [path for path in map((folder / SHEET).with_suffix, SAVED_AS) if path.is_file()]
+    if not sheets:
+        return 0
+    recorded = ledger.read(folder / ledger.LEDGER)
+    taken = {(answer.key, answer.source): answer.answer for answer in recorded}
+    new = [
+        answer
+        for sheet in sorted(sheets, key=lambda path: path.stat().st_mtime_ns)
+        for answer in _typed(sheet, {answer.key: answer for answer in recorded})
+        if taken.get((answer.key, answer.source)) != answer.answer
+    ]
+    ledger.append(folder / ledger.LEDGER, new)
+    return len(new)
+
+
+def _heading(name: str) -> str:
+    return name + RENAMED if tidy(name) in BEFORE + AFTER else name
+
+
+def _typed(sheet: Path, recorded: dict[str, Answer]) -> Iterator[Answer]:
+    batch = Batch.beside(sheet)
+    ours = " ".join(cell for cells in batch.shown for cell in cells.values())
+    if _is_from_before_answers(sheet):
+        return
+    answers: dict[str, str] = {}
+    found: list[tuple[int, Answer]] = []
+    for line in read_saved(sheet, ("answer",), ours):
+        index = _place_in(batch, sheet, line)
+        if index is None:
+            question = recorded.get(line.cells.get("key", "")) or _from_cells(line)
+        else:
+            question = batch.questions[index]
+        text = _answer(sheet, line, question.column, batch.classes)
+        if not text and index is not None:
+            require_no_stray(sheet, line, batch.shown[index], batch.classes)
+        if text and not question.id:
+            raise InputError(f"{sheet}, row {line.number}: {text!r} is beside no row. Move it.")
+        if text and answers.setdefault(question.key, text) != text:
+            raise InputError(f"{sheet}, row {line.number}: id {question.id} has two answers.")
+        if text:
+            found.append((-1 if index is None else index, replace(question, answer=text)))
+    previous = -1
+    for index, answer in sorted(found, key=lambda pair: pair[0]):
+        if answer.asked == AUDIT and index > previous:
+            answer = replace(answer, skipped=index - previous - 1)
+        previous = index
+        yield replace(answer, source=sheet.name)
+
+
+def _is_from_before_answers(sheet: Path) -> bool:
+    """Whether it is an untouched sheet of a gbflow that had no `answer` column."""
+    header, *rows = sheet.read_bytes().splitlines() or [b""]
+    six_cells = re.compile(rb'("[^"]*"|[^,]*),\d+,("[^"]*"|[^,]*)(,[^,]+){3}')
+    return header == ",".join(BEFORE[:-1]).encode() and all(map(six_cells.fullmatch, rows))
+
+
+def _answer(sheet: Path, line: Line, label: str, classes: Collection[str]) -> str:
+    """The line's answer. The table's own label column is as good a place for it."""
+    text, own = (from_text(line.cells.get(name, "")) for name in ("answer", _heading(label)))
+    if text in NO_ANSWER and spelling_free(own) in map(spelling_free, classes):
+        warn(f"{sheet.name}: answers in the column {label!r} were taken as if in 'answer'.")
+        return own
+    return "" if text in NO_ANSWER else text
+
+
+def _place_in(batch: Batch, sheet: Path, line: Line) -> int | None:
+    """Which question of the batch a line is; None for one added by hand or from an older sheet."""
+
+    def agrees(shown: dict[str, str], names: Sequence[str]) -> list[bool]:
+        cells = {name: from_text(line.cells.get(name, "")) for name in names}
+        return [spelling_free(shown[n]) == spelling_free(cell) for n, cell in cells.items() if cell]
+
+    for index, shown in enumerate(batch.shown):
+        if line.cells.get("key", "").casefold() == shown["key"]:
+            # A spreadsheet may mangle an id, but then it leaves the rank alone.
+            if agrees(shown, ("id", "rank")) == [False, False]:
+                raise InputError(
+                    f"{sheet}, row {line.number}: the id does not belong with the key, as if only "
+                    "some columns had been sorted. Undo that, or delete the columns row and key."
+                )
+            return index
+        if not re.fullmatch(r"q[0-9a-f]{12}", line.cells.get("key", "")):
+            signs = agrees(shown, ("row",)) or agrees(shown, ("id",))
+            if signs == [True] and any(agrees(shown, ("id", "rank")) or signs):
+                return index
+    return None
+
+
+def _from_cells(line: Line) -> Answer:
+    """A question known only by what the sheet says of it."""
+    cells = {name: from_text(cell) for name, cell in line.cells.items()}
+    own = {
+        name.removesuffix(RENAMED): cell
+        for name, cell in cells.items()
+        if name not in BEFORE + AFTER
+    }
+    name, row, key = (cells.get(name, "") for name in ("id", "row", "key"))
+    number = int(row) if row.isdecimal() else 0
+    return Answer(name, row=number, key=key or f"id {name}", cells=own if key else {})
