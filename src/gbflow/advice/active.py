@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.automatic.sampled import Sampled
 from gbflow.errors import InputError
 from gbflow.machine import require_memory
 from gbflow.rls.solution import Learner, Solution
@@ -37,6 +38,11 @@ def suggest_labels(
     """
     if not isinstance(count, int | np.integer) or count < 0:
         raise InputError(f"The number of labels to suggest must be a whole number, not {count!r}.")
+    if isinstance(learner, Sampled):
+        sample, inner = learner.behind(solution)
+        shares = None if probabilities is None else probabilities[sample.rows]
+        found = suggest_labels(sample.learner, sample.local(labelled), inner, shares, count)
+        return sample.renumbered(found, "nodes")
     graph = learner.graph
     margin = np.zeros(graph.n_nodes)
     if probabilities is not None:

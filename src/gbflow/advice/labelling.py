@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -10,8 +10,10 @@ from gbflow.advice.assessment import Assessment, assess_solution
 from gbflow.advice.probabilities import probabilities
 from gbflow.arrays import Array
 from gbflow.automatic.model import Automatic
+from gbflow.automatic.sampled import Sampled
 from gbflow.coordinates.blocks import Block
 from gbflow.errors import InputError, require_number, warn
+from gbflow.graphs.deferred import DeferredGraph
 from gbflow.graphs.graph import Graph
 from gbflow.kernels.base import Kernel
 from gbflow.kernels.stored import Cached
@@ -48,15 +50,19 @@ class Labelling:
     @cached_property
     def review(self) -> Array:
         """Why each row is worth a second look: "unfamiliar", "unsure", or "" for no reason."""
-        unsure = self.probabilities.max(axis=1) < UNSURE_BELOW
-        reasons = np.where(self.familiarity < UNFAMILIAR_BELOW, 2, unsure)
-        reasons[self.solution.nodes] = 0
-        return np.array(["", "unsure", "unfamiliar"], dtype=object)[reasons]
+        reasons = review_of(self.probabilities, self.familiarity)
+        reasons[self.solution.nodes] = ""
+        return reasons
 
     def keep_given(self, nodes: Array, codes: Array) -> None:
         """Put the given labels back, as certain, wherever the scores overruled them."""
         self.codes[nodes] = codes
         self.probabilities[nodes] = codes[:, None] == np.arange(self.probabilities.shape[1])
+
+
+def review_of(probabilities: Array, familiarity: Array) -> Array:
+    reasons = np.where(familiarity < UNFAMILIAR_BELOW, 2, probabilities.max(axis=1) < UNSURE_BELOW)
+    return np.array(["", "unsure", "unfamiliar"], dtype=object)[reasons]
 
 
 def make_learner(
@@ -73,7 +79,12 @@ def make_learner(
     if gamma is not None:
         require_number("gamma", gamma, at_least=0)
     if kernel is None or isinstance(kernel, Auto):
-        return Automatic(graph, coordinates, priors, kernel or Auto(), gamma, blocks, class_shares)
+        settings = {"gamma": gamma, "blocks": blocks, "class_shares": class_shares}
+        make = partial(Automatic, priors=priors, recipe=kernel or Auto(), **settings)
+        # A prior has a value for every row, which a row outside a sample would not hear of.
+        if isinstance(graph, DeferredGraph) and not priors:
+            return Sampled(graph, make)
+        return make(graph, coordinates)
     if not isinstance(kernel, Kernel):
         raise InputError(f"kernel must be one such as Diffusion(t=10), or None, not {kernel!r}.")
     for prior in priors.values():
@@ -84,6 +95,10 @@ def make_learner(
 def label_all(learner: Learner, nodes: Array, codes: Array, classes: int) -> Labelling:
     size = learner.graph.n_nodes
     require_memory(5 * 8 * size * classes, f"{classes:,} classes on {size:,} nodes", "Merge some.")
+    if isinstance(learner, Sampled):
+        from gbflow.advice.sampled import label_by_sample
+
+        return label_by_sample(learner, nodes, codes, classes)
     solution = learner.classify(nodes, codes, classes)
     labelling = Labelling(
         solution.codes.copy(), probabilities(learner.graph, solution), solution, learner
@@ -97,7 +112,7 @@ def label_all(learner: Learner, nodes: Array, codes: Array, classes: int) -> Lab
 def predict_codes(learner: Learner, nodes: Array, codes: Array) -> Array:
     """Every node's class from labels that may miss some classes, or hold just one."""
     present, compact = np.unique(codes, return_inverse=True)
-    if len(present) == 1 and isinstance(learner, Automatic):
+    if len(present) == 1 and not isinstance(learner, Explicit):
         return np.full(learner.graph.n_nodes, present[0])
     if isinstance(learner, Explicit):
         present, compact = np.arange(max(codes.max() + 1, 2)), codes

@@ -6,6 +6,7 @@ import numpy as np
 
 from gbflow.advice.labelling import predict_codes
 from gbflow.arrays import Array
+from gbflow.automatic.sampled import SampledSolution
 from gbflow.progress import track
 from gbflow.rls.solution import UNREACHED, Learner, Solution
 
@@ -42,6 +43,9 @@ class Validation:
 
 def validate(learner: Learner, solution: Solution, folds: int | None = None) -> Validation:
     """Leave-one-out, or `folds`-fold validation. Every node stays in the graph."""
+    if isinstance(solution, SampledSolution):
+        found = validate(solution.sample.learner, solution.inner, folds)
+        return solution.sample.renumbered(found, "nodes", "contradicted")
     nodes, given = solution.nodes, solution.targets.argmax(axis=1)
     work = learner.graph.n_nodes * len(nodes) ** 2
     affordable = len(nodes) <= MOST_REFITS and work <= MOST_REFIT_WORK
@@ -69,6 +73,9 @@ class Suspects:
 
 
 def suspect_labels(learner: Learner, solution: Solution) -> Suspects:
+    if isinstance(solution, SampledSolution):
+        found = suspect_labels(solution.sample.learner, solution.inner)
+        return solution.sample.renumbered(found, "nodes")
     check = validate(learner, solution)
     flagged = np.isin(check.nodes, check.contradicted)
     return Suspects(check.nodes[flagged], check.predicted[flagged])

@@ -76,7 +76,7 @@ class Automatic:
         )
 
     def regress(self, nodes: Array, values: Array) -> Solution:
-        nodes, values = _centres(nodes, values, np.zeros(len(nodes), dtype=int))
+        nodes, values = centres(nodes, values, np.zeros(len(nodes), dtype=int))
         centre, spread = values.mean(axis=0), values.std(axis=0) + 1e-300
         targets = (values - centre) / spread
         solution = self._first_pass(
@@ -86,7 +86,7 @@ class Automatic:
         return replace(solution, scores=solution.scores * spread + centre, reached=reached)
 
     def classify(self, nodes: Array, codes: Array, classes: int) -> Solution:
-        nodes, codes = _centres(nodes, codes, codes)
+        nodes, codes = centres(nodes, codes, codes)
         given = (one_vs_rest(codes, classes) + 1) / 2
         ingredients = self.menu.offers(self.recipe, Given(nodes, given))
         first = self._first_pass(
@@ -189,7 +189,7 @@ class Automatic:
         return first.times(coefficients) + addition
 
 
-def _centres(nodes: Array, labels: Array, strata: Array) -> tuple[Array, Array]:
+def centres(nodes: Array, labels: Array, strata: Array) -> tuple[Array, Array]:
     """All the labels, or a sample that keeps every class if the system would be too large."""
     if len(nodes) <= MOST_CENTRES:
         return nodes, labels

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.automatic.model import _centres
+from gbflow.automatic.model import centres
 from gbflow.graphs.deferred import DeferredGraph
 from gbflow.graphs.graph import Graph
 from gbflow.graphs.interpolation import Interpolation
@@ -64,7 +64,7 @@ class Sampled:
 
     def labelled_sample(self, nodes: Array, codes: Array) -> tuple[Sample, Array, Array]:
         """The sample, and the labels as its learner takes them."""
-        nodes, codes = _centres(nodes, codes, codes)
+        nodes, codes = centres(nodes, codes, codes)
         sample = self.sample(nodes)
         return sample, sample.local(nodes), codes
 
@@ -79,7 +79,7 @@ class Sampled:
         return self._carried_over(sample, sample.learner.classify(nodes, codes, classes))
 
     def regress(self, nodes: Array, values: Array) -> Solution:
-        nodes, values = _centres(nodes, values, np.zeros(len(nodes), dtype=int))
+        nodes, values = centres(nodes, values, np.zeros(len(nodes), dtype=int))
         sample = self.sample(nodes)
         return self._carried_over(sample, sample.learner.regress(sample.local(nodes), values))
 

@@ -27,7 +27,7 @@ def next_labels(
     with reproducible_blas():
         given = inputs.read(model, X, y, graph)
         labels = encode([] if given.y is None else given.y, model.unlabeled)
-        learner = model._prepare(given)
+        learner = model._prepare(given, model._shares_by_code(labels))
         solution, shares = None, None
         if len(labels.classes) > 1:
             labelling = label_all(learner, labels.nodes, labels.codes, len(labels.classes))
