@@ -39,6 +39,7 @@ pins:  ## rewrites the pins from the newest releases
 	$(PYTHON) -m venv --clear $(VENV)
 	$(VENV)/bin/pip install --quiet --editable '.[dev]'
 	$(VENV)/bin/pip freeze --exclude-editable > envs/requirements.txt
+	$(VENV)/bin/python envs/write_conda.py
 
 $(VENV)/.installed: pyproject.toml envs/requirements.txt
 	$(PYTHON) -m venv $(VENV)

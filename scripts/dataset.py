@@ -4,4 +4,4 @@ from gbflow.datasets import loading
 from gbflow.steps.job import job
 
 with job(snakemake) as this:
-    this.save(loading.dataset(this.settings, *map(Path, snakemake.input)))
+    this.save(loading.dataset(this.settings, *map(Path, snakemake.input.download)))

@@ -5,8 +5,9 @@ import pytest
 from conftest import IRIS, ROOT, small_experiment, write_config
 
 from gbflow import InputError
-from gbflow.config.plan import Plan, fits_in
+from gbflow.config.plan import fits_in
 from gbflow.config.resolving import read_config, resolve
+from gbflow.config.run import Plan
 
 
 def sections(tree, path=()):
@@ -63,7 +64,7 @@ def test_paths_start_from_the_file_that_names_them(tmp_path):
     config = {"experiments": {"e": {"data": {"table": "../t.csv", "label": 1}}}}
     (tmp_path / "inner").mkdir()
     source = write_config(tmp_path / "inner/c.yaml", config)
-    resolved = resolve(config | {"mirror": "m"}, [source], tmp_path / "elsewhere")
+    resolved = resolve(config | {"mirror": "m"}, [source], {"mirror": "m"}, tmp_path / "elsewhere")
     assert Path(resolved["experiments"]["e"]["data"]["table"]).resolve() == tmp_path / "t.csv"
     assert Path(resolved["mirror"]).resolve() == tmp_path / "elsewhere/m"
 
@@ -95,7 +96,7 @@ def test_shards_hold_every_fit_once(size):
 def test_requests_follow_the_input_and_grow_on_retry(tmp_path):
     (tmp_path / "big.csv").write_text("1,a\n" * 500_000)
     small, big = (
-        Plan(resolve({"experiments": {"e": {"data": {"table": str(path), "label": 2}}}}))["e"]
+        Plan(resolve({"experiments": {"e": {"data": {"table": str(path), "label": 2}}}}))["e"].size
         for path in (IRIS, tmp_path / "big.csv")
     )
     assert small.memory_mb(1) < big.memory_mb(1) < big.memory_mb(2)

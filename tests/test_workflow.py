@@ -9,8 +9,8 @@ import pytest
 from conftest import IRIS, ROOT, read_rows, small_experiment, snakemake, write_config
 
 from gbflow.cli.main import main
-from gbflow.config.plan import Plan
 from gbflow.config.resolving import resolve
+from gbflow.config.run import Plan
 from gbflow.datasets import loading
 from gbflow.steps.draws import draw
 from gbflow.steps.preparation import prepare
@@ -25,7 +25,7 @@ def planned(folder, *arguments, **options):
 def test_the_default_run_gives_the_whole_paper_offline(tmp_path):
     guard = "import socket, sys\nsocket.socket.connect = lambda *_: sys.exit('network used')\n"
     (tmp_path / "sitecustomize.py").write_text(guard)
-    snakemake(tmp_path, env=os.environ | {"PYTHONPATH": str(tmp_path)})
+    snakemake(tmp_path, env=os.environ | {"PYTHONPATH": f"{tmp_path}{os.pathsep}{ROOT / 'src'}"})
     results = tmp_path / "results"
     rows = read_rows(results / "accuracy.csv")
     assert list(rows[0]) == ["experiment", "method", "labels", "trials", "mean", "sd", "paper"]

@@ -1,28 +1,54 @@
+import os
 import sys
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from gbflow.errors import GBFlowError
+from gbflow.config.layout import PACKAGE
+from gbflow.config.plan import PREDICTION_FILES, fits_in
 from gbflow.config.resolving import resolve
-from gbflow.config.plan import PREDICTION_FILES, Plan, fits_in
+from gbflow.config.run import Plan
+from gbflow.config.sizing import retried
+from gbflow.errors import GBFlowError
 from gbflow.suite.plan import SuitePlan
 
-# There is no `configfile:` directive, as it would merge a user's experiments with the paper's.
-try:
-    sources = [Path(name) for name in workflow.config_settings.configfiles]
-    PLAN = Plan(resolve(config, sources, Path(workflow.rundir)))
-    SUITE = SuitePlan(PLAN.config)
-except GBFlowError as error:
-    print(f"Error: {error}", file=sys.stderr)
-    sys.exit(1)
-
-ENVIRONMENT = str(Path(workflow.basedir, "envs", "gbflow.yaml"))
+ENVIRONMENT = "../../envs/gbflow.yaml"
 FORMS = ["png", "pdf"]
-RECORD = f"results/work/run-{PLAN.summary['identity']}.json"
+# Snakemake puts a module's prefix before a rule's paths, but not before those that we open here.
+RESULTS = Path(workflow.modifier.path_modifier.replace_prefix("results/"))
+
+# A conda environment imports the very code that made the plan: see envs/gbflow.post-deploy.sh.
+os.environ.update(GBFLOW_IMPORT_FROM=str(PACKAGE.parent))
+
+
+@contextmanager
+def plain_errors():
+    try:
+        yield
+    except GBFlowError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(1)
+
+
+def resolved_config():
+    """There is no `configfile:` directive: it would merge a user's experiments with the paper's."""
+    if workflow.modifier.parent_modifier:  # a module is handed its config, from no file of its own
+        return resolve(config)
+    given = workflow.config_settings
+    return resolve(config, [*map(Path, given.configfiles)], given.config, Path(workflow.rundir))
+
+
+with plain_errors():
+    PLAN = Plan(resolved_config(), RESULTS)
+    SUITE = SuitePlan(PLAN.config)
+
+
+def one_of(names):
+    return "|".join(name.replace(".", r"\.") for name in names)
 
 
 wildcard_constraints:
-    experiment="|".join(name.replace(".", r"\.") for name in PLAN.experiments),
+    experiment=one_of(PLAN.experiments),
     shard=r"\d+",
 
 
@@ -30,9 +56,57 @@ def stored(*steps):
     return [f"results/work/{{experiment}}/{step}.h5" for step in steps]
 
 
+def users(paths):
+    """A user's files as inputs. `local` keeps a module's prefix off them.
+
+    Snakemake cannot name a path with a brace, so such a file is tracked by its checksum alone.
+    """
+    return [local(path) for path in paths if "{" not in path]
+
+
+def users_files(wildcards):
+    return users(PLAN[wildcards.experiment].sources)
+
+
+def answers_of(wildcards):
+    return users(PLAN[wildcards.experiment].answers)
+
+
+def made_by_rules(name):
+    paths = PLAN[name].inputs
+    return [path for path in paths if any(rule.is_producer(path) for rule in workflow.rules)]
+
+
+def settled(name):
+    """The experiment's plan, once its inputs exist: their size decides which jobs there are."""
+    if made := made_by_rules(name):
+        checkpoints.inputs.get(experiment=name)
+    with plain_errors():
+        PLAN[name].require_inputs(but=made)
+    return PLAN[name]
+
+
+def run_record(wildcards):
+    for name in PLAN.experiments:
+        settled(name)
+    return f"results/work/run-{PLAN.summary['identity']}.json"
+
+
+def prediction_record(wildcards):
+    identity = settled(wildcards.experiment).prediction_report["identity"]
+    return f"results/work/{wildcards.experiment}/run-{identity}.json"
+
+
 def task_of(step):
-    """A job's settings, with a digest of its code and of all that lies upstream."""
     return lambda wildcards: getattr(PLAN[wildcards.experiment], step)
+
+
+def figures_task(name, wildcards):
+    return PLAN[name].figures
+
+
+def summary_task(wildcards):
+    return PLAN.summary
 
 
 def shard_of(wildcards):
@@ -40,40 +114,56 @@ def shard_of(wildcards):
 
 
 def sized_threads(wildcards):
-    return PLAN[wildcards.experiment].threads()
-
-
-def sized_memory(wildcards, attempt):
-    return PLAN[wildcards.experiment].memory_mb(attempt)
+    return PLAN[wildcards.experiment].size.threads
 
 
 def experiment_memory(name, wildcards, attempt):
-    return PLAN[name].memory_mb(attempt)
+    return PLAN[name].size.memory_mb(attempt)
+
+
+def sized_memory(wildcards, attempt):
+    return experiment_memory(wildcards.experiment, wildcards, attempt)
+
+
+def shard_memory(wildcards, attempt):
+    plan = PLAN[wildcards.experiment]
+    return plan.size.memory_mb(attempt, plan.labels_in_a_trial())
+
+
+def prediction_memory(wildcards, attempt):
+    plan = PLAN[wildcards.experiment]
+    return plan.size.memory_mb(attempt, plan.labels_given())
 
 
 def sized_runtime(wildcards, attempt):
-    return PLAN[wildcards.experiment].minutes(attempt)
+    return PLAN[wildcards.experiment].size.minutes(attempt)
 
 
 def shard_runtime(wildcards, attempt):
-    return PLAN[wildcards.experiment].minutes(attempt, fits_in(shard_of(wildcards)))
+    return PLAN[wildcards.experiment].size.minutes(attempt, fits_in(shard_of(wildcards)))
 
 
 def small_memory(wildcards, attempt):
-    return 1000 * 2 ** (attempt - 1)
+    return retried(1000, attempt)
 
 
 def short_runtime(wildcards, attempt):
-    return 5 * 2 ** (attempt - 1)
+    return retried(5, attempt)
 
 
 def long_runtime(wildcards, attempt):
-    return 60 * 2 ** (attempt - 1)
+    return retried(60, attempt)
 
 
 def trials_group(wildcards):
     """A lone shard joins its experiment's other jobs; several are submitted side by side."""
-    return "experiment" if len(PLAN[wildcards.experiment].shards) == 1 else None
+    plan = PLAN[wildcards.experiment]
+    return "experiment" if plan.size.small and len(plan.shards) == 1 else None
+
+
+def prediction_group(wildcards):
+    """A large fit is submitted alone, once its labels have been counted for its memory."""
+    return "experiment" if PLAN[wildcards.experiment].size.small else None
 
 
 def download_of(wildcards):
@@ -81,16 +171,16 @@ def download_of(wildcards):
     return [f"data/downloads/{name}"] if name else []
 
 
-def all_shards():
+def all_shards(wildcards):
     return [
         f"results/work/{name}/trials-{shard}.h5"
         for name in PLAN.evaluated
-        for shard in range(len(PLAN[name].shards))
+        for shard in range(len(settled(name).shards))
     ]
 
 
 def figures_of(name, forms=FORMS):
-    figures = PLAN[name].experiment["figures"]
+    figures = PLAN.experiments[name]["figures"]
     return [f"results/figures/{name}/{figure}.{form}" for figure in figures for form in forms]
 
 
@@ -102,5 +192,5 @@ def all_figures(forms=FORMS):
 
 def final_results():
     tables = ["results/accuracy.csv"] * bool(PLAN.evaluated)
-    predictions = [f"results/{name}/predictions.csv" for name in PLAN.predicted]
-    return [RECORD, "results/report.html", *tables, *predictions, *all_figures()]
+    predictions = [f"results/{name}/report.html" for name in PLAN.predicted]
+    return ["results/report.html", *tables, *predictions, *all_figures()]

@@ -18,9 +18,19 @@ rule download:
         "../../scripts/download.py"
 
 
-# Read and prepare the data. The task holds each input file's checksum.
+# Planning waits here for the files that another workflow's rules make.
+checkpoint inputs:
+    input:
+        lambda wildcards: users(made_by_rules(wildcards.experiment)),
+    output:
+        touch("results/work/{experiment}/inputs.ready"),
+    localrule: True
+
+
+# Read and prepare the data. The task holds each file's checksum, since an edit may keep the date.
 rule dataset:
     input:
+        files=users_files,
         download=download_of,
     output:
         stored("dataset"),

@@ -78,7 +78,7 @@ rule trials:
         ENVIRONMENT
     threads: sized_threads
     resources:
-        mem_mb=sized_memory,
+        mem_mb=shard_memory,
         runtime=shard_runtime,
     params:
         task=shard_of,
@@ -89,18 +89,20 @@ rule trials:
 # A label for every row, from all the known labels.
 rule prediction:
     input:
+        files=users_files,
+        answers=answers_of,
         records=stored("dataset", "graph", "priors", "kernels"),
     output:
         stored("prediction"),
     log:
         "results/logs/{experiment}/prediction.log",
     group:
-        "experiment"
+        prediction_group
     conda:
         ENVIRONMENT
     threads: sized_threads
     resources:
-        mem_mb=sized_memory,
+        mem_mb=prediction_memory,
         runtime=sized_runtime,
     params:
         task=task_of("prediction"),

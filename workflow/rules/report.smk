@@ -1,10 +1,13 @@
-# The run's config, seed, checksums and versions. The file's name changes with any of them, so
-# the results below are rebuilt even where Snakemake has lost its own notes.
+# An empty file, named after all that a run or one prediction depends on. So the results below
+# are rebuilt even where Snakemake has lost its own notes.
 rule record:
     output:
-        RECORD,
+        "results/work/{scope}-{identity}.json",
     log:
-        "results/logs/record.log",
+        "results/logs/{scope}-{identity}.log",
+    wildcard_constraints:
+        scope=r"([^/]+/)?run",
+        identity="[0-9a-f]+",
     localrule: True
     conda:
         ENVIRONMENT
@@ -13,15 +16,15 @@ rule record:
         mem_mb=small_memory,
         runtime=short_runtime,
     params:
-        task=PLAN.summary,
+        task={"settings": {}},
     script:
         "../../scripts/record.py"
 
 
 rule tables:
     input:
-        RECORD,
-        records=all_shards(),
+        run_record,
+        records=all_shards,
     output:
         accuracy=report("results/accuracy.csv", caption="../report/accuracy.rst", category="Tables"),
         trials="results/trials.csv",
@@ -38,15 +41,15 @@ rule tables:
         mem_mb=small_memory,
         runtime=short_runtime,
     params:
-        task=PLAN.summary,
+        task=summary_task,
     script:
         "../../scripts/tables.py"
 
 
 rule learning_curves:
     input:
-        RECORD,
-        records=all_shards(),
+        run_record,
+        records=all_shards,
     output:
         [
             report(
@@ -67,7 +70,7 @@ rule learning_curves:
         mem_mb=small_memory,
         runtime=short_runtime,
     params:
-        task=PLAN.summary,
+        task=summary_task,
     script:
         "../../scripts/learning_curves.py"
 
@@ -123,14 +126,15 @@ for name in filter(figures_of, PLAN.experiments):
             mem_mb=partial(experiment_memory, name),
             runtime=short_runtime,
         params:
-            task=PLAN[name].figures,
+            task=partial(figures_task, name),
         script:
             "../../scripts/figures.py"
 
 
 rule prediction_report:
     input:
-        RECORD,
+        prediction_record,
+        files=users_files,
         records=stored("dataset", "prediction"),
     output:
         expand("results/{{experiment}}/{file}", file=PREDICTION_FILES),
@@ -152,8 +156,8 @@ rule prediction_report:
 
 rule run_report:
     input:
-        RECORD,
-        records=all_shards(),
+        run_record,
+        records=all_shards,
         images=all_figures(["png"]),
     output:
         page=report("results/report.html", caption="../report/page.rst", category="Report"),
@@ -169,6 +173,6 @@ rule run_report:
         mem_mb=small_memory,
         runtime=short_runtime,
     params:
-        task=PLAN.summary,
+        task=summary_task,
     script:
         "../../scripts/run_report.py"

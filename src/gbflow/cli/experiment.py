@@ -9,18 +9,12 @@ from gbflow.config.kernel_types import KERNELS
 from gbflow.config.keys import GRAPH_SHAPES
 from gbflow.config.plan import ExperimentPlan
 from gbflow.config.prior_types import PRIORS
-from gbflow.config.resolving import amended, read_config, resolve
+from gbflow.config.resolving import amended, resolve
 from gbflow.config.schema import RESERVED_NAMES
 from gbflow.config.types import Unchecked
+from gbflow.config.yaml_file import read_config
 from gbflow.errors import InputError, listing
 from gbflow.readers.options import OPTIONS
-
-KERNEL_OF_FLAG = {
-    name: kind
-    for kind, kernel in KERNELS.items()
-    for name, parameter in kernel.parameters.items()
-    if parameter.flag
-}
 
 
 def config_from(flags: Namespace) -> Unchecked:
@@ -52,8 +46,14 @@ def config_from(flags: Namespace) -> Unchecked:
     if given(GRAPH_SHAPES):
         graph = {key: value for key, value in graph.items() if key not in GRAPH_SHAPES}
     experiment["graph"] = graph | given([*GRAPH_SHAPES, "laplacian"])
-    options = given(KERNEL_OF_FLAG)
-    if kind := flags.kernel or next((KERNEL_OF_FLAG[flag] for flag in options), None):
+    kernel_of_flag = {
+        flag: kind
+        for kind, kernel in KERNELS.items()
+        for flag, parameter in kernel.parameters.items()
+        if parameter.flag
+    }
+    options = given(kernel_of_flag)
+    if kind := flags.kernel or next((kernel_of_flag[flag] for flag in options), None):
         defaults = {
             name: parameter.flag_default
             for name, parameter in KERNELS[kind].parameters.items()
@@ -67,7 +67,9 @@ def config_from(flags: Namespace) -> Unchecked:
 def plan_for(config: Unchecked, flags: Namespace) -> ExperimentPlan:
     source = getattr(flags, "config", None)
     resolved = resolve(config, [source] if source else [])
-    return ExperimentPlan(next(iter(resolved["experiments"])), resolved)
+    plan = ExperimentPlan(next(iter(resolved["experiments"])), resolved)
+    plan.require_inputs()
+    return plan
 
 
 def _priors(flags: Namespace) -> Unchecked:

@@ -8,7 +8,8 @@ from shutil import which
 from typing import NoReturn
 
 from gbflow.config.layout import PIPELINE
-from gbflow.config.resolving import read_config, resolve
+from gbflow.config.resolving import resolve
+from gbflow.config.yaml_file import read_config
 from gbflow.errors import InputError
 
 
@@ -33,6 +34,11 @@ def main(arguments: list[str]) -> NoReturn:
         for argument in arguments
     ):
         command += ["--cores=all"]
+    # Left to itself, Snakemake takes anything called "default" here for a profile.
+    if not any(argument.startswith("--workflow-profile") for argument in arguments):
+        own = Path("profiles/default")
+        profile = own if any(own.glob("*.yaml")) else PIPELINE / own
+        command += [f"--workflow-profile={profile}"]
     # Last, because the flag would swallow any target that follows it.
     split = arguments.index("--") if "--" in arguments else len(arguments)
     arguments[split:split] = ["--configfile", str(config.resolve())] if config else []

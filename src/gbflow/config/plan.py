@@ -1,15 +1,16 @@
 """What each job of a run is told: its own settings only, so a change reruns the least."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
-from math import ceil
-from typing import Any, TypeVar
+from pathlib import Path
 
 from gbflow.config import originals
-from gbflow.config.keys import digest, kernel_key
+from gbflow.config.files import inspect
+from gbflow.config.keys import kernel_key
 from gbflow.config.paths import files_of
 from gbflow.config.prior_types import PRIORS
-from gbflow.config.provenance import code_digest, inspect, run_record, versions
+from gbflow.config.provenance import run_record
 from gbflow.config.settings import (
     DatasetSettings,
     FigureSettings,
@@ -19,36 +20,26 @@ from gbflow.config.settings import (
     PredictionSettings,
     PriorSettings,
     SpectrumSettings,
-    SummarySettings,
     Task,
     TrialSettings,
 )
+from gbflow.config.sizing import Size
 from gbflow.config.sweeps import features_of
+from gbflow.config.tasks import task
 from gbflow.config.types import Augmented, Config, Experiment, FigureSpec, Method, Model, PriorSpec
-from gbflow.machine import core_count
-
-S = TypeVar("S")
+from gbflow.readers.raw import require_file
 
 CUT_EIGENVECTORS = 3
 PREDICTION_FILES = ("predictions.csv", "next_labels.csv", "model.yaml", "run.json", "report.html")
-SMALL_ROWS = 2_000
-FITS_PER_SHARD = {"tabulated": 30_000, "small": 2_000, "large": 200}
-MOST_THREADS = 8
-
-
-def task(kind: str, settings: S, *inputs: Task[Any], reports: bool = False) -> Task[S]:
-    needs = [[source["kind"], source["identity"]] for source in inputs]
-    code = code_digest(reports)
-    identity = digest([kind, settings, needs, code])
-    return Task(
-        kind=kind, settings=settings, needs=needs, identity=identity, code=code, versions=versions()
-    )
+ANSWERS = "answers.csv"
+USUAL_CLASSES = 10  # assumed until the data has been read
 
 
 @dataclass(frozen=True)
 class ExperimentPlan:
     name: str
     config: Config
+    folder: Path | None = None  # of its results, in the workflow
 
     @property
     def experiment(self) -> Experiment:
@@ -59,20 +50,36 @@ class ExperimentPlan:
         return files_of(self.experiment["data"])
 
     @property
+    def sources(self) -> list[str]:
+        """What the data set is read from."""
+        return self.files
+
+    @property
+    def answers(self) -> list[str]:
+        named = [self.experiment["answers"]] if "answers" in self.experiment else []
+        own = self.folder and self.folder / ANSWERS
+        return named + ([str(own)] if own and own.is_file() else [])
+
+    @property
+    def inputs(self) -> list[str]:
+        return self.sources + self.answers
+
+    @property
     def download(self) -> str | None:
         wanted = self.config["source"] == "original"
         return originals.FILES.get(self.experiment["data"].get("dataset", "")) if wanted else None
 
-    @property
+    @cached_property
     def checksums(self) -> list[tuple[str, str]]:
         if self.download:
             return [(self.download, originals.SHA256[self.download])]
         return [(file, inspect(file).sha256) for file in self.files]
 
     @cached_property
-    def rows(self) -> int:
-        """A guess from the table's size, before anything is read."""
-        return inspect(self.files[0]).lines if self.files else 0
+    def size(self) -> Size:
+        found = [inspect(file) for file in self.files]
+        megabytes = sum(file.megabytes for file in found)
+        return Size(found[0].lines if found else 0, megabytes, len(self._explicit))
 
     @cached_property
     def dataset(self) -> Task[DatasetSettings]:
@@ -89,7 +96,10 @@ class ExperimentPlan:
 
     @cached_property
     def graph(self) -> Task[GraphSettings]:
-        settings: GraphSettings = {**self.experiment["graph"], "seed": self.config["seed"]}
+        # Only a large graph is ever left unbuilt, so a small one need not follow the model.
+        whole = self.size.small or bool(self._explicit or self.experiment["priors"])
+        seed = self.config["seed"]
+        settings: GraphSettings = {**self.experiment["graph"], "seed": seed, "whole": whole}
         return task("graph", settings, self.dataset)
 
     @cached_property
@@ -117,10 +127,10 @@ class ExperimentPlan:
     @cached_property
     def prediction(self) -> Task[PredictionSettings]:
         default = Method(title="", kernel={"type": "auto"}, gamma=None, priors={})
-        answers = [self.experiment["answers"]] if "answers" in self.experiment else []
         settings = PredictionSettings(
-            answers=answers,
-            checksums=[inspect(file).sha256 for file in answers],
+            data=self.experiment["data"],
+            answers=self.answers,
+            checksums=[inspect(file).sha256 for file in self.answers],
             method=next(iter(self._models), self._model(default)),
             next_labels=self.experiment["next_labels"],
             audit=self.experiment.get("audit", 0),
@@ -161,27 +171,39 @@ class ExperimentPlan:
     def figures(self) -> Task[dict[str, FigureSettings]]:
         settings = {name: self._figure(spec) for name, spec in self.experiment["figures"].items()}
         inputs = (self.dataset, self.graph, self.spectrum, self.priors)
-        return task("figures", settings, *inputs, reports=True)
+        return task("figures", settings, *inputs)
 
     @cached_property
     def prediction_report(self) -> Task[PageSettings]:
         seed, source = self.config["seed"], self.config["source"]
         config = Config(seed=seed, source=source, experiments={self.name: self.experiment})
         settings = PageSettings(name=self.name, record=run_record(config, self.checksums))
-        return task("page", settings, self.dataset, self.prediction, reports=True)
+        return task("page", settings, self.dataset, self.prediction, script="prediction_report")
 
-    def threads(self) -> int:
-        return 1 if self.rows <= 10 * SMALL_ROWS else min(MOST_THREADS, core_count())
+    def require_inputs(self, but: Collection[str] = ()) -> None:
+        """Refuse a file that is missing, unreadable or too large, before any work is done."""
+        for name in self.inputs:
+            if name not in but:
+                require_file(Path(name))
+                inspect(name)
 
-    def memory_mb(self, attempt: int) -> int:
-        """From measured peaks, doubled on each retry."""
-        megabytes = sum(inspect(file).megabytes for file in self.files)
-        matrices = 8e-6 * min(self.rows or 700, SMALL_ROWS) ** 2 * (8 + 2 * len(self._explicit))
-        return ceil(600 + matrices + 3e-3 * self.rows + 8 * megabytes) * 2 ** (attempt - 1)
+    def labels_given(self) -> int:
+        return self._counted()[0]
 
-    def minutes(self, attempt: int, fits: int = 1) -> int:
-        seconds_each = 0.05 + 1e-4 * self.rows if self.rows > SMALL_ROWS else self.rows * 5e-5
-        return ceil(5 + 1e-5 * self.rows + fits * (seconds_each + 0.002) / 30) * 2 ** (attempt - 1)
+    def labels_in_a_trial(self) -> int:
+        evaluate = self.experiment["evaluate"]
+        draws = self._counted()[1] if evaluate.get("draw") == "per_class" else 1
+        return max(evaluate["labels"]) * draws
+
+    def _counted(self) -> tuple[int, int]:
+        """The labels and the classes of a large data set, once that has been read."""
+        if self.folder and not self.size.small:
+            from gbflow.store import hdf5
+
+            stored = self.folder.parent / "work" / self.name / "dataset.h5"
+            if (codes := hdf5.peek(stored, "record/codes")) is not None:
+                return int((codes >= 0).sum()), int(codes.max()) + 1
+        return 0, USUAL_CLASSES
 
     @cached_property
     def _models(self) -> list[Model]:
@@ -221,41 +243,10 @@ class ExperimentPlan:
     def _fits_per_shard(self) -> int:
         if "shard_size" in self.config:
             return int(self.config["shard_size"])
-        if self.rows > SMALL_ROWS:
-            return max(1, FITS_PER_SHARD["large"] * 50_000 // max(self.rows, 50_000))
-        kernels = [model["kernel"]["type"] for model in self._models]
-        return FITS_PER_SHARD["small" if "auto" in kernels else "tabulated"]
+        tabulated = all(model["kernel"]["type"] != "auto" for model in self._models)
+        return self.size.fits_per_shard(tabulated)
 
 
 def fits_in(shard: Task[TrialSettings]) -> int:
     settings = shard["settings"]
     return len(settings["methods"]) * len(settings["labels"]) * len(range(*settings["trials"]))
-
-
-class Plan:
-    """All experiments of a resolved config."""
-
-    def __init__(self, config: Config) -> None:
-        self.config = config
-        self.experiments = {name: ExperimentPlan(name, config) for name in config["experiments"]}
-        plans = self.experiments.values()
-        self.record = run_record(config, (pair for plan in plans for pair in plan.checksums))
-        self.evaluated = [plan.name for plan in plans if plan.shards]
-        self.predicted = [plan.name for plan in plans if plan.experiment["predict"]]
-        self.shows_paper = any("dataset" in plan.experiment["data"] for plan in plans)
-
-    def __getitem__(self, name: str) -> ExperimentPlan:
-        return self.experiments[name]
-
-    @cached_property
-    def summary(self) -> Task[SummarySettings]:
-        """The task of every job that reads all the trials."""
-        shards = [shard for name in self.evaluated for shard in self[name].shards]
-        owners = [name for name in self.evaluated for _ in self[name].shards]
-        return task(
-            "summary", SummarySettings(record=self.record, owners=owners), *shards, reports=True
-        )
-
-    @cached_property
-    def illustration(self) -> Task[dict[str, int]]:
-        return task("illustration", {"seed": self.config["seed"]}, reports=True)

@@ -6,36 +6,28 @@ from functools import cache
 from pathlib import Path
 from typing import Any, cast
 
-import yaml
-
 from gbflow.config.layout import PIPELINE
 from gbflow.config.paths import from_here, places_of_paths
 from gbflow.config.schema import check, plain
 from gbflow.config.sweeps import expand
 from gbflow.config.types import Config, Unchecked
+from gbflow.config.yaml_file import read_config
 from gbflow.errors import InputError
-from gbflow.readers.raw import as_utf8, read_bytes
 
 
-def read_config(path: Path) -> Unchecked:
-    try:
-        content = yaml.safe_load(as_utf8(path, read_bytes(path)))
-    except yaml.YAMLError as error:
-        mark = getattr(error, "problem_mark", None)
-        place = f", line {mark.line + 1}" if mark else ""
-        problem = getattr(error, "problem", error)
-        raise InputError(f"{path}{place}: this is not valid YAML ({problem}).") from None
-    if not isinstance(content, dict):
-        raise InputError(f"{path} is not a config. `gbflow init` writes one.")
-    return dict(plain(content))
-
-
-def resolve(given: Mapping[str, Any], sources: Sequence[Path] = (), here: Path = Path()) -> Config:
+def resolve(
+    given: Mapping[str, Any],
+    sources: Sequence[Path] = (),
+    typed: Mapping[str, Any] | None = None,
+    typed_in: Path = Path(),
+) -> Config:
     """The checked config, with the default's values where `given` has none.
 
     Snakemake would merge a user's experiments with the paper's; here they replace them.
-    A relative path starts from the file among `sources` that names it, or else from `here`.
+    A relative path starts from the file among `sources` that names it. One that was
+    `typed` on the command line starts from `typed_in`, and any other from the working directory.
     """
+    written = [(source.parent, read_config(source)) for source in sources]
     config = _defaults() | plain(given)
     try:
         if isinstance(config["experiments"], dict):
@@ -44,7 +36,7 @@ def resolve(given: Mapping[str, Any], sources: Sequence[Path] = (), here: Path =
                 for name, experiment in config["experiments"].items()
             }
         check(config)
-        _anchor_paths(config, sources, here)
+        _anchor_paths(config, [*written, (typed_in, typed)])
         config["experiments"] = {
             variant: expanded
             for name, experiment in config["experiments"].items()
@@ -68,15 +60,14 @@ def amended(name: str, changes: Any) -> Any:
     return deepcopy(default) | (changes or {})
 
 
-def _anchor_paths(config: Unchecked, sources: Sequence[Path], here: Path) -> None:
-    written = [(source.absolute().parent, read_config(source)) for source in sources]
+def _anchor_paths(config: Unchecked, written: Sequence[tuple[Path, object]]) -> None:
     for section, keys in places_of_paths(config):
         path = section[keys[-1]]
         folders = [folder for folder, content in written if _at(content, keys) == path]
-        section[keys[-1]] = from_here(path, [here, *folders][-1])
+        section[keys[-1]] = from_here(path, [Path(), *folders][-1])
 
 
 def _at(tree: Any, keys: Sequence[str]) -> Any:
     for key in keys:
-        tree = tree.get(key) if isinstance(tree, dict) else None
+        tree = tree.get(key) if isinstance(tree, Mapping) else None
     return tree

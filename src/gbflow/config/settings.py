@@ -27,6 +27,7 @@ class DatasetSettings(TypedDict):
 
 class GraphSettings(GraphSpec):
     seed: int
+    whole: bool  # an explicit kernel or a prior needs every edge; the default model may not
 
 
 class SpectrumSettings(TypedDict):
@@ -40,6 +41,7 @@ class PriorSettings(TypedDict):
 
 
 class PredictionSettings(TypedDict):
+    data: DataSpec
     method: Model
     next_labels: int
     audit: int

@@ -1,5 +1,7 @@
 """The graph of a data set, and its spectrum."""
 
+from typing import Any
+
 from gbflow.automatic.graph_kernels import NEIGHBOURS
 from gbflow.config.keys import GRAPH_SHAPES
 from gbflow.config.settings import GraphSettings, SpectrumSettings
@@ -13,9 +15,10 @@ def graph(settings: GraphSettings, data: Dataset) -> StoredGraph:
     if data.adjacency is not None:
         laplacian, solver = settings.get("laplacian", "normalized"), settings.get("solver", "auto")
         return StoredGraph.of(Graph(data.adjacency, laplacian, solver=solver))
+    options: dict[str, Any] = {key: value for key, value in settings.items() if key != "whole"}
     if settings.keys().isdisjoint(GRAPH_SHAPES):
-        settings = {**settings, "k": NEIGHBOURS}
-    return StoredGraph.of(Graph.from_points(data.points, **settings))
+        options["k"] = NEIGHBOURS
+    return StoredGraph.of(Graph.from_points(data.points, **options))
 
 
 def spectrum(settings: SpectrumSettings, stored: StoredGraph) -> Spectrum | None:

@@ -3,6 +3,7 @@
 import io
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -63,6 +64,13 @@ def load(
         raise
     except (OSError, KeyError, ValueError, TypeError, AttributeError, RuntimeError):
         raise InputError(f"{path} is damaged, or was not written by gbflow. {remedy}") from None
+
+
+def peek(path: Path, name: str) -> Any:
+    """One array, unchecked, or None if it cannot be had. This is good for estimates only."""
+    with suppress(OSError, KeyError), h5py.File(path, "r", locking=False) as file:
+        return _array(file, name)
+    return None
 
 
 def _put(file: h5py.File, name: str, value: Any) -> dict[str, Any]:

@@ -3,9 +3,9 @@
 from functools import cached_property
 from typing import Any
 
-from gbflow.config.plan import task
-from gbflow.config.provenance import inspect
+from gbflow.config.files import inspect
 from gbflow.config.settings import Task
+from gbflow.config.tasks import task
 from gbflow.config.types import Config
 from gbflow.suite.catalogue import CATALOGUE, available
 
@@ -26,4 +26,6 @@ class SuitePlan:
     @cached_property
     def summary(self) -> Task[Any]:
         missing = [name for name in CATALOGUE if name not in self.files]
-        return task("suite", {"missing": missing}, *map(self.comparison, self.files), reports=True)
+        return task(
+            "suite", {"missing": missing}, *map(self.comparison, self.files), script="suite_report"
+        )
