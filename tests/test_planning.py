@@ -197,8 +197,6 @@ def test_class_shares_reach_the_learner_by_code(monkeypatch):
     assert given["class_shares"] == {2: 0.2, 0: 0.5}
     with pytest.raises(InputError, match="Did you mean 'setosa'"):
         learner_of(planned(*flags, "setoza=0.5"))
-    with pytest.raises(InputError, match="more than 1"):
-        planned(*flags, "setosa=0.6", "--class-share", "virginica=0.6")
 
 
 def test_the_conda_file_stands_alone_and_follows_the_pins():

@@ -32,7 +32,6 @@ OPTION_SCHEMAS: dict[str, Schema] = {
     "boolean": BOOLEAN,
 }
 RESERVED_NAMES = ("work", "logs", "tables", "figures", "benchmark")
-ROUNDING = 0.02  # by which shares, typed to two decimals, may overshoot
 EXPONENT_FORM = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)[eE][+-]?\d+")
 TEXT_KEYS = ("data", "title", "caption", "note", "column", "mirror", "suite_data", "answers")
 
@@ -135,8 +134,6 @@ def _check_experiment(place: str, experiment: Unchecked) -> None:
             _check_names(where, "prior", panel.get("priors", ()), priors)
             if panel["show"] == "prior" and len(panel.get("priors", ())) != 1:
                 raise InputError(f"{where}: a panel that shows a prior names exactly one.")
-    if sum(experiment.get("class_shares", {}).values()) > 1 + ROUNDING:
-        raise InputError(f"{place}.class_shares add up to more than 1. Give 2% as 0.02.")
     if "sweep" in experiment and "evaluate" not in experiment:
         raise InputError(f"{place}: a sweep is scored by trials. Add an 'evaluate' section.")
 

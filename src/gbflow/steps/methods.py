@@ -4,7 +4,8 @@ from gbflow.advice.labelling import make_learner
 from gbflow.config.keys import digest, kernel_key
 from gbflow.config.types import Model
 from gbflow.datasets.dataset import Dataset
-from gbflow.errors import InputError, suggest, warn
+from gbflow.errors import warn
+from gbflow.estimators.shares import shares_by_code
 from gbflow.graphs.graph import Graph
 from gbflow.kernels.base import Kernel
 from gbflow.kernels.stored import Cached, Tabulated
@@ -49,18 +50,5 @@ class Learners:
             instance_of(model["kernel"]),
             model["gamma"],
             prior_kernels(model, self.priors),
-            class_shares=_by_code(model.get("class_shares", {}), self.data.classes),
+            class_shares=shares_by_code(model.get("class_shares"), self.data.classes),
         )
-
-
-def _by_code(shares: dict[str, float], classes: list[str]) -> dict[int, float] | None:
-    if not shares or not classes:  # before the first label there is nothing to share out
-        return None
-    codes = {name.casefold(): code for code, name in enumerate(classes)}
-    by_code = {}
-    for name, share in shares.items():
-        code = classes.index(name) if name in classes else codes.get(name.casefold())
-        if code is None:
-            raise InputError(f"class_shares: no row is labelled {name!r}. {suggest(name, classes)}")
-        by_code[code] = share
-    return by_code
