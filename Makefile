@@ -3,14 +3,18 @@ VENV := .venv
 PIP := $(VENV)/bin/pip install --quiet --constraint envs/requirements.txt
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 
-.PHONY: run setup peers test lint test-install test-cluster benchmark accuracy pins
+.PHONY: run setup peers browser test lint test-install test-cluster benchmark accuracy pins
 
 run: setup  ## the paper's tables and figures
 	snakemake --cores 8
 
 setup: $(VENV)/.installed
 
-peers: $(VENV)/.peers  ## the rival libraries; without them one test is skipped
+peers: $(VENV)/.peers  ## the rival libraries and the suite's tables; their tests skip without
+
+browser:  ## Chromium, for the tests of the pages; installing it needs root and Debian
+	command -v chromium >/dev/null || { apt-get update -qq && \
+		DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends chromium; }
 
 test: setup
 	pytest --numprocesses 2
@@ -22,7 +26,7 @@ lint: setup
 	snakefmt --check Snakefile workflow
 	snakemake --lint
 
-test-install: setup  ## installs a wheel and a git URL outside the checkout
+test-install: setup  ## installs a wheel, a git URL and the conda file's packages
 	pytest -m install
 
 test-cluster: setup  ## needs root and Debian; starts a one-node Slurm on loopback

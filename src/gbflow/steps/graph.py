@@ -1,11 +1,13 @@
 """The graph of a data set, and its spectrum."""
 
+from collections.abc import Callable
 from typing import Any
 
 from gbflow.automatic.graph_kernels import NEIGHBOURS
 from gbflow.config.keys import GRAPH_SHAPES
 from gbflow.config.settings import GraphSettings, SpectrumSettings
 from gbflow.datasets.dataset import Dataset
+from gbflow.graphs.deferred import neighbour_graph
 from gbflow.graphs.graph import Graph
 from gbflow.graphs.spectrum import Spectrum
 from gbflow.steps.records import StoredGraph
@@ -18,7 +20,9 @@ def graph(settings: GraphSettings, data: Dataset) -> StoredGraph:
     options: dict[str, Any] = {key: value for key, value in settings.items() if key != "whole"}
     if settings.keys().isdisjoint(GRAPH_SHAPES):
         options["k"] = NEIGHBOURS
-    return StoredGraph.of(Graph.from_points(data.points, **options))
+    build: Callable[..., Graph]
+    build = Graph.from_points if settings["whole"] or "k" not in options else neighbour_graph
+    return StoredGraph.of(build(data.points, **options))
 
 
 def spectrum(settings: SpectrumSettings, stored: StoredGraph) -> Spectrum | None:

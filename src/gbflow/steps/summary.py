@@ -21,7 +21,7 @@ class Shard:
     accuracy: dict[str, Array]  # for each method, budgets × trials
     trials: list[int]  # the first, and one past the last
     nodes: int
-    edges: int
+    edges: int | None  # None if the model never needed the whole graph
     notes: list[str]
 
 

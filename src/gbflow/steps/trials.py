@@ -58,7 +58,8 @@ def trials(
         )
         for name, column in zip(predictors, scores.T, strict=True):
             results[name] = column.reshape(len(settings["labels"]), -1)
-    return Shard(results, settings["trials"], network.n_nodes, network.n_edges, data.notes)
+    edges = None if stored.adjacency is None else network.n_edges
+    return Shard(results, settings["trials"], network.n_nodes, edges, data.notes)
 
 
 def _sharing(name: str, method: Model | str) -> str:
