@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
-from gbflow.reports import style
+from gbflow.arrays import Array
+from gbflow.reports import fonts, style
 from gbflow.steps.summary import Result
 
 MOST_CURVES = 8
@@ -17,20 +19,23 @@ def learning_curves(results: Sequence[Result]) -> Figure:
     for axes, result in zip(cells, results, strict=False):
         best_first = sorted(result.rows, key=lambda m: -np.mean([c.mean for c in result.rows[m]]))
         shown = [method for method in result.rows if method in best_first[:MOST_CURVES]]
+        entries = []
         for index, method in enumerate(shown):
             row = sorted(result.rows[method], key=lambda cell: cell.labels)
             budgets = [cell.labels for cell in row]
             means, errors = np.array([(cell.mean, cell.standard_error) for cell in row]).T
-            curve(axes, index, result.title_of(method), budgets, means, errors)
+            title = result.title_of(method)
+            line = curve(axes, index, budgets, means, errors)
+            entries.append((title if fonts.can_draw(title) else method, line))
             published = [(c.labels, c.published) for c in row if c.published is not None]
             if published:
                 colour = style.look(index)["color"]
                 axes.plot(*np.transpose(published), "x", color=colour, markersize=8, linestyle="")
         if any(cell.published is not None for cell in result.cells):
-            axes.plot([], [], "x", color="black", label="Published")
+            entries.append(("Published", axes.plot([], [], "x", color="black")[0]))
         cut = f", best {MOST_CURVES}" if len(shown) < len(result.rows) else ""
         finish(axes, result.experiment["title"] + cut, result.budget_name, result.budgets)
-        axes.legend(fontsize=8.5)
+        legend(axes, entries)
     return figure
 
 
@@ -42,14 +47,19 @@ def grid(count: int) -> tuple[Figure, list[Axes]]:
     return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
 
 
-def curve(
-    axes: Axes, index: int, name: str, budgets: Sequence[int], means: np.ndarray, errors: np.ndarray
-) -> None:
+def curve(axes: Axes, index: int, budgets: Sequence[int], means: Array, errors: Array) -> Line2D:
     """A line with its 95% band."""
     look = style.look(index)
-    axes.plot(budgets, means, label=style.shortened(name, 44), markersize=4, **look)  # type: ignore[arg-type]
     band = means - 1.96 * errors, np.minimum(means + 1.96 * errors, 1)
     axes.fill_between(budgets, *band, color=look["color"], alpha=0.18, linewidth=0)
+    return axes.plot(budgets, means, markersize=4, **look)[0]  # type: ignore[arg-type]
+
+
+def legend(axes: Axes, entries: Sequence[tuple[str, Line2D]]) -> None:
+    """The names are filled in afterwards, as matplotlib drops one that starts with `_`."""
+    box = axes.legend([line for _, line in entries], ["?"] * len(entries), fontsize=8.5)
+    for text, (name, _) in zip(box.get_texts(), entries, strict=True):
+        text.set_text(style.shortened(name, 44))
 
 
 def finish(axes: Axes, title: str, budget_name: str, budgets: Sequence[int]) -> None:

@@ -7,7 +7,10 @@ from pathlib import Path
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
+from gbflow.errors import warn
+from gbflow.reports import fonts
 from gbflow.store import atomic
 
 # Okabe and Ito's palette, which stays distinct under the usual kinds of colour blindness.
@@ -36,9 +39,17 @@ def look(index: int) -> dict[str, str]:
 
 
 def render(figure: Figure, form: str) -> bytes:
+    for text in figure.findobj(Text):
+        if not text.get_text().isascii():
+            text.set_fontfamily(fonts.families_for(text.get_text()))
+        if not fonts.can_draw(text.get_text()):
+            warn(
+                f"No font that matplotlib knows can draw {text.get_text()!r} in a figure. Install "
+                "one for that script, such as Noto Sans, and delete matplotlib's fontlist file."
+            )
     stream = io.BytesIO()
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the page's tables have the name
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # told above, once for each text
         figure.savefig(
             stream, format=form, metadata={"CreationDate": None} if form == "pdf" else None
         )

@@ -1,17 +1,10 @@
 """The results as CSV, Markdown and LaTeX."""
 
-import re
 from collections.abc import Iterable, Sequence
 
+from gbflow.reports.escaping import for_latex, for_markdown, latex_stand_ins
 from gbflow.steps.summary import Result
 from gbflow.store.spreadsheet import to_csv
-
-LATEX = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "|": r"\textbar{}"},
-    **{"ψ": r"$\psi$", "γ": r"$\gamma$", "Ø": r"\O{}"},
-}
 
 
 def accuracy_csv(results: Sequence[Result]) -> str:
@@ -44,8 +37,7 @@ def trials_csv(results: Sequence[Result]) -> str:
 
 def markdown_table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
     def line(cells: Sequence[object]) -> str:
-        texts = (re.sub(r"([\\|*_`<\[])", r"\\\1", " ".join(str(cell).split())) for cell in cells)
-        return f"| {' | '.join(texts)} |\n"
+        return f"| {' | '.join(map(for_markdown, cells))} |\n"
 
     return line(header) + line(["---"] + ["---:"] * (len(header) - 1)) + "".join(map(line, rows))
 
@@ -55,23 +47,20 @@ def markdown(result: Result) -> str:
 
 
 def latex(result: Result) -> str:
-    def escaped(text: object) -> str:
-        return "".join(LATEX.get(character, character) for character in str(text))
-
     header, *rows = (
-        "    " + " & ".join(map(escaped, cells)) + r" \\"
+        "    " + " & ".join(map(for_latex, cells)) + r" \\"
         for cells in [[result.budget_name, *map(str, result.budgets)], *_rows(result)]
     )
-    lines = [
-        r"\begin{table}",
+    body = [
         r"  \centering",
-        rf"  \caption{{Mean classification accuracy: {escaped(result.experiment['title'])}}}",
+        rf"  \caption{{Mean classification accuracy: {for_latex(result.experiment['title'])}}}",
         rf"  \begin{{tabular}}{{l{'r' * len(result.budgets)}}}",
         header + r" \hline",
         *rows,
         r"  \end{tabular}",
-        r"\end{table}",
     ]
+    stand_ins = [f"  {line}" for line in latex_stand_ins("".join(body))]
+    lines = [r"\begin{table}", *stand_ins, *body, r"\end{table}"]
     return "\n".join(lines) + "\n"
 
 
