@@ -1,6 +1,5 @@
 from gbflow.steps.job import job
+from gbflow.suite.comparison import measure_gbflow
 
 with job(snakemake) as this:
-    from gbflow.suite.comparison import compare  # inside, to report a missing extra plainly
-
-    this.save(compare(this.settings))
+    this.run(measure_gbflow)

@@ -1,9 +1,9 @@
-# The default model and its peers on one data set of the accuracy suite.
+# The default model on one data set of the accuracy suite.
 rule comparison:
     output:
-        "results/work/benchmark/{dataset}.h5",
+        "results/work/benchmark/gbflow/{dataset}.h5",
     log:
-        "results/logs/benchmark/{dataset}.log",
+        "results/logs/benchmark/gbflow/{dataset}.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -16,9 +16,31 @@ rule comparison:
         "../../scripts/comparison.py"
 
 
+# Its peers on the same draws, in a job of their own that a change to the model does not rerun.
+rule peers:
+    output:
+        "results/work/benchmark/peers/{dataset}.h5",
+    log:
+        "results/logs/benchmark/peers/{dataset}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=small_memory,
+        runtime=long_runtime,
+    params:
+        task=lambda wildcards: SUITE.peers(wildcards.dataset),
+    script:
+        "../../scripts/peers.py"
+
+
 rule benchmark:
     input:
-        records=expand("results/work/benchmark/{dataset}.h5", dataset=SUITE.files),
+        records=expand(
+            "results/work/benchmark/{side}/{dataset}.h5",
+            side=["gbflow", "peers"],
+            dataset=SUITE.files,
+        ),
     output:
         tables="results/benchmark/tables.md",
         trials="results/benchmark/trials.csv",

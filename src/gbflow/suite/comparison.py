@@ -1,167 +1,78 @@
-"""All the suite's measurements on one data set."""
+"""gbflow's measurements on one data set."""
 
 import warnings
 from collections.abc import Iterator
-from itertools import product
-from typing import Any
+from dataclasses import replace
+from math import ceil
 
 import numpy as np
 
-from gbflow.advice.active import suggest_labels
-from gbflow.advice.labelling import label_all, predict_codes
-from gbflow.arrays import Array
-from gbflow.automatic.graph_kernels import NEIGHBOURS
-from gbflow.automatic.model import Automatic
-from gbflow.config.keys import Record
-from gbflow.coordinates.scaling import Scaler
-from gbflow.graphs.graph import Graph
-from gbflow.kernels.features import Partition
-from gbflow.recipe import Auto
-from gbflow.steps.draws import draw
-from gbflow.suite.catalogue import CATALOGUE
-from gbflow.suite.peers import Peers, Scorer
+from gbflow.advice.validation import suspect_labels
+from gbflow.errors import GBFlowWarning
+from gbflow.suite import groups
+from gbflow.suite.ablations import ablations
+from gbflow.suite.choosing import active, chosen
+from gbflow.suite.contestant import Contestant, Fit
 from gbflow.suite.problems import Problem, load
+from gbflow.suite.protocol import PER_CLASS, WRONG, all_cases, calibration, per_class
+from gbflow.suite.records import GBFLOW, Measurements, Row, SuiteSettings
+from gbflow.suite.sittings import sittings
 
-COLUMNS = ["condition", "method", "labels", "trial", "measure", "value"]
-TABLE_BUDGETS, NETWORK_BUDGETS = (1, 3, 5, 10), (1, 3, 5, 20)
-ACTIVE_TOTAL, ACTIVE_BATCH = 20, 5
-WRONG_SHARE = 0.1
-Row = list[Any]
-
-
-def compare(settings: Record) -> Record:
-    name = settings["name"]
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore")  # the peers warn on most draws
-        contest = Contest(
-            load(name, settings["files"]), settings["trials"], CATALOGUE[name].one_scale
-        )
-        group = CATALOGUE[name].group
-        rows = [*contest.per_class(), *contest.public_split()]
-        if group in ("tables", "networks"):
-            rows += contest.ablations()
-        if group == "tables":
-            rows += [*contest.rough_labels(), *contest.active()]
-    return {"name": name, "group": group, "columns": COLUMNS, "rows": rows}
+SIDE_SHARE = 0.25  # of the trials, for the measurements that cost many fits
+WITH_SITTINGS = (groups.TABLES, groups.TEXT, groups.CELLS)
+WITH_CHOSEN_LABELS = (*WITH_SITTINGS, groups.MIXED, groups.CITATIONS, groups.HELD_OUT)
+WITHOUT_ABLATIONS = (groups.LINKS, groups.DEVELOPMENT, groups.HELD_OUT)
 
 
-class Contest:
-    def __init__(self, problem: Problem, trials: int, one_scale: bool) -> None:
-        self.problem, self.truth, self.trials = problem, problem.codes, range(trials)
-        self.classes = int(self.truth.max()) + 1
-        self.budgets = TABLE_BUDGETS if problem.adjacency is None else NETWORK_BUDGETS
-        raw = problem.attributes
-        self.points = None if raw is None else Scaler(raw).transform(raw)
-        if problem.adjacency is None:
-            self.graph = Graph.from_points(self.points, k=NEIGHBOURS)
-        else:
-            self.graph = Graph(problem.adjacency)
-        self.model = Automatic(self.graph, self.points, {}, Auto())
-        self.peers = Peers(problem, one_scale)
-        self.scorers: dict[str, Scorer] = {"gbflow": self._probabilities, **self.peers.scorers()}
+def measure_gbflow(settings: SuiteSettings) -> Measurements:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", GBFlowWarning)  # thousands of fits would repeat them
+        problem = load(settings["name"], settings["files"])
+        return Measurements.of(settings["name"], _rows(problem, settings["trials"]))
 
-    def per_class(self) -> Iterator[Row]:
-        for budget, trial, nodes in self._draws():
-            yield from self._all_methods(["per class", budget, trial], nodes, self.truth[nodes])
 
-    def public_split(self) -> Iterator[Row]:
-        if self.problem.split is not None:
-            nodes = np.flatnonzero(self.problem.split == "train")
-            case = ["public split", len(nodes) // self.classes, 0]
-            yield from self._all_methods(
-                case, nodes, self.truth[nodes], self.problem.split == "test"
-            )
+def _rows(problem: Problem, trials: int) -> Iterator[Row]:
+    gbflow, few = Contestant(problem), ceil(SIDE_SHARE * trials)
+    for case in all_cases(problem, trials):
+        fit = gbflow.fit(case)
+        yield from case.rows(GBFLOW, fit.scores | _trust(fit, problem))
+    if problem.group not in WITHOUT_ABLATIONS:
+        yield from ablations(problem, gbflow, trials, few)
+    if problem.group in WITH_CHOSEN_LABELS:
+        yield from chosen(problem, gbflow, few)
+    if problem.group in WITH_SITTINGS:
+        yield from sittings(gbflow, few)
+    if problem.group is groups.TABLES:
+        yield from active(problem, gbflow, trials)
+    if problem.group in (groups.TABLES, groups.CELLS) and problem.classes > 2:
+        yield from _class_left_out(problem, gbflow)
 
-    def rough_labels(self) -> Iterator[Row]:
-        """Labels as users give them: not balanced, and not all right."""
-        for budget, trial, nodes in self._draws(self.budgets[1:]):
-            uniform = draw(self.truth, len(nodes), trial, 0, per_class=False)
-            if len(set(self.truth[uniform])) > 1:
-                yield from self._all_methods(
-                    ["uniform", budget, trial], uniform, self.truth[uniform]
-                )
-            random, codes = np.random.default_rng(trial), self.truth[nodes]
-            wrong = random.permutation(len(nodes))[: int(np.ceil(WRONG_SHARE * len(nodes)))]
-            codes[wrong] += random.integers(1, self.classes, len(wrong))
-            yield from self._all_methods(
-                ["wrong labels", budget, trial], nodes, codes % self.classes
-            )
 
-    def ablations(self) -> Iterator[Row]:
-        names = [*self.model.menu.ingredients, *["relevant"] * self.model.menu.is_table]
-        recipes = {f"without {name}": Auto(without=(name,)) for name in names}
-        recipes |= {"without refining": Auto(rounds=0), "without balance": Auto(balance=0)}
-        models = {
-            name: Automatic(self.graph, self.points, {}, recipe) for name, recipe in recipes.items()
+def _trust(fit: Fit, problem: Problem) -> dict[str, float]:
+    """How far the confidence, the stated accuracy and the flags on labels can be believed."""
+    case, labelling = fit.case, fit.labelling
+    measures = fit.stated
+    if case.condition == PER_CLASS:
+        measures |= calibration(labelling.probabilities.max(axis=1)[case.scored], fit.right)
+    if case.condition in (PER_CLASS, WRONG) and problem.group in (groups.TABLES, groups.HELD_OUT):
+        wrong = case.nodes[case.codes != fit.truth[case.nodes]]
+        flagged = suspect_labels(labelling.learner, labelling.solution).nodes
+        measures |= {
+            "wrong": len(wrong),
+            "flagged": len(flagged),
+            "flagged and wrong": np.isin(flagged, wrong).sum(),
         }
-        coin = Partition(np.random.default_rng(0).integers(2, size=len(self.truth)))
-        models["with a random prior"] = Automatic(self.graph, self.points, {"coin": coin}, Auto())
-        for (name, model), (budget, trial, nodes) in product(models.items(), self._draws()):
-            right = (predict_codes(model, nodes, self.truth[nodes]) == self.truth)[
-                self._hidden(nodes)
-            ]
-            yield ["ablation", name, budget, trial, "accuracy", float(right.mean())]
-
-    def active(self) -> Iterator[Row]:
-        """From one random label a class up to twenty labels. The value is the errors left."""
-
-        def row(method: str, trial: int, predicted: Array) -> Row:
-            errors = int((predicted != self.truth).sum())
-            return ["active", method, ACTIVE_TOTAL, trial, "errors", errors]
-
-        rivals = self.peers.active_learners()
-        for _, trial, start in self._draws([1]):
-            others = np.random.default_rng(trial).permutation(np.flatnonzero(self._hidden(start)))
-            yield row("random", trial, self._grown(np.append(start, others)[:ACTIVE_TOTAL]))
-            yield row("gbflow", trial, self._grown(start))
-            for name, rival in rivals.items():
-                yield row(name, trial, rival(start, self.truth, ACTIVE_TOTAL))
-        first = suggest_labels(self.model, np.empty(0, int), None, None, ACTIVE_TOTAL).nodes
-        yield row("gbflow, one batch from none", 0, self._grown(first))
-
-    def _grown(self, nodes: Array) -> Array:
-        while True:
-            present, codes = np.unique(self.truth[nodes], return_inverse=True)
-            labelling = label_all(self.model, nodes, codes, len(present))
-            if len(nodes) >= ACTIVE_TOTAL:
-                return present[labelling.codes]
-            count = min(ACTIVE_BATCH, ACTIVE_TOTAL - len(nodes))
-            more = suggest_labels(
-                self.model, nodes, labelling.solution, labelling.probabilities, count
-            )
-            nodes = np.append(nodes, more.nodes)
-
-    def _draws(self, budgets: Any = None) -> Iterator[tuple[int, int, Array]]:
-        for budget, trial in product(budgets or self.budgets, self.trials):
-            yield budget, trial, draw(self.truth, budget, trial, 0, per_class=True)
-
-    def _hidden(self, nodes: Array) -> Array:
-        hidden = self.truth >= 0
-        hidden[nodes] = False
-        return hidden
-
-    def _probabilities(self, nodes: Array, codes: Array) -> Array:
-        return label_all(self.model, nodes, codes, int(codes.max()) + 1).probabilities
-
-    def _all_methods(
-        self, case: Row, nodes: Array, codes: Array, scored: Array | None = None
-    ) -> Iterator[Row]:
-        condition, budget, trial = case
-        scored = self._hidden(nodes) if scored is None else scored
-        present, codes = np.unique(codes, return_inverse=True)
-        for method, scorer in self.scorers.items():
-            scores = np.nan_to_num(scorer(nodes, codes))[scored]
-            right = present[scores.argmax(axis=1)] == self.truth[scored]
-            measures = {"accuracy": right.mean()}
-            if method in ("gbflow", "LabelSpreading"):
-                measures |= calibration(scores.max(axis=1), right)
-            for measure, value in measures.items():
-                yield [condition, method, budget, trial, measure, float(value)]
+    return measures
 
 
-def calibration(confidence: Array, right: Array) -> dict[str, float]:
-    """The expected calibration error in ten bins, and the accuracy of the surer half."""
-    bins = np.minimum((10 * confidence).astype(int), 9)
-    surer = np.argsort(-confidence, kind="stable")[: len(right) // 2]
-    error = np.abs(np.bincount(bins, right - confidence)).sum() / len(right)
-    return {"calibration error": float(error), "surer half": float(right[surer].mean())}
+def _class_left_out(problem: Problem, gbflow: Contestant) -> Iterator[Row]:
+    """Each trial leaves another class without labels."""
+    for case in per_class(problem, problem.classes):
+        kept = case.codes != case.trial
+        case = replace(
+            case, condition="class left out", nodes=case.nodes[kept], codes=case.codes[kept]
+        )
+        marked = (gbflow.fit(case).labelling.review == "unfamiliar")[case.scored]
+        left_out = problem.codes[case.scored] == case.trial
+        shares = {"of that class": marked[left_out].mean(), "of the rest": marked[~left_out].mean()}
+        yield from case.rows(GBFLOW, shares)

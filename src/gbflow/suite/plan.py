@@ -1,31 +1,37 @@
 """The jobs of the workflow's benchmark target."""
 
 from functools import cached_property
-from typing import Any
 
 from gbflow.config.files import inspect
 from gbflow.config.settings import Task
 from gbflow.config.tasks import task
 from gbflow.config.types import Config
 from gbflow.suite.catalogue import CATALOGUE, available
-
-TRIALS = 20
+from gbflow.suite.records import SuiteSettings
 
 
 class SuitePlan:
     def __init__(self, config: Config) -> None:
         self.files = available(config.get("suite_data"), config.get("suite_only"))
-        self.trials = config.get("suite_trials", TRIALS)
+        self.trials = config.get("suite_trials")
 
-    def comparison(self, name: str) -> Task[Any]:
-        files = self.files[name]
-        checksums = [inspect(file).sha256 for file in files]
-        settings = {"name": name, "files": files, "checksums": checksums, "trials": self.trials}
-        return task("comparison", settings)
+    def comparison(self, name: str) -> Task[SuiteSettings]:
+        return task("comparison", self._settings(name))
+
+    def peers(self, name: str) -> Task[SuiteSettings]:
+        return task("peers", self._settings(name))
 
     @cached_property
-    def summary(self) -> Task[Any]:
+    def summary(self) -> Task[dict[str, list[str]]]:
         missing = [name for name in CATALOGUE if name not in self.files]
-        return task(
-            "suite", {"missing": missing}, *map(self.comparison, self.files), script="suite_report"
+        jobs = [*map(self.comparison, self.files), *map(self.peers, self.files)]
+        return task("suite", {"missing": missing}, *jobs, script="suite_report")
+
+    def _settings(self, name: str) -> SuiteSettings:
+        files = self.files[name]
+        return SuiteSettings(
+            name=name,
+            files=files,
+            checksums=[inspect(file).sha256 for file in files],
+            trials=self.trials or CATALOGUE[name].group.trials,
         )

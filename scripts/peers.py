@@ -1,0 +1,6 @@
+from gbflow.steps.job import job
+
+with job(snakemake) as this:
+    from gbflow.suite.peers.job import measure_peers  # inside, to report a missing extra plainly
+
+    this.run(measure_peers)

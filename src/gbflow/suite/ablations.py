@@ -1,0 +1,55 @@
+"""gbflow with a part taken away, or with something useless added."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from unittest import mock
+
+import numpy as np
+
+from gbflow.automatic.model import Automatic
+from gbflow.coordinates import pretrained
+from gbflow.kernels.features import Partition
+from gbflow.recipe import Auto
+from gbflow.suite.contestant import Contestant
+from gbflow.suite.groups import TEXT
+from gbflow.suite.problems import Problem
+from gbflow.suite.protocol import per_class
+from gbflow.suite.records import Row
+
+RANDOM_CATEGORIES = list("abcde")
+
+
+def ablations(problem: Problem, gbflow: Contestant, trials: int, few: int) -> Iterator[Row]:
+    """The model's variants get the first `few` trials; those of a text's input get all."""
+    yield from _scored("ablation", _models(problem, gbflow), problem, few)
+    if problem.group is TEXT:
+        yield from _scored("text variant", _text_inputs(problem), problem, trials)
+
+
+def _models(problem: Problem, gbflow: Contestant) -> Iterator[tuple[str, Contestant]]:
+    assert isinstance(gbflow.learner, Automatic)
+    recipes = {name: Auto(without=(name,)) for name in gbflow.learner.menu.offers(Auto())}
+    recipes |= {"refining": Auto(rounds=0), "balance": Auto(balance=0)}
+    for name, recipe in recipes.items():
+        yield f"without {name}", Contestant(problem, kernel=recipe)
+    coin = Partition(np.random.default_rng(0).integers(2, size=len(problem.codes)))
+    yield "with a random prior", Contestant(problem, priors=[coin])
+
+
+def _text_inputs(problem: Problem) -> Iterator[tuple[str, Contestant]]:
+    with mock.patch.object(pretrained, "is_installed", return_value=False):
+        plain = Contestant(problem)
+    yield "without the extra", plain
+    random, size = np.random.default_rng(0), len(problem.codes)
+    noise = {"category": random.choice(RANDOM_CATEGORIES, size), "number": random.normal(size=size)}
+    for kind, values in noise.items():
+        wider = replace(problem, attributes=problem.attributes.assign(noise=values))
+        yield f"beside a random {kind}", Contestant(wider)
+
+
+def _scored(
+    condition: str, variants: Iterator[tuple[str, Contestant]], problem: Problem, trials: int
+) -> Iterator[Row]:
+    for name, variant in variants:
+        for case in per_class(problem, trials):
+            yield from replace(case, condition=condition).rows(name, variant.fit(case).scores)
