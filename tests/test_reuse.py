@@ -10,13 +10,13 @@ from conftest import IRIS, ROOT, read_rows, snakemake, write_config
 
 OUTER = """
 rule everything:
-    input: "{prefix}results/report.html", "{prefix}results/flowers/predictions.csv"
+    input: "gb/results/report.html", "gb/results/flowers/predictions.csv"
     default_target: True
 
 module gbflow:
     snakefile: {snakefile!r}
     config: {config!r}
-    {prefix_line}
+    prefix: "gb"
 
 use rule * from gbflow as gb_*
 
@@ -36,16 +36,13 @@ def jobs_in(done):
     return set(re.findall(r"^ *(?:local)?(?:rule|checkpoint) (\w+):", done.stdout, re.MULTILINE))
 
 
-def outer_workflow(folder, prefix, config):
-    shutil.copy(IRIS, folder / "raw.csv")
-    values = {"snakefile": str(ROOT / "Snakefile"), "config": config}
-    values |= {"prefix": prefix and f"{prefix}/", "prefix_line": prefix and f"prefix: {prefix!r}"}
-    (folder / "Snakefile").write_text(OUTER.format(**values))
-
-
 def test_a_module_with_a_prefix_reads_what_another_rule_makes(tmp_path):
     evaluate = {"labels": [1], "draw": "per_class"}
-    outer_workflow(tmp_path, "gb", flowers("made/flowers.csv", evaluate=evaluate))
+    config = flowers("made/flowers.csv", evaluate=evaluate)
+    shutil.copy(IRIS, tmp_path / "raw.csv")
+    (tmp_path / "Snakefile").write_text(
+        OUTER.format(snakefile=str(ROOT / "Snakefile"), config=config)
+    )
     snakemake(tmp_path, root=tmp_path)
     predictions = tmp_path / "gb/results/flowers/predictions.csv"
     assert read_rows(predictions)[0]["label"] == "setosa"
@@ -59,14 +56,14 @@ def test_a_module_with_a_prefix_reads_what_another_rule_makes(tmp_path):
     assert not jobs_in(snakemake(tmp_path, "--dry-run", root=tmp_path))
 
 
-def test_a_module_without_a_prefix_plans_the_paper(tmp_path):
-    config = flowers("raw.csv")
-    config["experiments"]["two_moons"] = None
-    outer_workflow(tmp_path, "", config)
-    done = snakemake(tmp_path, "results/work/two_moons/dataset.h5", root=tmp_path)
-    assert jobs_in(done) == {"gb_dataset"}
-    planned = jobs_in(snakemake(tmp_path, "--dry-run", root=tmp_path))
-    assert {"gb_prediction", "gb_trials", "gb_figures_two_moons", "gb_run_report"} <= planned
+def test_the_manuals_module_works_without_its_prefix_too(tmp_path):
+    manual = (ROOT / "docs/workflow.md").read_text(encoding="utf-8")
+    example = re.search(r"```snakemake\n(.*?)```", manual, re.DOTALL)[1]
+    (tmp_path / "Snakefile").write_text(re.sub(r'prefix:\s+"labelling"|labelling/', "", example))
+    (tmp_path / "data").mkdir()
+    shutil.copy(IRIS, tmp_path / "data")
+    snakemake(tmp_path, root=tmp_path)
+    assert len(read_rows(tmp_path / "results/flowers/predictions.csv")) == 150
 
 
 def test_a_missing_file_that_no_rule_makes_is_named(tmp_path):
