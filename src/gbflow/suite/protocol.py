@@ -52,9 +52,13 @@ def all_cases(problem: Problem, trials: int) -> Iterator[Case]:
             if np.ptp(truth[nodes]):
                 yield Case.of(truth, nodes, UNIFORM, case.labels, case.trial)
     if problem.split is not None:
-        nodes = np.flatnonzero(problem.split == "train")
-        case = Case.of(truth, nodes, PUBLIC_SPLIT, len(nodes) // problem.classes, 0)
-        yield replace(case, scored=problem.split == "test")
+        yield public_split(problem)
+
+
+def public_split(problem: Problem) -> Case:
+    nodes = np.flatnonzero(problem.split == "train")
+    case = Case.of(problem.codes, nodes, PUBLIC_SPLIT, len(nodes) // problem.classes, 0)
+    return replace(case, scored=problem.split == "test")
 
 
 def per_class(problem: Problem, trials: int) -> Iterator[Case]:
