@@ -39,13 +39,14 @@ def cells():
 
 @pytest.fixture(params=["memory", "file", "backed"])
 def opened(request, tmp_path):
-    def open_cells(data):
+    def open_cells(data, rows=None):
         if request.param == "memory":
-            return Cells(data)
+            return Cells(data, rows)
         path = tmp_path / "cells.h5ad"
         with anndata.settings.override(allow_write_nullable_strings=True):
             data.write_h5ad(path)
-        return Cells(path if request.param == "file" else anndata.read_h5ad(path, backed="r"))
+        source = path if request.param == "file" else anndata.read_h5ad(path, backed="r")
+        return Cells(source, rows)
 
     return open_cells
 
@@ -54,6 +55,16 @@ def test_raw_counts_stay_sparse(cells, opened):
     column, found = opened(cells).column()
     assert (column.name, column.kind, found.stage) == ("X", Kind.COUNTS, "raw counts")
     assert sparse.issparse(column.values) and (column.values != cells.X).nnz == 0
+
+
+@pytest.mark.parametrize("form", [sparse.csr_matrix, sparse.csc_matrix, np.asarray])
+def test_cells_are_read_in_batches(cells, opened, form):
+    counts = cells.X.toarray()
+    cells.X = form(counts)
+    fitted, batch = Cells(cells).column()[1], opened(cells, slice(140, 160))
+    assert batch.shape_of(fitted) == (150, 200) and batch.obs.index[0] == "cell140"
+    values = sparse.csr_array(batch.column_like(fitted).values)
+    assert np.array_equal(values.toarray(), counts[140:])
 
 
 def test_the_choice_of_a_representation(cells, opened):

@@ -19,6 +19,7 @@ from gbflow.readers.h5ad import elements_of
 EMBEDDINGS = ("X_scVI", "X_scvi", "X_pca_harmony", "X_harmony", "X_scanorama", "X_pca", "X_lsi")
 GENE_MATRICES = ("layers/counts", "X", "raw/X")
 PICTURES = ("obsm/X_umap", "obsm/X_tsne")
+JUDGED_CELLS = 200
 LOADINGS = "varm/PCs"
 MOST_GENES_MISSING = 0.2  # of those in the fit; beyond it the cells would all look unfamiliar
 
@@ -38,35 +39,35 @@ class Representation:
 
 
 class Cells:
-    """An AnnData, or the path of an h5ad file. Only what is asked for is read."""
+    """An AnnData, or the path of an h5ad file. Only what is asked for is read.
 
-    def __init__(self, source: Any) -> None:
-        self.elements = elements_of(source)
+    With `rows`, `obs` and the columns hold only those cells.
+    """
+
+    def __init__(self, source: Any, rows: slice | None = None) -> None:
+        self.elements, self.rows = elements_of(source), rows
         self.name = self.elements.name
 
     @cached_property
     def obs(self) -> Any:
         """A pandas frame, whose index has the cells' names."""
-        return self.elements["obs"]
+        return self.elements.read("obs", self.rows)
 
     def column(self, name: str | None = None) -> tuple[Column, Representation]:
         """The representation called `name`, or else the most fitting, as a typed column."""
         path = self._best() if name is None else self._named(name)
-        values = self._matrix(path)
+        values = self._matrix(path, self.rows)
         if path.startswith("obsm/"):
             found = Representation(path, basis=self._basis())
             return Column(found.name, Kind.EMBEDDING, values), found
-        found = Representation(path, self._genes(path), stage_of(values))
+        first = slice(JUDGED_CELLS)  # of the whole, so that all its batches agree
+        stage = stage_of(values[first] if self.rows is None else self._matrix(path, first))
+        found = Representation(path, self._genes(path), stage)
         return Column(found.name, Kind.COUNTS, values), found
 
     def column_like(self, fitted: Representation) -> Column:
         """The column for new cells: the same representation, with genes in the same order."""
-        if fitted.path not in self.elements.paths:
-            raise InputError(
-                f"{self.name} has no {fitted.path}, which the model learned from. Add it, or fit "
-                "again with a representation that both have (--representation)."
-            )
-        column, found = self.column(fitted.path)
+        column, found = self.column(self._path_of(fitted))
         if fitted.genes is None or found.genes is None:
             self._compare_axes(fitted, found)
             return column
@@ -77,6 +78,10 @@ class Cells:
             )
         return Column(column.name, column.kind, self._aligned(column.values, found.genes, fitted))
 
+    def shape_of(self, fitted: Representation) -> tuple[int, ...]:
+        """The number of all cells and the width of that representation, without reading it."""
+        return self.elements.shape(self._path_of(fitted))
+
     def graph(self) -> Sparse:
         """The stored neighbour graph."""
         stored = [path for path in self.elements.paths if path.endswith("connectivities")]
@@ -85,13 +90,13 @@ class Cells:
                 f"{self.name} has no neighbour graph in obsp. Run scanpy.pp.neighbors first, "
                 "or leave out --stored-graph."
             )
-        return as_adjacency(self.elements[min(stored, key=len)])
+        return as_adjacency(self.elements.read(min(stored, key=len)))
 
     def picture(self) -> Array | None:
         """Two coordinates for each cell, from a stored UMAP or t-SNE, if there is one."""
         for path in PICTURES:
             if path in self.elements.paths:
-                places = np.asarray(self.elements[path], dtype=float)[:, :2]
+                places = np.asarray(self.elements.read(path), dtype=float)[:, :2]
                 if places.shape[1] == 2 and np.isfinite(places).all():
                     return places
         return None
@@ -102,10 +107,18 @@ class Cells:
         paths = [path for path in self.elements.paths if not path.startswith(("obsp/", "varm/"))]
         return {_short(path): path for path in paths}
 
+    def _path_of(self, fitted: Representation) -> str:
+        if fitted.path not in self.elements.paths:
+            raise InputError(
+                f"{self.name} has no {fitted.path}, which the model learned from. Add it, or fit "
+                "again with a representation that both have (--representation)."
+            )
+        return fitted.path
+
     def _best(self) -> str:
         layers = [path for path in self.elements.paths if path.startswith("layers/")]
         for path in (*(f"obsm/{key}" for key in EMBEDDINGS), *GENE_MATRICES, *layers):
-            if path in self.elements.paths and (path != "X" or len(self.elements["var"])):
+            if path in self.elements.paths and (path != "X" or len(self.elements.read("var"))):
                 return path
         raise InputError(
             f"{self.name} has no X, layer or principal components. Name what to learn from with "
@@ -121,8 +134,8 @@ class Cells:
             )
         return self.choices[name]
 
-    def _matrix(self, path: str) -> Any:
-        stored = self.elements[path]
+    def _matrix(self, path: str, rows: slice | None) -> Any:
+        stored = self.elements.read(path, rows)
         values: Any = sparse.csr_array(stored) if sparse.issparse(stored) else np.asarray(stored)
         if values.ndim != 2 or not values.shape[1] or values.dtype.kind not in "biuf":
             raise InputError(
@@ -140,13 +153,13 @@ class Cells:
         """Their names, with a repeated one numbered as anndata's var_names_make_unique does."""
         from anndata.utils import make_index_unique
 
-        names = self.elements["raw/var" if path == "raw/X" else "var"].index
+        names = self.elements.read("raw/var" if path == "raw/X" else "var").index
         return np.array(make_index_unique(names.astype(str)), dtype=object)
 
     def _basis(self) -> str | None:
         if LOADINGS not in self.elements.paths:
             return None
-        loadings = np.ascontiguousarray(self.elements[LOADINGS], dtype=np.float32)
+        loadings = np.ascontiguousarray(self.elements.read(LOADINGS), dtype=np.float32)
         return hashlib.sha256(loadings.tobytes()).hexdigest()
 
     def _compare_axes(self, fitted: Representation, found: Representation) -> None:

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from gbflow.arrays import Array
+from gbflow.arrays import Array, Sparse
 from gbflow.errors import InputError
 
 GROUPS = ("layers", "obsm", "obsp", "varm")
@@ -30,17 +31,36 @@ class Elements:
     paths: tuple[str, ...]  # such as "X", "raw/X" and "obsm/X_pca"
     source: Any  # an AnnData, or the path of its file
 
-    def __getitem__(self, path: str) -> Any:
-        if isinstance(self.source, Path):
-            with _opened(self.source) as file:
-                return _anndata(self.source).io.read_elem(file[path])
-        group, _, key = path.partition("/")
-        found = getattr(self.source, group)
-        if key:
-            found = found[key] if group in GROUPS else getattr(found, key)
-        if hasattr(found, "to_memory"):  # a backed sparse matrix
-            return found.to_memory()
-        return found
+    def read(self, path: str, rows: slice | None = None) -> Any:
+        """The element, or only those rows of a matrix or a frame."""
+        with self._found(path) as found:
+            if hasattr(found, "to_memory"):  # a sparse matrix on disk
+                if rows is not None and found.format == "csr":
+                    return _csr_rows(found, rows)
+                found = found.to_memory()
+            if rows is not None:
+                return found.iloc[rows] if hasattr(found, "iloc") else found[rows]
+            return found[()] if hasattr(found, "read_direct") else found
+
+    def shape(self, path: str) -> tuple[int, ...]:
+        with self._found(path) as found:
+            return tuple(map(int, found.shape))
+
+    @contextmanager
+    def _found(self, path: str) -> Iterator[Any]:
+        """The element; a matrix in a file is not read yet."""
+        if not isinstance(self.source, Path):
+            group, _, key = path.partition("/")
+            found = getattr(self.source, group)
+            yield found[key] if group in GROUPS else getattr(found, key) if key else found
+            return
+        io = _anndata(self.source).io
+        with _opened(self.source) as file:
+            encoding = file[path].attrs.get("encoding-type")
+            if encoding in ("csr_matrix", "csc_matrix"):
+                yield io.sparse_dataset(file[path])
+            else:
+                yield file[path] if encoding == "array" else io.read_elem(file[path])
 
 
 def elements_of(source: Any) -> Elements:
@@ -89,6 +109,14 @@ def _append(obs: Any, columns: Mapping[str, Array]) -> None:
         write_elem(obs, name, stored)
     names = dict.fromkeys([*obs.attrs["column-order"], *columns])
     obs.attrs["column-order"] = list(names)
+
+
+def _csr_rows(matrix: Any, rows: slice) -> Sparse:
+    """anndata's own slicing on disk relies on a private method that SciPy 1.17 removed."""
+    start, stop, _ = rows.indices(matrix.shape[0])
+    starts = matrix.group["indptr"][start : stop + 1]
+    data, indices = (matrix.group[part][starts[0] : starts[-1]] for part in ("data", "indices"))
+    return sparse.csr_array((data, indices, starts - starts[0]), (stop - start, matrix.shape[1]))
 
 
 def _in_memory(name: str, data: Any) -> Elements:
