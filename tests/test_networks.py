@@ -88,7 +88,7 @@ MARKET = "%%MatrixMarket matrix coordinate real general\n"
         ({"edges": "a,b\nc,\n"}, "line 2: an edge needs two ids"),
         ({"edges": "1,2\n2,3\n"}, "none of its ids"),
         ({"edges": "a,b\n", "table": "id,kind\na,x\na,y\n"}, "line 3.*repeated"),
-        ({"edges": "a,b\n", "table": "who,kind\na,x\nb,y\n"}, "--id"),
+        ({"edges": "a,b\n", "table": "size,kind\n1.5,x\n2,y\n"}, "--id"),
         ({"edges": MARKET + "3 3 1\n1 2 -4\n"}, "line 3: the edge from row 1 to row 2"),
         ({"edges": MARKET + "3 3 2\n1 2 4\n"}, "cannot be read"),
         ({"edges": MARKET + "4 4 1\n1 2 4\n"}, "4 × 4, but the table has 3"),

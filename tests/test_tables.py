@@ -164,15 +164,15 @@ def test_an_ambiguity_is_named_and_a_flag_settles_it(read, content, message, rem
         ('x,kind\n1,a\n2,"b\n3,c\n', "line 3: a quotation mark"),
         ("x,knid\n1,a\n2,b\n", "Did you mean 'knid'"),
         ("1,a\n2,b\n", "no header row"),
-        ("x,kind\n1,a\n2,a\n3,\n", "only one class, 'a'"),
         ("x,kind\n1,a\n1,b\n", "no column to learn from"),
         ("x,kind\n" + "".join(f"1,{i / 7}\n" for i in range(200)), "GBFRegressor"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\1", "not text"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\1", "a picture"),
+        (b"\x01\x02\0\0\0\x03\0\0", "not text"),
         (gzip.compress(CLEAN.encode())[:40], "cut short"),
         (b"PK\x03\x04 cut off", "cut short"),
         ("x,kind\n1,été\n2,été\n".encode() + b"3,\xff\n", "line 4: this is not utf-8"),
-        (b"PAR1 cut off", "Parquet"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old or encrypted"),
+        (b"PAR1\0 cut off", "Parquet"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "not a readable workbook"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "bytes",
 )
@@ -216,7 +216,8 @@ def test_useless_columns_are_set_aside_and_no_row_is_dropped(read):
     text = "serial,remark,same,gappy,code,kind\n" + "\n".join(lines)
     data = read(text)
     aside = [name for name, note in data.column_notes.items() if note.startswith("set aside")]
-    assert aside == ["serial", "remark", "same"]
+    assert aside == ["remark", "same"]
+    assert data.column_notes["serial"] == "the id"
     assert "1 missing" in data.column_notes["gappy"]
     assert data.points.shape == (20, 2)
     forced = read(text, numeric=["serial"], categorical=["code"], ignore=["gappy"])
@@ -224,7 +225,7 @@ def test_useless_columns_are_set_aside_and_no_row_is_dropped(read):
 
 
 def test_a_row_of_totals_is_pointed_out(read):
-    with pytest.warns(GBFlowWarning, match="line 14: 'Total' looks like a summary"):
+    with pytest.warns(GBFlowWarning, match="line 14 \\('Total' looks like a summary"):
         read(CLEAN + "Total,30,30000,,,\n")
 
 

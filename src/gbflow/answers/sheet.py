@@ -11,9 +11,8 @@ from gbflow.answers import ledger
 from gbflow.answers.answer import AUDIT, Answer
 from gbflow.answers.saved import Line, read_saved
 from gbflow.answers.strays import require_no_stray
+from gbflow.columns.strings import spelling_free, tidy
 from gbflow.errors import InputError, warn
-from gbflow.readers.classes import spelling_free
-from gbflow.readers.grid import tidy
 from gbflow.store.spreadsheet import csv_lines, from_text
 
 SHEET = "next_labels.csv"

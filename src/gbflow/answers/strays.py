@@ -6,8 +6,8 @@ from pathlib import Path
 
 from gbflow.answers.saved import Line
 from gbflow.columns import numbers
+from gbflow.columns.strings import spelling_free
 from gbflow.errors import InputError
-from gbflow.readers.classes import spelling_free
 from gbflow.store.spreadsheet import from_text
 
 # What spreadsheets make of a cell by themselves: an error, a truth value, or a date or number.

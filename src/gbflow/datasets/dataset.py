@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from gbflow.arrays import Array, Sparse
+from gbflow.coordinates.blocks import Block
+from gbflow.coordinates.preparation import Preparation
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +20,14 @@ class Dataset:
     prior_columns: dict[str, Array] = field(default_factory=dict)  # by the prior's name
     notes: list[str] = field(default_factory=list)
     column_notes: dict[str, str] = field(default_factory=dict)
+    preparation: Preparation | None = None  # None if it has no attributes, or is built in
+    label_column: int | None = None  # positions in the user's table
+    id_column: int | None = None
+    picture: Array | None = None  # two coordinates for each row, if the user's file has them
+
+    @property
+    def blocks(self) -> tuple[Block, ...]:
+        return self.preparation.blocks if self.preparation else ()
 
     @property
     def labelled(self) -> Array:

@@ -14,5 +14,5 @@ def dataset(settings: DatasetSettings, download: Path | None = None) -> Dataset:
         return load_builtin(settings, download)
     from gbflow.datasets.user_data import load_user_data
 
-    data = load_user_data(dict(settings))
+    data = load_user_data(settings)
     return replace(data, origin=Path(data.origin).name)  # no stored file says where it was made

@@ -1,18 +1,28 @@
 """An estimator's X, y and graph: joined to each other, and turned into coordinates."""
 
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 from scipy import sparse
 from sklearn.utils.validation import validate_data
 
 from gbflow.arrays import Array
-from gbflow.coordinates.preparer import Preparer, as_frame, frame_columns, holds_text
-from gbflow.coordinates.scaling import Scaler
-from gbflow.errors import InputError
+from gbflow.columns.frames import is_table, matrix_table, table_of
+from gbflow.columns.table import Table
+from gbflow.coordinates.preparation import Preparation
+from gbflow.errors import InputError, warn
 from gbflow.estimators import targets
-from gbflow.graphs.graph import Graph, as_graph
+from gbflow.estimators.joining import join
+from gbflow.graphs.graph import Graph
+from gbflow.readers.cell_table import cell_table
+from gbflow.readers.h5ad import is_anndata
+from gbflow.readers.odd_rows import described, find_odd_rows
+from gbflow.readers.selection import OVERRIDES, select
+
+COLUMN_OPTIONS = ("ignore", *OVERRIDES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,46 +32,72 @@ class Inputs:
     y: Array | None
     points: Array | None
     graph: Graph | None  # None if none was given
-    preparation: Any
+    preparation: Preparation | None
     columns: dict[str, str]  # what became of each column of X
     nodes: list[Any] | None = None  # the graph's own names for the rows
 
 
 def read(estimator: Any, X: Any, y: Any, graph: Any) -> Inputs:
     """Any of the three may be None. Sets the estimator's `n_features_in_` and feature names."""
-    preparation, points = (None, None) if X is None else _coordinates(estimator, None, X)
+    if is_anndata(X) and isinstance(y, str):
+        y = X.obs.iloc[:, table_of(X.obs).find(y, "label")]
+    y, graph, nodes = join(X, y, graph, estimator.repeated_edges)
+    table = None if X is None else _table(estimator, X)
     y = None if y is None else targets.as_vector(y)
-    graph = None if graph is None else as_graph(graph)
-    sizes = {
-        "y": None if y is None else len(y),
-        "X": None if points is None else len(points),
+    counts = {
+        "y": 0 if y is None else len(y),
+        "X": len(table or ()),
         "the graph": graph and graph.n_nodes,
     }
-    sizes = {name: n for name, n in sizes.items() if n}
+    sizes = {name: count for name, count in counts.items() if count}
     if len(set(sizes.values())) > 1:
-        found = ", ".join(f"{name} has {n:,}" for name, n in sizes.items())
+        found = ", ".join(f"{name} has {count:,}" for name, count in sizes.items())
         raise InputError(f"Inconsistent numbers of samples: {found}. Give each one row a node.")
+    preparation, points = None, None
+    columns: dict[str, str] = {}
+    if table is not None:
+        options = _options(estimator, table, X)
+        preparation, points, columns = select(table, options).prepare(options)
     if graph is None and points is None:
         raise InputError("There is nothing to learn from. Pass a graph, or X that varies.")
-    return Inputs(y, points, graph, preparation, getattr(preparation, "notes", {}))
+    return Inputs(y, points, graph, preparation, columns, nodes)
 
 
-def new_points(estimator: Any, preparation: Any, X: Any) -> Array:
+def new_points(estimator: Any, preparation: Preparation, X: Any) -> Array:
     """The coordinates of new rows, whose columns mean what they did at the fit."""
-    points = _coordinates(estimator, preparation, X)[1]
-    assert points is not None
-    return points
+    schema = preparation.schema
+    if is_anndata(X):
+        return preparation.transform(cell_table(X, {"fitted": schema}))
+    if schema.representation:
+        raise InputError("The model was fitted on an AnnData. Pass the new cells as one too.")
+    if not is_table(X):
+        X = _numbers(estimator, X, fit=False)
+    return preparation.transform(X)
 
 
-def _coordinates(estimator: Any, preparation: Any, X: Any) -> tuple[Any, Array | None]:
-    fit = preparation is None
-    is_frame = hasattr(X, "iloc") and X.ndim == 2 and not hasattr(X, "sparse")
-    if isinstance(preparation, Preparer) or (fit and (is_frame or holds_text(X))):
-        validate_data(estimator, X, reset=fit, skip_check_array=True)
-        columns = frame_columns(X if is_frame else as_frame(X))
-        preparation = preparation or Preparer(columns)
-        named = dict(zip(preparation.notes, columns.values(), strict=True))
-        return preparation, preparation.transform(named)
+def _table(estimator: Any, X: Any) -> Table:
+    if is_anndata(X):
+        return cell_table(X, {"representation": estimator.representation})
+    if estimator.representation is not None:
+        raise InputError("representation is for an AnnData, and X is none. Leave it out.")
+    if not is_table(X):
+        matrix = _numbers(estimator, X, fit=True)
+        by_column = any(getattr(estimator, option) is not None for option in COLUMN_OPTIONS)
+        return table_of(matrix) if by_column else matrix_table(matrix)
+    table = table_of(X)
+    if len(table) < 2 or not table.names:
+        raise InputError(f"X has {len(table)} sample(s) and {len(table.names)} columns. Give more.")
+    # scikit-learn's own bookkeeping refuses repeated names, and knows no list of texts.
+    estimator.n_features_in_ = X.shape[1] if len(getattr(X, "shape", ())) == 2 else len(table.names)
+    vars(estimator).pop("feature_names_in_", None)
+    if table.named and len(table.names) == estimator.n_features_in_:
+        estimator.feature_names_in_ = np.array(table.names, dtype=object)
+    if odd := [found for found in find_odd_rows(table, {}) if found.certain]:
+        warn(f"X: {described(table, odd)}. If it is not data, drop it from X and y.")
+    return table
+
+
+def _numbers(estimator: Any, X: Any, fit: bool) -> Any:
     X = validate_data(
         estimator,
         X,
@@ -74,5 +110,26 @@ def _coordinates(estimator: Any, preparation: Any, X: Any) -> tuple[Any, Array |
     if sparse.issparse(X):
         X = sparse.csr_array(X, dtype=float, copy=True)
         X.data[np.isnan(X.data)] = 0  # in a sparse matrix, a gap is a zero
-    preparation = preparation or Scaler(X)
-    return preparation, preparation.transform(X)
+    return X
+
+
+def _options(estimator: Any, table: Table, X: Any) -> dict[str, Any]:
+    """The estimator's parameters as the command's options, with each column by its name."""
+    options: dict[str, Any] = {"metric": estimator.metric}
+    for option in COLUMN_OPTIONS:
+        given = getattr(estimator, option)
+        wanted = [] if given is None else [given] if isinstance(given, str | Integral) else given
+        options[option] = [_name(table, column, option) for column in wanted]
+    is_text = isinstance(table.cells[0], pa.StringArray)
+    is_list = is_text and not table.named and len(table.names) == 1 and np.ndim(X[:1]) == 1
+    if is_list and not any(map(options.get, COLUMN_OPTIONS)):
+        options["text"] = table.names
+    return options
+
+
+def _name(table: Table, column: Any, option: str) -> str:
+    if not isinstance(column, Integral) or str(column) in table.names:
+        return str(column)
+    if not -len(table.names) <= int(column) < len(table.names):
+        raise InputError(f"{option} names column {column}, but X has only {len(table.names):,}.")
+    return table.names[int(column)]

@@ -10,6 +10,7 @@ from sklearn.utils.validation import column_or_1d
 
 from gbflow.arrays import Array
 from gbflow.errors import InputError
+from gbflow.readers.classes import ONE_CLASS, hint_at_markers, require_one_class_a_row
 from gbflow.rls.solution import UNREACHED
 
 
@@ -34,6 +35,11 @@ class Labels:
 def as_vector(y: Any) -> Array:
     if y is None:
         raise InputError("This estimator requires y to be passed, but the target y is None.")
+    is_sequence = isinstance(y, list | tuple) or str(getattr(y, "dtype", "")) == "object"
+    if is_sequence and any(
+        isinstance(label, list | tuple | set | np.ndarray) and len(label) != 1 for label in y
+    ):
+        raise InputError(f"y holds lists of labels. {ONE_CLASS}")
     if isinstance(y, list | tuple) and any(isinstance(label, str) for label in y):
         y = np.array(y, dtype=object)  # NumPy would turn -1 and NaN into text
     elif isinstance(y, pd.Series) and not isinstance(y.dtype, np.dtype):
@@ -49,8 +55,8 @@ def encode(y: Any, unlabeled: Any) -> Labels:
     # Beside blanks, -1 and +1 can only be the paper's two classes.
     if unlabeled == -1 and not known.all() and set(y[known].tolist()) == {-1, 1}:
         unlabeled = None
-    if unlabeled is not None and y.dtype.kind == "U" and not _all_numerals(y[known]):
-        known &= y != str(unlabeled)  # NumPy turned the marker into text, beside text classes
+    if unlabeled is not None and y.dtype.kind in "OU" and not _all_numerals(y[known]):
+        known[known] = y[known] != str(unlabeled)  # beside text classes, the marker became text
     if unlabeled is not None:
         known[known] = y[known].astype(object) != unlabeled
     values = y[known]
@@ -64,11 +70,14 @@ def encode(y: Any, unlabeled: Any) -> Labels:
     if len(values):
         check_classification_targets(values[:20] if values.dtype.kind != "f" else values)
     classes, codes = np.unique(values, return_inverse=True)
+    if len(classes) and isinstance(classes[0], str) and unlabeled == -1:
+        require_one_class_a_row("y", classes.tolist(), "If these are classes, rename them.")
+        hint_at_markers(classes.tolist(), codes, "unlabeled={!r}")
     return Labels(len(y), np.flatnonzero(known), codes, classes, unlabeled)
 
 
 def _all_numerals(texts: Array) -> bool:
-    return not np.isnan(pd.to_numeric(np.unique(texts), errors="coerce")).any()
+    return not np.isnan(pd.to_numeric(pd.unique(texts), errors="coerce").astype(float)).any()
 
 
 def require_two_classes(labels: Labels) -> None:

@@ -1,7 +1,7 @@
 """The label column: which cells are unlabelled, and which spellings are one class."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,27 +9,26 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.columns import numbers
+from gbflow.columns.strings import MISSING, factorize, spelling_free, tidy
+from gbflow.columns.table import Table
 from gbflow.errors import InputError, listing, warn
-from gbflow.readers.columns import factorize
-from gbflow.readers.grid import tidy
 from gbflow.readers.limits import LIMITS
-from gbflow.readers.table import Table
 
 ALWAYS_UNLABELLED = {"", "?", "#n/a"}
+ONE_CLASS = "A row takes one class: keep one, or classify once for each, as yes or no."
 USUAL_MARKERS = {"na", "n/a", "nan", "null", "<na>"}
-POSSIBLE_MARKERS = {"-1", "-", "none", "unknown", "unlabelled", "unlabeled", *USUAL_MARKERS}
-WHOLE_NUMBER = re.compile(r"\+?(-?(?:0|[1-9]\d*))(?:[.,]0{1,2}|\.0+)?")
-
-
-def spelling_free(text: str) -> str:
-    """One key for `Setosa` and `setosa`, or for `1` and `1.0`; `01` stays apart."""
-    whole = WHOLE_NUMBER.fullmatch(text.replace("−", "-"))
-    return whole[1] if whole else tidy(text)
+POSSIBLE_MARKERS = {
+    *MISSING,
+    *("-1", "-9", "-99", "-999", "-9999", "??", "???", "unlabelled", "unlabeled", "tbd", "todo"),
+    *("unassigned", "unclassified", "unbekannt", "inconnu", "desconocido", "不明", "未知"),
+}
 
 
 def read_classes(table: Table, column: int, options: Mapping[str, Any]) -> tuple[list[str], Array]:
     """The classes as typed, in order, and each row's class: -1 for none."""
-    texts, codes = factorize(table.cells[:, column])
+    if hasattr(table.cells[column], "offsets"):  # an Arrow array of lists
+        raise InputError(f"{table.place(0, column)}: the labels are lists. {ONE_CLASS}")
+    texts, codes = factorize(table.strings(column))
     counts = np.bincount(codes)
     markers = _markers(table, column, texts, options)
     spellings = defaultdict(list)
@@ -51,7 +50,10 @@ def read_classes(table: Table, column: int, options: Mapping[str, Any]) -> tuple
                 f"{classes[-1]!r}. If they differ, pass --exact-classes."
             )
     if "unlabeled" not in options:
-        _hint_at_markers(classes, recoded[codes])
+        hint_at_markers(classes, recoded[codes], "--unlabeled={}")
+    if not options.get("exact_classes"):
+        where = f"{table.name}, column {table.names[column]!r}"
+        require_one_class_a_row(where, classes, "If these are classes, pass --exact-classes.")
     return classes, recoded[codes]
 
 
@@ -72,13 +74,14 @@ def _markers(table: Table, column: int, texts: list[str], options: Mapping[str, 
 def _require_classes(table: Table, column: int, classes: int, labelled: int) -> None:
     if classes > LIMITS["classes"] or (labelled > 100 and classes > 0.8 * labelled):
         raise InputError(
-            f"{table.path}: column {table.names[column]!r} has {classes:,} different values in "
+            f"{table.name}: column {table.names[column]!r} has {classes:,} different values in "
             f"{labelled:,} rows, too many for classes (the limit is {LIMITS['classes']:,}). "
             "Check --label; for measurements use GBFRegressor."
         )
 
 
-def _hint_at_markers(classes: list[str], codes: Array) -> None:
+def hint_at_markers(classes: list[str], codes: Array, override: str) -> None:
+    """Point out a class that may mean "no label". `override` has {} for its name."""
     keys = [spelling_free(name) for name in classes]
     for code, key in enumerate(keys):
         count = int((codes == code).sum())
@@ -86,5 +89,21 @@ def _hint_at_markers(classes: list[str], codes: Array) -> None:
         if key in POSSIBLE_MARKERS and (not plus_and_minus or count > 0.8 * len(codes)):
             warn(
                 f"{classes[code]!r} ({count:,} rows) was taken as a class. "
-                f"If it marks unlabelled rows, pass --unlabeled={classes[code]}."
+                f"If it marks unlabelled rows, pass {override.format(classes[code])} to say so."
             )
+
+
+def require_one_class_a_row(where: str, classes: list[str], otherwise: str) -> None:
+    """Refuse sport;news beside news;sport, and point it out beside sport and news."""
+    parts = {name: frozenset(map(tidy, re.split("[;|,]", name))) for name in classes}
+    single = {part for found in parts.values() if len(found) == 1 for part in found}
+    several = {name: found for name, found in parts.items() if len(found) > 1}
+    orders = Counter(several.values())
+    reordered = [name for name, found in several.items() if orders[found] > 1]
+    suspects = reordered or [name for name, found in several.items() if found & single]
+    if suspects:
+        found = f"{where}: labels such as {listing(map(repr, suspects), 2)} list several classes."
+        if any("," not in name for name in reordered):
+            raise InputError(f"{found} {ONE_CLASS} {otherwise}")
+        if reordered or any(several[name] <= single or "," not in name for name in suspects):
+            warn(f"{found} Each was taken as a class of its own. {ONE_CLASS}")

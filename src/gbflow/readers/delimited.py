@@ -1,69 +1,160 @@
-"""Delimited text, with the separator worked out from the first lines."""
+"""Delimited text. Arrow reads a file with one row a line; the csv module reads any other."""
 
 import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from gbflow.columns.quantities import is_value
+from gbflow.columns.table import Layout
 from gbflow.errors import InputError
-from gbflow.readers.grid import Grid, collect
+from gbflow.readers import separators
+from gbflow.readers.archives import CHUNK
+from gbflow.readers.grid import Grid, Row, collect, require_data
+from gbflow.readers.limits import require_lines_within, require_within
+from gbflow.readers.source import Source
 
-# In order of preference: a file with semicolons may well have decimal commas too.
-SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
-SAMPLE_LINES = 200
-LONGEST_CELL = 2**24
-
-
-def read_delimited(
-    path: Path,
-    content: bytes,
-    separator: str | None = None,
-    is_comment: Callable[[str], bool] | None = None,
-) -> Grid:
-    """`content` is UTF-8."""
-    declared = re.match(rb'"?sep=([^\r\n"])"?[,;]*(?=[\r\n])', content, re.IGNORECASE)
-    if declared:  # Excel's own marker
-        separator, content = separator or declared[1].decode(), content[declared.end() :]
-
-    def lines() -> Iterator[str]:
-        stream = io.TextIOWrapper(io.BytesIO(content), "utf-8", newline="")
-        return ("\n" if is_comment and is_comment(line) else line for line in stream)
-
-    csv.field_size_limit(LONGEST_CELL)
-    by_name = {name: mark for mark, name in SEPARATORS.items()} | {"\\t": "\t"}
-    sample = list(islice((line for line in lines() if line.strip()), SAMPLE_LINES))
-    separator = by_name.get(separator, separator) if separator else _detect(sample)
-    if len(separator) != 1 or separator in '"\r\n':
-        raise InputError(f"The separator must be one character, 'tab' or 'space': {separator!r}.")
-    form = f"{SEPARATORS.get(separator, separator)}-separated text"
-    return collect(path, _numbered(path, lines(), separator), form)
+EXCEL_MARKER = re.compile(rb'"?sep=([^\r\n"\x80-\xff])"?[,;]*(?=[\r\n])', re.IGNORECASE)
+MOST_UNEVEN_ROWS = 1_000  # Arrow hands each one back, and beyond this that is the slower way
 
 
-def _rows(lines: Iterable[str], separator: str) -> "csv._reader":  # type: ignore[name-defined]
+def recognises(source: Source) -> bool:
+    return True
+
+
+def read(source: Source) -> Grid:
+    path, text, separator = source.path, source.text, source.options.get("separator")
+    if marker := EXCEL_MARKER.match(text):
+        separator, text = separator or marker[1].decode(), text[marker.end() :]
+    sample = separators.first_lines(text)
+    separator = separators.named(separator) if separator else separators.detect(sample)
+    widths = separators.widths(sample, separator)
+    width = Counter(widths).most_common(1)[0][0]
+    require_within(path, max(widths), "columns")
+    lines, records = _count(text)
+    require_lines_within(path, records, width)
+
+    layout = Layout("delimited", separator=separator, encoding=source.encoding)
+    form = f"{separators.SEPARATORS.get(separator, separator)}-separated text"
+    grid = _by_arrow(path, text, lines, width, layout, form)
+    if grid is None:
+        stream = io.TextIOWrapper(io.BytesIO(text), "utf-8", newline="")
+        grid = collect(path, _rows(path, stream, separator), layout, form)
+    # A spreadsheet does not show the marker's line.
+    return require_data(path, replace(grid, records=grid.records - 1) if marker else grid)
+
+
+def _count(text: bytes) -> tuple[int, int]:
+    """The lines, and those of them that end outside quotation marks."""
+    end = b"\n" if b"\n" in text else b"\r"
+    lines = records = int(not text.endswith(end))
+    quotes = 0
+    for start in range(0, len(text), CHUNK):
+        signs = np.frombuffer(text, np.uint8)[start : start + CHUNK]
+        ends = signs == ord(end)
+        count = int(np.count_nonzero(ends))
+        lines += count
+        if quotes % 2 or text.find(b'"', start, start + CHUNK) >= 0:
+            marks = np.flatnonzero(signs == ord('"'))
+            inside = (quotes + np.searchsorted(marks, np.flatnonzero(ends))) % 2
+            count, quotes = count - int(inside.sum()), quotes + len(marks)
+        records += count
+    return lines, records
+
+
+def _by_arrow(
+    path: Path, text: bytes, lines: int, width: int, layout: Layout, form: str
+) -> Grid | None:
+    """None unless the csv module would read the same, and every row is one line."""
+    from pyarrow import csv as arrow
+
+    separator, quoted = str(layout.separator), b'"' in text
     if separator == " ":
-        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        if not _is_single_spaced(text):
+            if quoted:
+                return None
+            text = re.sub(rb"(?m)^ | (?=\r?$)", b"", re.sub(rb"[ \t]+", b" ", text))
+    elif not separator.isascii() or (quoted and _has_padded_quotes(text, separator)):
+        return None
+    uneven: dict[int, str] = {}
+
+    def keep(row: Any) -> str:
+        uneven[row.number] = row.text
+        return "skip" if len(uneven) <= MOST_UNEVEN_ROWS else "error"
+
+    names = list(map(str, range(width)))
+    try:
+        table = arrow.read_csv(
+            pa.BufferReader(text),
+            arrow.ReadOptions(column_names=names, use_threads=False, block_size=CHUNK),
+            arrow.ParseOptions(
+                delimiter=separator,
+                newlines_in_values=quoted,
+                ignore_empty_lines=False,
+                invalid_row_handler=keep,
+            ),
+            arrow.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        )
+    except pa.ArrowInvalid:
+        return None
+    last = text[text.rfind(b"\n", 0, -1) + 1 :]
+    if table.num_rows + len(uneven) != lines or last.count(b'"') % 2:
+        return None
+    columns = [column.combine_chunks() for column in table.columns]
+    if (
+        not text.isascii()
+        or any(sign in text for sign in set(b" \t") - set(separator.encode()))
+        or quoted
+    ):
+        columns = [pc.utf8_trim_whitespace(column) for column in columns]
+    numbers = np.delete(np.arange(1, lines + 1), np.array(list(uneven), int) - 1)
+    grid = Grid(columns, numbers, numbers, np.full(len(numbers), width), layout, form)
+    if not uneven:
+        return grid
+    others = ((n, n, next(separators.split([line], separator))) for n, line in uneven.items())
+    return grid.merged_with(collect(path, others, layout, form))
 
 
-def _numbered(path: Path, lines: Iterator[str], separator: str) -> Iterator[tuple[int, list[str]]]:
-    ended = False
+def _is_single_spaced(text: bytes) -> bool:
+    odd = (b"\t", b"  ", b"\n ", b" \n", b" \r", b"\r ")
+    return not any(run in text for run in odd) and b" " not in (text[:1], text[-1:])
+
+
+def _has_padded_quotes(text: bytes, separator: str) -> bool:
+    """As in `a, "b"`, where Arrow would take the quotation marks for text."""
+    start = rb"(?:^|[\r\n%b]) +$" % re.escape(separator).encode()
+    return any(
+        re.search(start, text[max(found.start() - 80, 0) : found.start() + 1])
+        for found in re.finditer(b' "', text)
+    )
+
+
+def _rows(path: Path, lines: Iterable[str], separator: str) -> Iterator[Row]:
+    taken: list[str] = []
 
     def watched() -> Iterator[str]:
-        nonlocal ended
-        yield from lines
-        ended = True
+        for line in lines:
+            taken.append(line)
+            yield line
+        taken.append("")
 
-    reader, line = _rows(watched(), separator), 1
+    line = 1
     try:
-        for cells in reader:
+        for record, cells in enumerate(separators.split(watched(), separator), 1):
             # The reader runs past the last line only inside a quotation.
-            if ended or (reader.line_num > line + 1 and _swallowed_rows(cells, separator)):
+            if len(taken) > 1 and (not taken[-1] or _are_rows(taken, len(cells), separator)):
                 raise csv.Error
-            yield line, cells
-            line = reader.line_num + 1
+            yield line, record, cells
+            line += len(taken)
+            taken.clear()
     except csv.Error:
         raise InputError(
             f'{path}, line {line}: a quotation mark (") is opened and not closed. '
@@ -71,31 +162,14 @@ def _numbered(path: Path, lines: Iterator[str], separator: str) -> Iterator[tupl
         ) from None
 
 
-def _swallowed_rows(cells: list[str], separator: str) -> bool:
-    """Whether a cell of many lines is really whole rows between two stray quotation marks."""
-    inner = [line for cell in cells for line in cell.splitlines()[1:-1]]
-    counts = {line.count(separator) for line in inner}
-    return separator != " " and len(counts) == 1 and counts.pop() >= max(len(cells) - 1, 2)
-
-
-def _detect(sample: list[str]) -> str:
-    def judge(separator: str) -> tuple[float, float, int]:
-        try:
-            widths = [len(cells) for cells in _rows(sample, separator)]
-        except csv.Error:
-            return 0, 0, 1
-        split = Counter(width for width in widths if width > 1)
-        if not split:
-            return 0, 0, 1
-        usual, agreeing = split.most_common(1)[0]
-        return split.total() / len(widths), agreeing / len(widths), usual
-
-    verdicts = {separator: judge(separator) for separator in SEPARATORS}
-    spaces = verdicts.pop(" ")
-    best = max(verdicts, key=lambda separator: sum(verdicts[separator][:2]))
-    split, agreeing, usual = verdicts[best]
-    if split == 1 and agreeing < 1 and best == "\t" and spaces[1] == 1 and spaces[2] >= usual:
-        return " "  # columns lined up with runs of tabs
-    if split < 1 and spaces[0] > 0.5 and spaces[1] > agreeing and spaces[2] >= usual:
-        return " "
-    return best if split > 0.3 else ","
+def _are_rows(lines: list[str], width: int, separator: str) -> bool:
+    """Whether the lines of one row are really whole rows, joined by two stray quotation marks."""
+    rows = [line.strip("\r\n").split(separator) for line in lines]
+    if separator == " " or width < 2 or any(len(row) != width for row in rows[1:-1]):
+        return False
+    if min(len(rows[0]), len(rows[-1])) < width:
+        return False
+    # Prose has commas too. But it has no tabs, and no numbers just where the rows have theirs.
+    values = [[is_value(cell.strip()) for cell in row[:width]] for row in rows]
+    alike = any(all(column) for column in zip(*values, strict=True))
+    return alike or separator in "\t|" or (len(rows) > 3 and width > 2)

@@ -1,58 +1,107 @@
-"""A rectangle of text cells, as every kind of table file is first read."""
+"""A rectangle of text cells, in which the header has still to be found."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice, zip_longest
 from pathlib import Path
-from unicodedata import normalize
+from typing import Self
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from gbflow.arrays import Array
+from gbflow.columns.strings import Cells, is_filled
+from gbflow.columns.table import Layout
 from gbflow.errors import InputError
-from gbflow.readers.limits import require_within
+from gbflow.readers.limits import require_lines_within
 
-TEXT = np.dtypes.StringDType()
 ROWS_AT_ONCE = 20_000
 
+Row = tuple[int, int, list[str]]  # its line, its number in a spreadsheet, and its cells
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Grid:
-    cells: Array  # stripped of spaces, and padded with "" to the longest row
-    lines: Array  # where each row stands in the file, from 1
+    columns: list[Cells]  # stripped of spaces, and padded with "" to the longest row
+    lines: Array  # where each row starts in the file, from 1
+    records: Array  # each row's number in a spreadsheet
     widths: Array  # how many cells each row really had
+    layout: Layout
     form: str  # how the file was read, in words
+    notes: list[str] = field(default_factory=list)
 
-    def rows(self, which: Array | slice) -> "Grid":
-        return Grid(self.cells[which], self.lines[which], self.widths[which], self.form)
+    def __len__(self) -> int:
+        return len(self.lines)
 
-    def without_empty_rows(self) -> "Grid":
-        filled = (self.cells != "").any(axis=1)
-        return self if filled.all() else self.rows(filled)
+    @cached_property
+    def filled(self) -> Array:
+        """How many cells of each row are not blank."""
+        return sum(map(is_filled, self.columns), np.zeros(len(self), int))
+
+    def top(self, count: int) -> list[list[str]]:
+        """The first rows."""
+        columns = [column[:count].to_pylist() for column in self.columns]
+        return list(map(list, zip(*columns, strict=True)))
+
+    def rows(self, which: Array | slice) -> Self:
+        """Some rows, by their positions or as a slice."""
+        columns = [c[which] if isinstance(which, slice) else c.take(which) for c in self.columns]
+        lines, records, widths = self.lines[which], self.records[which], self.widths[which]
+        return replace(self, columns=columns, lines=lines, records=records, widths=widths)
+
+    def without_empty_rows(self) -> Self:
+        if is_filled(self.columns[0]).all() or self.filled.all():
+            return self
+        return self.rows(np.flatnonzero(self.filled))
+
+    def merged_with(self, other: Self) -> Self:
+        """The rows of both, in the order of the file."""
+        pairs = zip_longest(self.columns, other.columns)
+        columns = [
+            pa.concat_arrays([_or_blank(ours, len(self)), _or_blank(theirs, len(other))])
+            for ours, theirs in pairs
+        ]
+        lines, records, widths = (
+            np.concatenate([getattr(self, name), getattr(other, name)])
+            for name in ("lines", "records", "widths")
+        )
+        both = replace(self, columns=columns, lines=lines, records=records, widths=widths)
+        return both.rows(np.argsort(lines, kind="stable"))
 
 
-def collect(path: Path, rows: Iterable[tuple[int, list[str]]], form: str) -> Grid:
-    """Gather numbered rows a batch at a time; Python strings would take five times the memory."""
-    batches, lines, widths = [], [], []
-    count = widest = 0
-    rows = iter(rows)
+def collect(path: Path, rows: Iterable[Row], layout: Layout, form: str) -> Grid:
+    """Gather rows a batch at a time; Python strings would take five times the memory."""
+    batches: list[list[Cells]] = []
+    numbers = [np.empty((0, 3), int)]
+    count, widest, rows = 0, 1, iter(rows)
     while batch := list(islice(rows, ROWS_AT_ONCE)):
-        lines.append(np.array([line for line, _ in batch]))
-        widths.append(np.array([len(cells) for _, cells in batch]))
-        count, widest = count + len(batch), max(widest, int(widths[-1].max()), 1)
-        require_within(path, widest, "columns")
-        require_within(path, count * widest, "cells")
-        padded = [cells + [""] * (widest - len(cells)) for _, cells in batch]
-        batches.append(np.strings.strip(np.array(padded, dtype=TEXT)))
-    cells = np.empty((count, widest), dtype=TEXT)
-    for index in range(len(batches)):
-        part, start = batches.pop(0), index * ROWS_AT_ONCE
-        cells[start : start + len(part), : part.shape[1]] = part
-    if not (cells != "").any():
+        numbers.append(np.array([(line, record, len(cells)) for line, record, cells in batch]))
+        count, widest = count + len(batch), max(widest, int(numbers[-1][:, 2].max()))
+        require_lines_within(path, count, widest)
+        columns = zip_longest(*(cells for *_, cells in batch), fillvalue="")
+        batches.append([pc.utf8_trim_whitespace(pa.array(c, pa.string())) for c in columns])
+    sizes = [len(part) for part in numbers[1:]]
+    whole = [
+        pa.concat_arrays(
+            [pa.array([], pa.string())]
+            + [
+                _or_blank(parts[column] if column < len(parts) else None, size)
+                for parts, size in zip(batches, sizes, strict=True)
+            ]
+        )
+        for column in range(widest)
+    ]
+    lines, records, widths = np.concatenate(numbers).T
+    return Grid(whole, lines, records, widths, layout, form)
+
+
+def require_data(path: Path, grid: Grid) -> Grid:
+    if not any(is_filled(column).any() for column in grid.columns):
         raise InputError(f"{path} holds no data. Save the data to it again.")
-    return Grid(cells, np.concatenate(lines), np.concatenate(widths), form)
+    return grid
 
 
-def tidy(text: str) -> str:
-    """The form in which names are compared: any case, any spacing."""
-    return " ".join(normalize("NFC", text).replace("\u200b", "").casefold().split())
+def _or_blank(cells: Cells | None, size: int) -> Cells:
+    return pa.repeat("", size) if cells is None else cells

@@ -1,4 +1,4 @@
-"""Sizes beyond which an input is refused."""
+"""Sizes beyond which an input is refused, before its memory is spent."""
 
 from pathlib import Path
 
@@ -10,13 +10,28 @@ LIMITS = {
     "columns": 20_000,
     "feature columns": 10_000_000,
     "cells": 250_000_000,
+    "cells of a sheet": 60_000_000,  # blank ones too; about as many as fit in its bytes
     "classes": 1_000,
 }
+LINES_BESIDE_ROWS = 1_000  # headers, titles and notes
 
 
 def require_within(path: Path, amount: int, unit: str) -> None:
     if amount > LIMITS[unit]:
+        in_words = f" ({LIMITS[unit] / 2**30:.3g} GiB)" if unit == "bytes" else ""
         raise InputError(
-            f"{path}: {amount:,} {unit} are more than the limit of {LIMITS[unit]:,}. "
+            f"{path}: {amount:,} {unit} are more than the limit of {LIMITS[unit]:,}{in_words}. "
             "Split the data or leave some of it out."
         )
+
+
+def require_table_within(path: Path, rows: int, columns: int) -> None:
+    require_within(path, columns, "columns")
+    require_within(path, rows, "rows")
+    require_within(path, rows * columns, "cells")
+
+
+def require_lines_within(path: Path, lines: int, columns: int) -> None:
+    """For text that has not been parsed yet, of which a few lines may not be rows."""
+    rows = lines if lines > LIMITS["rows"] + LINES_BESIDE_ROWS else lines - LINES_BESIDE_ROWS
+    require_table_within(path, max(rows, 0), columns)

@@ -1,52 +1,52 @@
 """Matrices in npy, npz and Matrix Market files. Nothing is ever unpickled."""
 
 import io
+import math
+import re
 import zipfile
-import zlib
 from pathlib import Path
-from typing import Any
+from tokenize import TokenError
+from typing import IO, Any
 
 import numpy as np
 from scipy import sparse
 
 from gbflow.errors import InputError, listing
+from gbflow.readers import archives
 from gbflow.readers.limits import require_within
-from gbflow.readers.raw import ZIP, as_utf8
+from gbflow.readers.source import Source
 
 NPY = b"\x93NUMPY"
+BANNER = re.compile(r"%* ?MatrixMarket\s", re.IGNORECASE)
 DAMAGE = (
-    ValueError,
-    OSError,
-    EOFError,
-    KeyError,
-    IndexError,
+    *archives.DAMAGE,
+    SyntaxError,
+    TokenError,
+    LookupError,
     TypeError,
-    OverflowError,
     MemoryError,
+    RuntimeError,
 )
 
 
-def is_matrix_market(content: bytes) -> bool:
-    return b"%%matrixmarket" in content[:80].replace(b"\0", b"").lower()
+def is_matrix_market(source: Source) -> bool:
+    return bool(BANNER.match(source.start))
 
 
-def is_matrix(content: bytes) -> bool:
-    if content.startswith(ZIP):
-        return all(
-            name.endswith(".npy") for name in zipfile.ZipFile(io.BytesIO(content)).namelist()
-        )
-    return content.startswith(NPY) or is_matrix_market(content)
+def recognises(source: Source) -> bool:
+    if source.members:
+        return all(name.endswith(".npy") for name in source.members)
+    return source.content.startswith(NPY) or is_matrix_market(source)
 
 
-def read_matrix(path: Path, content: bytes) -> Any:
+def read(source: Source) -> Any:
     """A two-dimensional array or COO matrix of real numbers."""
-    if not is_matrix(content):
-        raise InputError(f"{path} is not an npy, npz or Matrix Market file. Save it as one.")
+    path = source.path
     try:
-        matrix = _market(path, content) if is_matrix_market(content) else _numpy(path, content)
+        matrix = _market(source) if is_matrix_market(source) else _numpy(source)
     except InputError:
         raise
-    except (*DAMAGE, zipfile.BadZipFile, zlib.error) as error:
+    except DAMAGE as error:
         if "pickle" in str(error):
             error = ValueError("it holds Python objects, which are never loaded")
         raise InputError(
@@ -61,20 +61,34 @@ def read_matrix(path: Path, content: bytes) -> Any:
     return matrix
 
 
-def _market(path: Path, content: bytes) -> Any:
+def read_matrix(path: Path, content: bytes) -> Any:
+    source = Source(path).holding(content)
+    if not recognises(source):
+        raise InputError(f"{path} is not an npy, npz or Matrix Market file. Save it as one.")
+    return read(source)
+
+
+def _market(source: Source) -> Any:
     from scipy.io import mminfo, mmread
 
-    lines = as_utf8(path, content).strip().replace(b"\r\n", b"\n").replace(b"\r", b"\n") + b"\n"
-    rows, columns, entries, *_ = mminfo(io.BytesIO(lines))
-    _require_shape(path, (rows, columns))
-    require_within(path, entries, "cells")
-    return mmread(io.BytesIO(lines), spmatrix=False)
+    text = re.sub(rb"\r\n?", b"\n", source.text.strip()) + b"\n"
+    text = re.sub(rb"(?i)\A%* ?MatrixMarket", b"%%MatrixMarket", text)
+    rows, columns, entries, *_ = mminfo(io.BytesIO(text))
+    _require_shape(source.path, (rows, columns))
+    require_within(source.path, entries, "cells")
+    if entries > 2 * len(text):
+        raise ValueError(f"it is too short for the {entries:,} entries that it declares")
+    return mmread(io.BytesIO(text), spmatrix=False)
 
 
-def _numpy(path: Path, content: bytes) -> Any:
+def _numpy(source: Source) -> Any:
+    path, content = source.path, source.content
+    if not source.members:
+        _require_shape(path, _declared_shape(path, io.BytesIO(content)))
+        return np.load(io.BytesIO(content), allow_pickle=False)
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    shapes = [_declared_shape(path, archive.open(name)) for name in source.members]
     loaded = np.load(io.BytesIO(content), allow_pickle=False)
-    if isinstance(loaded, np.ndarray):
-        return loaded
     if {"format", "shape", "data"} <= set(loaded.files):
         _require_shape(path, loaded["shape"])
         matrix = sparse.load_npz(io.BytesIO(content))
@@ -83,9 +97,23 @@ def _numpy(path: Path, content: bytes) -> Any:
         return sparse.coo_array(matrix)
     if len(loaded.files) != 1:
         raise InputError(f"{path} holds the arrays {listing(loaded.files)}. Save just one.")
+    _require_shape(path, shapes[0])
     return loaded[loaded.files[0]]
 
 
+def _declared_shape(path: Path, stream: IO[bytes]) -> tuple[int, ...]:
+    """From an array's header alone."""
+    version = np.lib.format.read_magic(stream)
+    header = (
+        np.lib.format.read_array_header_1_0
+        if version == (1, 0)
+        else np.lib.format.read_array_header_2_0
+    )
+    shape, _, dtype = header(stream)
+    require_within(path, math.prod(shape) * dtype.itemsize, "bytes")
+    return shape
+
+
 def _require_shape(path: Path, shape: Any) -> None:
-    require_within(path, int(shape[0]), "rows")
-    require_within(path, int(shape[-1]), "feature columns")
+    for amount, unit in zip(shape, ("rows", "feature columns"), strict=False):
+        require_within(path, int(amount), unit)

@@ -57,6 +57,7 @@ class DataOptions(TypedDict, total=False):
     unlabeled: Annotated[
         list[str | float], Option("texts", "a label that means unknown, as -1", "TEXT")
     ]
+    new_label: Annotated[bool, Option("switch", "start the label column if the table has none")]
     exact_classes: Annotated[bool, Option("switch", "keep A and a, 1 and 1.0 apart")]
     header: Annotated[bool, Option("boolean", "whether the table has a header row")]
     keep_rows: Annotated[bool, Option("switch", "keep rows that look like totals, notes or units")]

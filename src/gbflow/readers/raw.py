@@ -1,13 +1,10 @@
 """A file's bytes and its text, whatever compression and encoding it was saved with."""
 
 import codecs
-import gzip
-import io
-import zipfile
-import zlib
 from pathlib import Path
 
 from gbflow.errors import InputError, suggest, warn
+from gbflow.readers.archives import CHUNK, unpacked
 from gbflow.readers.limits import require_within
 
 BYTE_ORDER_MARKS = (
@@ -19,7 +16,7 @@ BYTE_ORDER_MARKS = (
 )
 ALPHABETS = ["cp1251", "cp1253"]
 CODE_PAGES = ["cp1252", "cp1250", *ALPHABETS, "cp932", "gb18030", "big5", "cp949"]
-GZIP, PARQUET, ZIP = b"\x1f\x8b", b"PAR1", b"PK\x03\x04"
+GZIP, PARQUET = b"\x1f\x8b", b"PAR1"
 
 
 def require_file(path: Path) -> None:
@@ -38,34 +35,17 @@ def read_bytes(path: Path) -> bytes:
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    if content.startswith(GZIP):
-        content = _decompressed(path, content)
-    if content.startswith(ZIP):
-        try:
-            members = zipfile.ZipFile(io.BytesIO(content)).infolist()
-        except zipfile.BadZipFile:
-            raise InputError(f"{path} is cut short or damaged. Save or copy it again.") from None
-        require_within(path, sum(member.file_size for member in members), "bytes")
+    content = unpacked(path, content)
     if not content or content.isspace():
         raise InputError(f"{path} is empty. Save the data to it again.")
     return content
 
 
-def _decompressed(path: Path, content: bytes) -> bytes:
-    try:
-        size = 0
-        with gzip.open(io.BytesIO(content)) as stream:  # measured first, so a bomb takes no memory
-            while chunk := stream.read(2**24):
-                size += len(chunk)
-                require_within(path, size, "bytes")
-        return gzip.decompress(content)
-    except (OSError, EOFError, zlib.error):
-        raise InputError(f"{path} is a gzip file cut short or damaged. Copy it again.") from None
-
-
 def as_utf8(path: Path, content: bytes, encoding: str | None = None) -> bytes:
     """The text re-encoded, without a byte-order mark or an end-of-file character."""
-    encoding = encoding or _detect(path, content)
+    encoding = encoding or detect_encoding(path, content)
+    if encoding == "utf-8" and b"\0" not in content and _is_utf8(content):  # needs no copy
+        return content.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a")
     try:
         text = content.decode(encoding)
     except LookupError:
@@ -79,10 +59,11 @@ def as_utf8(path: Path, content: bytes, encoding: str | None = None) -> bytes:
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise _not_text(path)
-    return text.encode()
+    return text.encode(errors="replace")
 
 
-def _detect(path: Path, content: bytes) -> str:
+def marked_encoding(content: bytes) -> str | None:
+    """The encoding that a byte-order mark or the zeros of UTF-16 give away."""
     for mark, encoding in BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
@@ -90,17 +71,33 @@ def _detect(path: Path, content: bytes) -> str:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 8 and min(even, odd) < len(start) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"
-    if b"\0" in start.rstrip(b"\0"):
+    return None
+
+
+def detect_encoding(path: Path, content: bytes) -> str:
+    if marked := marked_encoding(content):
+        return marked
+    if b"\0" in content[:4096].rstrip(b"\0"):
         raise _not_text(path)
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
+    if not _is_utf8(content):
         # UTF-8 with a stray byte is refused, naming the line, rather than read as gibberish.
         text = content.decode("utf-8", "replace")
         damaged = text.count("\ufffd")
         if len(text) - len(text.encode("ascii", "ignore")) - damaged < 3 * damaged:
             return _code_page(path, content)
     return "utf-8"
+
+
+def _is_utf8(content: bytes) -> bool:
+    if content.isascii():
+        return True
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(content), CHUNK):
+            decoder.decode(content[start : start + CHUNK], final=start + CHUNK >= len(content))
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _code_page(path: Path, content: bytes) -> str:
@@ -129,4 +126,4 @@ def _code_page(path: Path, content: bytes) -> str:
 
 
 def _not_text(path: Path) -> InputError:
-    return InputError(f"{path} is not text, xlsx or Parquet. Save it as CSV or xlsx.")
+    return InputError(f"{path} is not text, nor a format that gbflow knows. Save it as CSV.")

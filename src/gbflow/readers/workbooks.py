@@ -1,98 +1,131 @@
-"""Tables that are not text: xlsx and Parquet."""
+"""Workbooks: xlsx, xlsb, xls and ods."""
 
 import io
-import warnings
 from collections.abc import Iterator
-from pathlib import Path
+from dataclasses import replace
+from itertools import islice
 from typing import Any
 
+from gbflow.columns.strings import text_of, tidy
+from gbflow.columns.table import Layout
 from gbflow.errors import InputError, listing, suggest, warn
-from gbflow.readers.grid import Grid, collect, tidy
+from gbflow.readers.grid import Grid, Row, collect, require_data
 from gbflow.readers.limits import require_within
+from gbflow.readers.source import Source
+from gbflow.readers.xlsx import SheetXml
+
+OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+TOP_ROWS = 30
 
 
-def read_xlsx(path: Path, content: bytes, sheet: str | None, label: str) -> Grid:
-    """The named sheet, or else the first that mentions the label column."""
-    from openpyxl import load_workbook
+def recognises(source: Source) -> bool:
+    return _kind(source) is not None
+
+
+def read(source: Source) -> Grid:
+    """The named sheet, or else the one that suits the purpose best."""
+    from python_calamine import CalamineWorkbook
 
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # about styles, which we do not read
-            book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        page = _choose(path, book.worksheets, sheet, label)
-        page.reset_dimensions()  # some writers declare them wrongly
-        return collect(path, _sheet_rows(page), f"xlsx, sheet {page.title!r}")
-    except InputError:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
+        return require_data(source.path, _grid(source, _choose(source, book)))
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit, Warning):
         raise
-    except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
+    except BaseException as error:  # a panic in calamine is no Exception
         raise InputError(
-            f"{path} is not a readable xlsx workbook ({error}). Save it as xlsx or CSV."
+            f"{source.path} is not a readable workbook ({error}). It may be damaged, or locked "
+            "with a password. Save it as xlsx or CSV."
         ) from None
 
 
-def _choose(path: Path, pages: list[Any], sheet: str | None, label: str) -> Any:
-    titles = [page.title for page in pages]
-    if sheet is not None:
-        for page in pages:
-            if tidy(page.title) == tidy(sheet):
-                return page
-        raise InputError(f"{path} has no sheet {sheet!r}. {suggest(sheet, titles)}")
+class _Sheet:
+    def __init__(self, source: Source, book: Any, title: str) -> None:
+        self.title = title
+        self.xml = SheetXml(source.content, title) if _kind(source) == "xlsx" else None
+        if self.xml:  # calamine would set memory aside for the whole rectangle
+            rows, columns = self.xml.extent()
+            require_within(source.path, rows * columns, "cells of a sheet")
+        self.cells = book.get_sheet_by_name(title)
 
-    def top(page: Any) -> set[str]:
-        rows = page.iter_rows(max_row=30, values_only=True)
-        return {tidy(str(value)) for row in rows for value in row if value is not None}
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """Each row's number from 0, and its cells from column A. Blank rows have none."""
+        if not self.cells.height:
+            return
+        margin = [""] * self.cells.start[1]
+        for number, values in enumerate(self.cells.iter_rows()):
+            blank = values.count("") == len(values)
+            yield number, [] if blank else margin + [text_of(value) for value in values]
 
-    fitting = [page for page in pages if tidy(label) in top(page)]
-    fitting = fitting or [page for page in pages if top(page)] or pages
-    if len(fitting) > 1:
+    def top(self) -> list[list[str]]:
+        return list(islice((cells for _, cells in self.rows() if cells), TOP_ROWS))
+
+
+def _kind(source: Source) -> str | None:
+    if source.content.startswith(OLD_OFFICE):
+        return "xls"
+    if b"opendocument.spreadsheet" in source.content[:200] or (
+        "content.xml" in source.members and source.path.suffix == ".ods"
+    ):
+        return "ods"
+    kinds = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb"}
+    return next((kind for member, kind in kinds.items() if member in source.members), None)
+
+
+def _choose(source: Source, book: Any) -> _Sheet:
+    sheets = [s for s in book.sheets_metadata if "WorkSheet" in str(s.typ)]
+    titles, wanted = [sheet.name for sheet in sheets], source.options.get("sheet")
+    if wanted is not None:
+        for title in sorted(titles, key=lambda title: title != wanted):
+            if tidy(title) == tidy(wanted):
+                return _Sheet(source, book, title)
+        raise InputError(f"{source.path} has no sheet {wanted!r}. {suggest(wanted, titles)}")
+    best: tuple[Any, ...] = ()
+    for entry in sheets:
+        sheet = _Sheet(source, book, entry.name)
+        top = sheet.top()
+        merit = bool(top), source.suits(sheet.title, top), "Hidden" not in str(entry.visible)
+        if merit > best:
+            best, chosen, rivals = merit, sheet, 0
+        rivals += merit == best
+    if rivals > 1 and best[0]:
         warn(
-            f"{path.name} has the sheets {listing(titles)}; {fitting[0].title!r} was read. "
-            "Choose another with --sheet."
+            f"{source.path.name} has the sheets {listing(titles)}; {chosen.title!r} was read. "
+            f"Choose another with {source.sheet_flag}."
         )
-    return fitting[0]
+    return chosen
 
 
-def _sheet_rows(page: Any) -> Iterator[tuple[int, list[str]]]:
-    for line, row in enumerate(page.iter_rows(), 1):
-        cells = [_as_shown(cell) for cell in row]
-        while cells and not cells[-1]:
-            cells.pop()
-        yield line, cells
+def _grid(source: Source, sheet: _Sheet) -> Grid:
+    merged = [(a, b) for a, b in sheet.cells.merged_cell_ranges or () if b[0] > a[0]]
+    layout = Layout("workbook", "row", sheet=sheet.title)
+    form = f"{_kind(source)}, sheet {sheet.title!r}"
+    grid = collect(source.path, _as_shown(sheet, merged), layout, form)
+    if unsaved := sheet.xml and sheet.xml.unsaved_formulas():
+        row, column = unsaved[0]
+        warn(
+            f"{source.path.name}: {len(unsaved):,} formulas have no stored values, the first in "
+            f"row {row + 1}, column {column + 1}. They were taken as blank. Open the file in a "
+            "spreadsheet program and save it, which works them out."
+        )
+    return replace(grid, notes=["A merged cell counts for each of its rows."] * bool(merged))
 
 
-def _as_shown(cell: Any) -> str:
-    """An id such as 007 is often the number 7 with the format 000."""
-    if type(cell.value) is int and set(cell.number_format or "") == {"0"}:
-        return str(cell.value).zfill(len(cell.number_format))
-    return _text(cell.value)
-
-
-def read_parquet(path: Path, content: bytes) -> Grid:
-    try:
-        import pyarrow
-        from pyarrow import parquet
-    except ImportError:
-        raise InputError(
-            f"{path} is a Parquet file, which needs the parquet extra: pip install pyarrow."
-        ) from None
-
-    def rows(source: Any) -> Iterator[list[str]]:
-        yield source.schema_arrow.names
-        for batch in source.iter_batches(20_000):
-            columns = [[_text(value) for value in column.to_pylist()] for column in batch.columns]
-            yield from map(list, zip(*columns, strict=True))
-
-    try:
-        source = parquet.ParquetFile(io.BytesIO(content))
-        require_within(path, source.metadata.num_rows, "rows")
-        require_within(path, source.metadata.num_rows * source.metadata.num_columns, "cells")
-        return collect(path, enumerate(rows(source)), "Parquet")
-    except (pyarrow.ArrowException, OSError) as error:
-        raise InputError(f"{path} is not readable Parquet ({error}). Write it again.") from None
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, float):
-        whole = value.is_integer() and abs(value) < 1e15
-        return "" if value != value else str(int(value)) if whole else repr(value)
-    return "" if value is None else str(value)
+def _as_shown(sheet: _Sheet, merged: list[Any]) -> Iterator[Row]:
+    """The rows as they look: with leading zeros, and a merged cell in each of its rows."""
+    padded = sheet.xml.padded() if sheet.xml else {}
+    starts: dict[int, list[tuple[int, int]]] = {}
+    for (row, column), (last, _) in merged:
+        starts.setdefault(row, []).append((column, last))
+    spanning: dict[int, tuple[int, str]] = {}  # by column: the last row, and the text
+    for row, cells in sheet.rows():
+        if padded:
+            cells = [
+                c.zfill(padded.get((row, i), 0)) if c.isdigit() else c for i, c in enumerate(cells)
+            ]
+        for column, last in starts.get(row, ()):
+            spanning[column] = last, cells[column] if column < len(cells) else ""
+        for column, (last, text) in spanning.items():
+            if row <= last and column < len(cells):
+                cells[column] = text
+        if cells or sheet.cells.width == 1:  # a lone column's blank is an unlabelled node
+            yield row + 1, row + 1, cells

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from gbflow.arrays import Array, Sparse
+from gbflow.columns.frames import table_of
 from gbflow.errors import InputError
 from gbflow.graphs.graph import Graph
+from gbflow.readers.links import Links
 from gbflow.readers.matrices import read_matrix
-from gbflow.readers.networks import read_network
 from gbflow.readers.raw import read_bytes
 from gbflow.readers.table import read_table
 from gbflow.suite.catalogue import CATALOGUE, Entry
@@ -64,7 +65,7 @@ def _frame(path: Path, label: int | str) -> Any:
     """The cells as they were typed."""
     from_one = label + 1 if isinstance(label, int) and label >= 0 else label
     table = read_table(path, {"label": from_one})
-    return pd.DataFrame({name: table.cells[:, column] for column, name in enumerate(table.names)})
+    return pd.DataFrame({name: table.texts(column) for column, name in enumerate(table.names)})
 
 
 def _codes(labels: Any) -> Array:
@@ -103,7 +104,8 @@ def _cells(path: Path, entry: Entry) -> Problem:
 
 def _network(paths: dict[str, Path], group: Group) -> Problem:
     nodes = _frame(paths["nodes"], "label")
-    adjacency = read_network(paths["edges"], nodes["id"].tolist(), True, {})[0]
+    id_column = nodes.columns.get_loc("id")
+    adjacency = Links(table_of(nodes), None, {"edges": paths["edges"]}).join(id_column).adjacency
     codes = _codes(nodes["label"])
     if group is LINKS:  # links alone say nothing about a component without labels
         largest = Graph(adjacency).components == 0

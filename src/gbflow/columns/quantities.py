@@ -1,0 +1,207 @@
+"""Reading a column as numbers or dates, and settling what its cells leave open."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from gbflow.arrays import Array
+from gbflow.columns.column import Column
+from gbflow.columns.dates import Dates, native_seconds, notation
+from gbflow.columns.numbers import Numerals, numeral
+from gbflow.columns.strings import Cells, Shapes, as_text, is_filled, is_gap, spread_over, to_numpy
+from gbflow.columns.table import Table
+from gbflow.errors import InputError, listing, warn
+
+MOSTLY = 0.8  # this share of numbers or dates makes the rest typing errors
+GLANCE = 100  # cells that show whether a column is worth reading as numbers at all
+SAMPLE_CELLS = 20_000  # of the whole table, to settle what one column leaves open
+TRUTH = {"true": "1", "false": "0"}
+
+
+@dataclass(frozen=True)
+class Convention:
+    """How a column writes its quantities. None is what no cell has shown."""
+
+    dates: bool = False
+    decimal: str | None = None
+    day_first: bool | None = None
+    unit: str | None = None
+    currency: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Quantities:
+    values: Array  # NaN for gaps and strays
+    strays: Array  # cells that hold something else
+    convention: Convention
+
+    @property
+    def share(self) -> float:
+        """Of the cells that are not gaps, how many could be read."""
+        read = int((~np.isnan(self.values)).sum())
+        return read / (read + int(self.strays.sum())) if self.strays.any() else 1.0
+
+
+def is_value(text: str) -> bool:
+    return numeral(text) is not None or notation(text) is not None
+
+
+class QuantityReader:
+    """Reads one table's columns, so that each can settle what another leaves open."""
+
+    def __init__(self, table: Table, options: Mapping[str, Any], remedy: str = "") -> None:
+        """`remedy` is for a file to which --decimal and --dates do not apply."""
+        self.table, self.options, self.remedy = table, options, remedy
+
+    def guess(self, column: int) -> Quantities | None:
+        """The column's numbers or dates, if that is what it mostly holds."""
+        cells = self.table.cells[column]
+        if _is_native(cells):
+            return self.read(column)
+        cells = self.table.strings(column)
+        glance = spread_over(cells, GLANCE).to_pylist()
+        glance = [text for text in glance if not is_gap(text)]
+        truths = all(text.casefold() in TRUTH for text in glance)
+        if glance and pa.types.is_dictionary(self.table.cells[column].type) and not truths:
+            return None  # declared as categories
+        if not truths and sum(map(is_value, glance)) < len(glance) * MOSTLY / 2:
+            return None
+        return self._from_text(column, Convention(), least=MOSTLY)
+
+    def read(self, column: int, known: Convention | None = None) -> Quantities:
+        """The column's numbers or dates, however few. `known` is from an earlier table."""
+        cells = self.table.cells[column]
+        if not _is_native(cells):
+            found = self._from_text(column, known or Convention(), least=0)
+            assert found is not None
+            return found
+        if pa.types.is_temporal(cells.type):
+            return _finite(native_seconds(cells), None, Convention(dates=True))
+        return _finite(to_numpy(cells.cast(pa.float64(), safe=False)), None, Convention())
+
+    def _from_text(self, column: int, known: Convention, least: float) -> Quantities | None:
+        cells = self.table.strings(column)
+        if self._table_decimal != "," and known.decimal != ",":
+            plain = _plain_numbers(cells)
+            if plain is not None:
+                return _finite(plain, None, Convention(decimal=self._table_decimal))
+        shapes = Shapes(cells)
+        if any(text.casefold() in TRUTH for text in shapes.examples):
+            for word, digit in TRUTH.items():
+                cells = pc.if_else(pc.equal(pc.utf8_lower(cells), word), digit, cells)
+            shapes = Shapes(cells)
+        dated = shapes.counts[[notation(text) is not None for text in shapes.examples]].sum()
+        read = self._dates if 2 * dated > shapes.present.sum() else self._numbers
+        return read(column, shapes, known, least)
+
+    def _dates(
+        self, column: int, shapes: Shapes, known: Convention, least: float
+    ) -> Quantities | None:
+        dates = Dates(shapes)
+        day_first = {"dmy": True, "mdy": False}.get(self.options.get("dates", ""), dates.day_first)
+        if day_first is None and dates.open_row is not None:
+            day_first = Dates(self._sample).day_first
+        day_first = known.day_first if day_first is None else day_first
+        convention = Convention(dates=True, day_first=day_first)
+        found = _finite(dates.seconds(bool(day_first)), shapes.present, convention)
+        if found.share < least:
+            return None
+        if day_first is None and dates.open_row is not None:
+            self._doubt(
+                dates.open_row,
+                column,
+                "could start with the day or the month",
+                "Say which with --dates dmy or --dates mdy.",
+                "The month was taken to come first. If it does not, convert the column to dates.",
+            )
+            return replace(found, convention=replace(convention, day_first=False))
+        return found
+
+    def _numbers(
+        self, column: int, shapes: Shapes, known: Convention, least: float
+    ) -> Quantities | None:
+        numerals = Numerals(shapes)
+        decimal = self.options.get("decimal") or numerals.decimal or self._table_decimal
+        decimal = decimal or known.decimal
+        unit = known.unit or numerals.unit
+        currencies = sorted({*numerals.currencies, *filter(None, [known.currency])})
+        convention = Convention(False, decimal, None, unit, next(iter(currencies), None))
+        found = _finite(numerals.values(decimal or ".", unit), shapes.present, convention)
+        if found.share < least or (least and _are_levels(found, numerals)):
+            return None
+        if decimal is None and numerals.open_row is not None:
+            self._doubt(
+                numerals.open_row,
+                column,
+                "has a comma that could mark decimals or thousands",
+                "Say which with --decimal , or --decimal .",
+                "It was taken to mark thousands. If it does not, convert the column to numbers.",
+            )
+            found = replace(found, convention=replace(convention, decimal="."))
+        if len(currencies) > 1:
+            warn(
+                f"{self.table.name}: column {self.table.names[column]!r} mixes the currencies "
+                f"{listing(currencies)}. The amounts were taken as they stand. Convert them to "
+                f"one, or leave the column out with {self.table.override('ignore')}."
+            )
+        return found
+
+    def _doubt(self, row: int, column: int, doubt: str, flag: str, guess: str) -> None:
+        """A file has flags that settle a doubt. Python has none, and is told of the guess."""
+        start = f"{self.table.place(row, column)}: {self.table.row(row)[column]!r} {doubt}."
+        if self.table.layout:
+            raise InputError(f"{start} {self.remedy or flag}")
+        warn(f"{start} {guess}")
+
+    @cached_property
+    def _sample(self) -> Shapes:
+        rows = max(20, SAMPLE_CELLS // len(self.table.names))
+        texts = [
+            cells[:rows].fill_null("")
+            for cells in self.table.cells
+            if not isinstance(cells, Column) and pa.types.is_string(cells.type)
+        ]
+        cells = pa.concat_arrays([pa.array([""]), *texts])
+        return Shapes(cells.filter(pc.match_substring_regex(cells, r"^$|^.{0,20}\d[.,/-].{1,30}$")))
+
+    @cached_property
+    def _table_decimal(self) -> str | None:
+        return self.options.get("decimal") or Numerals(self._sample).decimal
+
+
+def _is_native(cells: Cells) -> bool:
+    kinds = ("integer", "floating", "boolean", "null", "timestamp", "date", "time", "duration")
+    return any(getattr(pa.types, f"is_{kind}")(cells.type) for kind in kinds)
+
+
+def _plain_numbers(cells: Cells) -> Array | None:
+    """The quick way, for numbers as a program writes them."""
+    filled = is_filled(cells)
+    cells = cells if filled.all() else pc.if_else(filled, cells, None)
+    with suppress(pa.ArrowInvalid):
+        spread_over(cells, GLANCE).cast(pa.float64())  # a cast is slow to fail
+        return to_numpy(cells.cast(pa.float64()))
+    return None
+
+
+def _finite(values: Array, present: Array | None, convention: Convention) -> Quantities:
+    strays = np.isinf(values) if present is None else present & ~np.isfinite(values)
+    return Quantities(
+        np.where(strays, np.nan, values) if strays.any() else values, strays, convention
+    )
+
+
+def _are_levels(found: Quantities, numerals: Numerals) -> bool:
+    """Whether these only look like numbers, as the levels <=50K and >50K, or 1st and 3rd, do."""
+    bounded = numerals.bounded
+    odd = bounded | (found.strays & bool(found.convention.unit))
+    if not odd.any():
+        return False
+    exact = found.values[~bounded & ~np.isnan(found.values)]
+    return len(np.unique(exact)) <= len(as_text(numerals.shapes.cells).filter(odd).unique())

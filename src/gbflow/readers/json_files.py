@@ -1,0 +1,97 @@
+"""JSON and JSON Lines: a table of records, or a network of nodes and links."""
+
+import json
+import re
+from typing import Any
+
+import pyarrow as pa
+
+from gbflow.columns.frames import cells_of, from_arrow
+from gbflow.columns.strings import text_of
+from gbflow.columns.table import Layout, Table
+from gbflow.errors import InputError
+from gbflow.readers.limits import require_lines_within, require_table_within
+from gbflow.readers.network import Network, network_of
+from gbflow.readers.source import Source
+
+START = re.compile(r'\[?\s*\{\s*("([^"\\\n]|\\.)*"\s*:|\})|\[\s*\[')
+SPACE = re.compile(r"\s*")
+
+
+def recognises(source: Source) -> bool:
+    return bool(START.match(source.start))
+
+
+def read(source: Source) -> Table | Network:
+    values = _values(source)
+    content = values[0] if len(values) == 1 else values
+    try:
+        if isinstance(content, dict) and (network := _network(source, content)):
+            return network
+        return _table(source, content)
+    except InputError:
+        raise
+    except (AttributeError, KeyError, TypeError, ValueError, RecursionError):
+        raise InputError(
+            f"{source.path} is JSON, but holds neither records nor nodes and links. Save one "
+            'record a line, as {"height": 3, "kind": "oak"}, or save it as CSV.'
+        ) from None
+
+
+def _values(source: Source) -> list[Any]:
+    """Each value in the file: one, or one a line."""
+    if source.start.startswith("{") and source.start.partition("\n")[0].rstrip().endswith("}"):
+        require_lines_within(source.path, source.text.count(b"\n"), 1)
+    text, decoder, values, end = source.text.decode(), json.JSONDecoder(), [], 0
+    try:
+        while (start := SPACE.match(text, end).end()) < len(text):  # type: ignore[union-attr]
+            value, end = decoder.raw_decode(text, start)
+            values.append(value)
+    except (ValueError, RecursionError) as error:
+        place = f", line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
+        problem = getattr(error, "msg", error)
+        raise InputError(
+            f"{source.path}{place}: this is not valid JSON ({problem}). Correct it."
+        ) from None
+    return values
+
+
+def _table(source: Source, content: Any) -> Table:
+    """Records; or columns, or rows below their names, as pandas also writes them."""
+    if isinstance(content, dict):
+        lists = [
+            v for v in content.values() if isinstance(v, list) and v and isinstance(v[0], dict)
+        ]
+        if {"columns", "data"} <= content.keys():
+            content = [content["columns"], *content["data"]]
+        elif len(lists) == 1:
+            content = lists[0]
+        elif all(isinstance(column, list) for column in content.values()):
+            content = [list(content), *zip(*content.values(), strict=True)]
+        else:
+            keys = dict.fromkeys(key for column in content.values() for key in column.keys())  # noqa: SIM118
+            content = [{name: cells.get(key) for name, cells in content.items()} for key in keys]
+    if content and isinstance(content[0], list):
+        if not all(isinstance(name, str) for name in content[0]):
+            raise ValueError("the first row has no names")
+        content = [dict(zip(content[0], row, strict=True)) for row in content[1:]]
+    names = list(dict.fromkeys(name for record in content for name in record))
+    require_table_within(source.path, len(content), len(names))
+    columns = [cells_of([record.get(name) for record in content]) for name in names]
+    notes = [f"{source.path.name} was read as JSON records."]
+    arrow = pa.Table.from_arrays(columns, names)
+    return from_arrow(str(source.path), arrow, layout=Layout("json", "record"), notes=notes)
+
+
+def _network(source: Source, content: dict[str, Any]) -> Network | None:
+    """As networkx, D3 and Cytoscape write one."""
+    content = content.get("elements", content)
+    links = content.get("links", content.get("edges"))
+    if "nodes" not in content or not isinstance(links, list):
+        return None
+    nodes, links = (
+        [item.get("data", item) for item in items] for items in (content["nodes"], links)
+    )
+    named = {text_of(node.get("id", number)): node for number, node in enumerate(nodes)}
+    edges = [(link.pop("source"), link.pop("target"), link) for link in links]
+    return network_of(source.path, "JSON", named, edges)

@@ -1,0 +1,61 @@
+"""The edge file of a table: read first, since it helps to tell which column holds the ids."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from gbflow.columns import roles
+from gbflow.columns.column import Column
+from gbflow.columns.strings import name_key, spread_over
+from gbflow.columns.table import Table
+from gbflow.errors import InputError
+from gbflow.readers.edgelist import edge_source, read_edges
+from gbflow.readers.edges import JUDGED_CELLS, Edges, Ids
+from gbflow.readers.networks import Joined, join_edges, join_matrix
+
+
+class Links:
+    def __init__(self, table: Table, label: int | None, options: Mapping[str, Any]) -> None:
+        self.table, self.options = table, options
+        path = Path(options["edges"])
+        same_file = table.layout and path.resolve() == Path(table.origin).resolve()
+        self.source = edge_source(
+            path, options, table.layout.sheet if table.layout and same_file else None
+        )
+        candidates = [table.strings(column) for column in self._may_be_ids(label)]
+        self.found = read_edges(self.source, Ids(len(table), candidates), options)
+
+    def overlap(self, column: int) -> float:
+        """The share of the edges' ends that this column of the table names."""
+        if not isinstance(self.found, Edges) or not len(self.found.weights):
+            return 1.0
+        ends = [
+            spread_over(side, JUDGED_CELLS) for side in (self.found.sources, self.found.targets)
+        ]
+        return Ids(len(self.table), [self.table.strings(column)]).share(pa.concat_arrays(ends))
+
+    def join(self, id_column: int | None) -> Joined:
+        table = self.table
+        if not isinstance(self.found, Edges):
+            return join_matrix(self.source, self.found, table, id_column)
+        if id_column is None:
+            raise InputError(
+                f"{self.source.path} names nodes by id, but no column of the table looks like "
+                "their ids. Name the column that holds them with --id."
+            )
+        ids, name = table.strings(id_column), table.names[id_column]
+        return join_edges(self.source, self.found, ids, name, self.options)
+
+    def _may_be_ids(self, label: int | None) -> list[int]:
+        table = self.table
+        if "id" in self.options:
+            return [table.find(self.options["id"], "id")]
+        columns = [
+            c for c, cells in enumerate(table.cells) if c != label and not isinstance(cells, Column)
+        ]
+        keys = {column: name_key(table.names[column]) for column in columns}
+        named = [column for column in columns if keys[column] in roles.PLAIN_IDS + roles.NODE_NAMES]
+        start = table.take(slice(0, JUDGED_CELLS))
+        return named or [c for c in columns[:10] if len(set(start.texts(c))) == len(start)]

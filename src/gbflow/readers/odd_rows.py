@@ -1,0 +1,145 @@
+"""Rows that are not data: further header rows, units, totals and notes."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from gbflow.columns.column import Column
+from gbflow.columns.quantities import is_value
+from gbflow.columns.strings import is_gap, spread_over, tidy, to_numpy
+from gbflow.columns.table import Table
+from gbflow.errors import listing, warn
+from gbflow.readers.summaries import summary_rows
+
+HEAD_ROWS, FOOT_ROWS = 4, 30
+SAMPLE_ROWS, JUDGED_COLUMNS = 60, 40
+LIKE_A_UNIT = re.compile(r"[(\[].*[)\]]|[%°µ].{0,3}|\{\"ImportId\".*")
+LIKE_A_NOTE = re.compile(r"[*†‡#©※(].*\w|.*\w ?[:：].*|.*\w \S+ \S+ \w.*", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class OddRow:
+    row: int
+    what: str
+    certain: bool
+
+
+def without_odd_rows(table: Table, options: Mapping[str, Any]) -> Table:
+    """Leave out what clearly is not data, and say so. What only may be is kept, with a warning."""
+    odd = find_odd_rows(table, options)
+    dropped = [found for found in odd if found.certain]
+    if doubtful := [found for found in odd if not found.certain]:
+        warn(
+            f"{table.name}: {described(table, doubtful)}. Such a row was read like any other. "
+            "If it is not data, delete it; if it is, --keep-rows says so."
+        )
+    if not dropped or len(dropped) == len(table):
+        return table
+    warn(f"{table.name}: left out {described(table, dropped)}. To keep them, pass --keep-rows.")
+    return table.take(np.delete(np.arange(len(table)), [found.row for found in dropped]))
+
+
+def described(table: Table, odd: list[OddRow]) -> str:
+    def one(found: OddRow) -> str:
+        first = next(filter(None, table.row(found.row)), "")[:40]
+        unit = table.layout.unit if table.layout else "row"
+        return f"{unit} {table.lines[found.row]} ({first!r} looks like {found.what})"
+
+    return listing([*map(one, odd[:4]), *odd[4:]], 4)
+
+
+def find_odd_rows(table: Table, options: Mapping[str, Any]) -> list[OddRow]:
+    """In the order of the table."""
+    columns = [i for i, cells in enumerate(table.cells) if not isinstance(cells, Column)]
+    columns = columns[: JUDGED_COLUMNS - 5] + columns[JUDGED_COLUMNS - 5 :][-5:]
+    if len(table) < 4 or len(columns) < 2:
+        return []
+    names, cells = [table.names[i] for i in columns], [table.cells[i] for i in columns]
+    finder = _Finder(replace(table, names=names, cells=cells))
+    head = finder.header_rows() if table.named else []
+    foot = finder.foot_rows(start=len(head))
+    stop = min((found.row for found in foot), default=len(table))
+    inner = [
+        OddRow(row, "a summary", certain)
+        for row, certain in summary_rows(finder.table, finder.numeric, options, len(head), stop)
+    ]
+    # Beneath the totals there is no more data.
+    totals = min((f.row for f in inner if f.certain and f.row >= stop - 1), default=len(table))
+    foot = [replace(found, certain=found.certain or found.row > totals) for found in foot]
+    return sorted(head + inner + foot, key=lambda found: found.row)
+
+
+class _Finder:
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        rows = to_numpy(spread_over(pa.array(np.arange(len(table))), SAMPLE_ROWS))
+        sample = table.take(rows)
+        self.sample = [sample.texts(column) for column in range(len(table.names))]
+        present = [[cell for cell in cells if not is_gap(cell)] for cells in self.sample]
+        self.numeric = [
+            column
+            for column, cells in enumerate(present)
+            if sum(map(is_value, cells)) > max(len(cells) / 2, 1)
+        ]
+        self.worded = [column for column in range(len(present)) if column not in self.numeric]
+        self.levelled = [c for c in self.worded if len(set(present[c])) < len(present[c]) / 2]
+
+    def header_rows(self) -> list[OddRow]:
+        """Rows just below the header that have words where all others have values."""
+        found: list[OddRow] = []
+        for row in range(min(HEAD_ROWS, len(self.table) - 3)):
+            cells = self.table.row(row)
+            given = [c for c in self.numeric if not is_gap(cells[c])]
+            words = [c for c in given if not is_value(cells[c]) and self._is_alone(row, c)]
+            levels = [c for c in self.levelled if not is_gap(cells[c])]
+            if len(words) < len(given) or not all(self._is_alone(row, c) for c in levels):
+                break
+            is_unit = any(LIKE_A_UNIT.fullmatch(cells[c]) for c in words + levels)
+            repeats = sum(tidy(a) == tidy(b) for a, b in zip(cells, self.table.names, strict=True))
+            evidence = 2 * len(words) + len(levels) + 2 * repeats + 3 * is_unit
+            if evidence < (2 if words else 3):
+                break
+            certain = evidence >= 4 and bool(words or is_unit or repeats)
+            found = [replace(above, certain=above.certain or certain) for above in found]
+            found.append(OddRow(row, "units or a second header", certain))
+        return found
+
+    def foot_rows(self, start: int) -> list[OddRow]:
+        """Rows at the end with a note, and next to nothing else."""
+        found, table = [], self.table
+        for row in range(len(table) - 1, max(start + 1, len(table) - 1 - FOOT_ROWS), -1):
+            cells = table.row(row)
+            filled = [column for column, cell in enumerate(cells) if cell]
+            if not filled or any(is_value(cells[c]) for c in filled if c in self.numeric):
+                break
+            first = filled[0]
+            like_others = np.mean([bool(LIKE_A_NOTE.fullmatch(c)) for c in self.sample[first]])
+            is_prose = bool(LIKE_A_NOTE.fullmatch(cells[first])) and like_others < 0.25
+            misplaced = first in self.numeric and not is_gap(cells[first])
+            if len(filled) > (2 if is_prose else 1) or not self._is_alone(row, first, FOOT_ROWS):
+                break
+            if not is_prose and not misplaced and not self._is_apart(row):
+                break
+            is_bare = len(cells) - len(filled) > 1 or self._is_apart(row)
+            certain = (is_prose and (is_bare or misplaced)) or (misplaced and is_bare)
+            if is_prose or misplaced or len(cells) > 2:
+                found.append(OddRow(row, "a note", certain))
+        return found
+
+    def _is_alone(self, row: int, column: int, reach: int = HEAD_ROWS) -> bool:
+        """Whether no row but its near neighbours has the same in this column."""
+        cells = self.table.strings(column)
+        same = np.flatnonzero(to_numpy(pc.equal(cells, cells[row])))
+        return len(same) <= 2 and bool(np.abs(same - row).max() < reach)
+
+    def _is_apart(self, row: int) -> bool:
+        """Whether the table's only blank rows stand among its last, and above this one."""
+        jumps = np.flatnonzero(np.diff(self.table.records) > 1)
+        return bool(len(jumps)) and bool(
+            max(len(self.table) - FOOT_ROWS, row - 10, 2) <= jumps[0] < row
+        )

@@ -1,0 +1,133 @@
+"""Rows that sum up other rows. Their arithmetic shows it, in any language."""
+
+import re
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pyarrow.compute as pc
+
+from gbflow.arrays import Array
+from gbflow.columns.numbers import parse
+from gbflow.columns.quantities import QuantityReader
+from gbflow.columns.strings import is_filled, to_numpy
+from gbflow.columns.table import Table
+from gbflow.errors import GBFlowWarning, InputError
+from gbflow.readers.figures import Figure
+
+WORDS = (
+    r"(grand |sub ?-?|sous-|zwischen|gesamt)?(total[seit]?|totaal|totaux|sum|summe|suma|soma|somme"
+    r"|summa)|gesamt|insgesamt|overall|razem|celkem|toplam|yhteensä|összesen|итого|всего|σύνολο"
+    r"|合计|合計|总计|總計|総計|小计|小計|합계|총계|المجموع|कुल|mean|average|avg|median|mittelwert"
+    r"|durchschnitt|moyenne|media|média|promedio|gemiddelde|среднее|平均|평균|min(imum)?"
+    r"|max(imum)?|sd|std|st\.? ?dev\.?|standard deviation|count"
+)
+# Such as "Total", "Total (kg):", "Total north" and "North subtotal".
+WORD = rf"(?i)^(({WORDS}) ?(\(.*\))?[:：]?|(sub)?totals? .{{1,30}}|.{{1,30}} (sub)?total:?)$"
+# How unlikely its figures must be to match by chance: for a row that looks like the others, for
+# one with blanks or words where they have none, and for one that is called a total.
+BY_CHANCE = {"ordinary": 1e-7, "odd": 1e-3, "named": 0.2}
+LAST_ROWS = 8  # a block of statistics at the foot is no longer
+END_ROWS = 1_000
+RARE = 0.35  # a share of the rows; subtotals of pairs would be a third
+MOST_CHECKED = 100
+
+
+def summary_rows(
+    table: Table, numeric: list[int], options: Mapping[str, Any], start: int, stop: int
+) -> Iterator[tuple[int, bool]]:
+    """Totals and subtotals among the rows `start:stop`, each with whether that is certain."""
+    looks = _looks(table, numeric, start, stop)
+    numbers = _numbers(table, numeric, options) if looks else {}
+    ordinary = np.ones(len(table), bool)
+    ordinary[[row for row, look in looks.items() if look == "named"]] = False
+
+    def figures(row: int, others: slice) -> list[Figure]:
+        texts, found = table.row(row), []
+        for column, values in numbers.items():
+            terms = values[others][ordinary[others] & ~np.isnan(values[others])]
+            if len(terms) > 1 and not np.isnan(values[row]):
+                found.append(Figure(texts[column], values[row], terms))
+        return found
+
+    after = start
+    for row, look in sorted(looks.items()):
+        spans = [slice(after, row), slice(start, row)] if row > start else [slice(row + 1, stop)]
+        with np.errstate(all="ignore"):
+            candidates = [found for span in spans if (found := figures(row, span))]
+            is_exact = any(_match(found, look) for found in candidates)
+            is_near = any(all(map(Figure.is_near_sum, found)) for found in candidates if found[1:])
+        is_last = row >= stop - LAST_ROWS
+        if is_exact or (is_near and look == "named"):
+            ordinary[row], after = False, row + 1
+            yield row, True
+        elif is_last and (is_near or (look == "named" and _is_called_total(table.row(row)))):
+            yield row, False
+
+
+def _looks(table: Table, numeric: list[int], start: int, stop: int) -> dict[int, str]:
+    """The rows worth checking, and how each stands out. In a long table, only its ends are."""
+    rows = np.arange(start, stop)
+    if len(rows) > 2 * END_ROWS:
+        rows = np.concatenate([rows[:END_ROWS], rows[-END_ROWS:]])
+    part = table.take(rows)
+    odd, named = np.zeros(len(rows), bool), np.zeros(len(rows), bool)
+    for column in range(len(table.names)):
+        cells = part.strings(column)
+        blank = ~is_filled(cells)
+        if column in numeric:
+            unusual = to_numpy(pc.match_substring_regex(cells, r"^\D+$"))
+        else:
+            unusual = blank
+        called = to_numpy(pc.match_substring_regex(cells, WORD))
+        odd |= unusual & (unusual.mean() < RARE)
+        is_level = len(cells.filter(called).unique()) < called.sum() / 2 > RARE * (~blank).sum() / 2
+        named |= called & (not is_level)
+    looks = {start: "ordinary", stop - 1: "ordinary"}
+    ends = (rows < start + 1) | (rows >= stop - LAST_ROWS)
+    for look, marked in {"odd": odd, "named": named}.items():
+        few = marked.sum() <= MOST_CHECKED and (look == "named" or len(rows) == stop - start)
+        chosen = marked if few else marked & ends
+        looks |= dict.fromkeys(rows[chosen].tolist(), look)
+    if stop - start > 2 * END_ROWS:  # not worth reading all numbers twice on no suspicion
+        return {row: look for row, look in looks.items() if _may_sum_up(table, numeric, row, look)}
+    return looks
+
+
+def _may_sum_up(table: Table, numeric: list[int], row: int, look: str) -> bool:
+    """A total of so many rows has more digits before the point than its neighbours."""
+    if look == "named":
+        return True
+    around = table.take(slice(max(row - 20, 0), row + 20))
+    own = min(row, 20)
+    for column in numeric:
+        sizes = np.array([abs(parse(text) or 0) for text in around.texts(column)])
+        if sizes[own] > 100 * np.quantile(sizes, 0.75) > 0:
+            return True
+    return False
+
+
+def _numbers(table: Table, numeric: list[int], options: Mapping[str, Any]) -> dict[int, Array]:
+    reader, found = QuantityReader(table, options), {}
+    for column in numeric:
+        # Whatever is wrong with a column is told when it is read for good.
+        with warnings.catch_warnings(action="ignore", category=GBFlowWarning), suppress(InputError):
+            quantities = reader.read(column)
+            if not quantities.convention.dates:
+                found[column] = quantities.values
+    return found
+
+
+def _match(figures: list[Figure], look: str) -> bool:
+    if look == "named" and len(figures) > 1 and all(map(Figure.is_order_statistic, figures)):
+        return True
+    chances = np.array([figure.chance() for figure in figures])
+    share = 0.5 if look == "named" else 0.6  # a total of years or of ids is often left out
+    return bool((chances < 1).mean() >= share and chances.prod() < BY_CHANCE[look])
+
+
+def _is_called_total(cells: list[str]) -> bool:
+    """By its first cell, and by the word alone: "Total Recall" is a film."""
+    return bool(re.fullmatch(rf"(?i)({WORDS}):?", next(filter(None, cells), "")))
