@@ -1,0 +1,91 @@
+"""Labelling the new nodes of a network from their neighbours and their own attributes."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy import sparse
+
+from gbflow.arrays import Array, Sparse
+from gbflow.automatic.measures import softmax
+
+FLOOR = 0.01  # added to a probability before its logarithm, so that no neighbour has a veto
+RIDGES = np.logspace(-1, 4, 6)
+MOST_HOPS = 30  # from a new node to the fitted ones
+SETTLING_ROUNDS = 3  # after the last node is reached, for new nodes to hear from each other
+
+
+class Nodes(NamedTuple):
+    probabilities: Array
+    points: Array  # with no columns, if there are no attributes
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """A rule that gives each fitted node, as nearly as it can, the probabilities that it has.
+
+    It learns how far to follow the neighbours, so it also serves where links join unlike nodes.
+    """
+
+    ids: list[str] | None  # None: the nodes go by their numbers, from 1
+    points: Array
+    opinion_weights: Array
+    slopes: Array
+    intercept: Array
+
+    @classmethod
+    def fit(
+        cls, ids: list[str] | None, adjacency: Sparse, fitted: Nodes, some: Array, alone: Array
+    ) -> Self:
+        """Learn from `some` nodes, whose attributes by themselves give probabilities `alone`."""
+        from sklearn.linear_model import RidgeCV
+
+        opinions, details = _evidence(adjacency[some], Nodes(alone, fitted.points[some]), fitted)
+        target = _logits(fitted.probabilities[some])
+        weights = np.linalg.lstsq(opinions.reshape(len(opinions), -1).T, target.ravel())[0]
+        unit = np.sqrt(details.var(axis=0) + details.var(axis=0).mean()) + 1e-12
+        rest = RidgeCV(RIDGES).fit(details / unit, target - np.tensordot(weights, opinions, 1))
+        return cls(ids, fitted.points, weights, (rest.coef_ / unit).T, rest.intercept_)
+
+    def label(self, rows: Sparse, own: Nodes, fitted: Array) -> Array:
+        """Probabilities for new nodes. `rows` holds their edges to fitted, then to new nodes.
+
+        `own` has what their attributes alone say, which a node without edges keeps.
+        """
+        points = np.vstack([self.points, own.points])
+        probabilities = np.vstack([fitted, own.probabilities])
+        heard = np.ptp(probabilities, axis=1) > 0
+        new, calm = slice(len(fitted), None), 0
+        for _ in range(MOST_HOPS):
+            useful = rows @ sparse.diags_array(heard.astype(float))
+            linked = useful.sum(axis=1) > 0
+            opinions, details = _evidence(useful, own, Nodes(probabilities, points))
+            logits = np.tensordot(self.opinion_weights, opinions, 1) + details @ self.slopes
+            probabilities[new][linked] = softmax(logits + self.intercept)[linked]
+            calm = 0 if (linked & ~heard[new]).any() else calm + 1
+            heard[new] |= linked
+            if calm == SETTLING_ROUNDS:
+                break
+        return probabilities[new]
+
+
+def neighbours_mean(rows: Sparse, values: Array) -> Array:
+    degrees = rows.sum(axis=1)
+    return sparse.diags_array(1 / np.where(degrees > 0, degrees, 1)) @ rows @ values
+
+
+def _evidence(rows: Sparse, own: Nodes, others: Nodes) -> tuple[Array, Array]:
+    """Opinions, which treat all classes alike, and details, which get a slope for each class."""
+    around = neighbours_mean(rows, others.probabilities)
+    opinions = [
+        _logits(own.probabilities),
+        _logits(around),
+        neighbours_mean(rows, _logits(others.probabilities)),
+    ]
+    details = [around, own.points, neighbours_mean(rows, others.points)]
+    return np.array(opinions), np.hstack(details)
+
+
+def _logits(probabilities: Array) -> Array:
+    logarithms = np.log(probabilities + FLOOR / probabilities.shape[1])
+    return logarithms - logarithms.mean(axis=1, keepdims=True)

@@ -1,0 +1,154 @@
+"""What is kept of a fit in order to label new rows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from gbflow.advice.labelling import Labelling, review_of
+from gbflow.advice.sampled import SampledLabelling, best_classes, doubt_the_remote
+from gbflow.arrays import Array, Sparse
+from gbflow.coordinates.preparation import Preparation
+from gbflow.errors import InputError
+from gbflow.graphs.interpolation import PROBED_ROWS, Interpolation
+from gbflow.predictor.drift import Baseline, Tally
+from gbflow.predictor.links import Links, Nodes, neighbours_mean
+
+LINKED_NODES = 5_000  # from which the rule for new nodes is learned
+FAITHFUL = 0.8  # the agreement below which attributes alone do not carry the model
+
+
+@dataclass(frozen=True, eq=False)
+class Verdicts:
+    """What a model says of some new rows."""
+
+    codes: Array  # UNREACHED where it cannot decide
+    probabilities: Array
+    familiarity: Array
+    tally: Tally | None  # for `Predictor.warnings`; None without attributes
+
+    @property
+    def review(self) -> Array:
+        return review_of(self.probabilities, self.familiarity)
+
+
+@dataclass(frozen=True, eq=False)
+class Predictor:
+    """The fitted rows, or a large table's sample, with the probabilities that they got."""
+
+    classes: Array
+    probabilities: Array
+    familiarity: Array
+    preparation: Preparation | None
+    interpolation: Interpolation | None = None  # like the next two, None without attributes
+    baseline: Baseline | None = None
+    agreement: float | None = None  # the share of fitted rows that keep their label as new rows
+    links: Links | None = None  # for a graph that was not built from the attributes
+    whole: bool = True  # whether every row of the fit is here
+
+    @classmethod
+    def fit(
+        cls,
+        preparation: Preparation | None,
+        points: Array | None,
+        labelling: Labelling,
+        classes: Sequence[Any] | Array,
+        ids: Sequence[Any] | None = None,
+    ) -> Self:
+        """`ids` name a network's nodes; None numbers them from 1."""
+        interpolation, whole = None, not isinstance(labelling, SampledLabelling)
+        if isinstance(labelling, SampledLabelling):
+            points, interpolation = labelling.sample.points, labelling.interpolation
+            labelling = labelling.inner
+        graph, fitted = labelling.learner.graph, labelling.probabilities
+        linked = points is None or not graph.built_from(points)
+        probed = np.random.default_rng(0).permutation(len(fitted))
+        probed = probed[: LINKED_NODES if linked else PROBED_ROWS]
+        baseline, agreement, links = None, None, None
+        own = np.full_like(fitted[probed], 1 / len(classes))
+        if points is not None:
+            interpolation = interpolation or Interpolation.fit(points, fitted)
+            own, distances = interpolation.from_others(probed, fitted)
+            baseline = Baseline.fit(points, distances)
+            agreement = _agreement(own, fitted[probed])
+        if linked:
+            nodes = Nodes(fitted, np.empty((len(fitted), 0)) if points is None else points)
+            links = Links.fit(
+                list(map(str, ids)) if ids else None, graph.adjacency, nodes, probed, own
+            )
+        names = classes if isinstance(classes, np.ndarray) else np.array(classes, dtype=object)
+        kept = interpolation, baseline, agreement, links, whole
+        return cls(names, fitted, labelling.familiarity, preparation, *kept)
+
+    def label(self, points: Array) -> Verdicts:
+        """New rows, by their coordinates. No row's verdict depends on the others."""
+        assert self.interpolation is not None
+        assert self.baseline is not None
+        carried = self.interpolation(points, self.probabilities, self.familiarity)
+        probabilities, familiarity = carried.values
+        trust = self.interpolation.trust(carried.distance)
+        codes = doubt_the_remote(probabilities, familiarity, trust)
+        tally = self.baseline.tally(points, carried.distance)
+        return Verdicts(codes, probabilities, familiarity, tally)
+
+    def label_nodes(self, points: Array | None, edges: Sparse) -> Verdicts:
+        """New nodes. Row i of `edges` joins new node i to the fitted nodes, then to the new."""
+        links = self._links()
+        count, classes = edges.shape[0], len(self.classes)
+        to_fitted = edges[:, : len(self.probabilities)]
+        familiarity, tally = neighbours_mean(to_fitted, self.familiarity), None
+        own = Nodes(
+            np.full((count, classes), 1 / classes), np.empty((count, links.points.shape[1]))
+        )
+        if points is not None and len(points) != count:
+            raise InputError(f"There are {len(points):,} new rows, but {count:,} new nodes.")
+        if points is not None and count:
+            alone = self.label(points)
+            own, tally = Nodes(alone.probabilities, points), alone.tally
+            familiarity = np.where(to_fitted.sum(axis=1) > 0, familiarity, alone.familiarity)
+            familiarity = (familiarity + alone.familiarity) / 2
+        probabilities = links.label(edges, own, self.probabilities)
+        return Verdicts(best_classes(probabilities), probabilities, familiarity, tally)
+
+    def node_ids(self) -> list[str]:
+        """The names of a network's fitted nodes."""
+        return self._links().ids or [str(row + 1) for row in range(len(self.probabilities))]
+
+    def beside_fitted(self, new: Verdicts, nodes: Array) -> Verdicts:
+        """The verdicts on `nodes`, which count through the fitted nodes and then the new."""
+        probabilities = np.vstack([self.probabilities, new.probabilities])[nodes]
+        familiarity = np.concatenate([self.familiarity, new.familiarity])[nodes]
+        return Verdicts(best_classes(probabilities), probabilities, familiarity, new.tally)
+
+    def warnings(self, tally: Tally | None, with_edges: bool = False) -> list[str]:
+        """What to tell of all the new rows together, given the sum of their tallies."""
+        if tally is None or self.baseline is None or self.preparation is None:
+            return []
+        drift = self.baseline.drift(tally, self.preparation.blocks)
+        found = [drift] if drift else []
+        if (
+            tally.unseen
+            and not with_edges
+            and self.agreement is not None
+            and self.agreement < FAITHFUL
+        ):
+            remedy = "Give the new nodes' edges too, or fit" if self.links else "It is safer to fit"
+            found.append(
+                f"From their attributes alone, only {self.agreement:.0%} of the fitted rows would "
+                f"get the label that the fit gave them. {remedy} again with the new rows included."
+            )
+        return found
+
+    def _links(self) -> Links:
+        if self.links is None:
+            raise InputError(
+                "The model was fitted on a table, not a network, so it takes no edges."
+            )
+        return self.links
+
+
+def _agreement(found: Array, fitted: Array) -> float:
+    """Each row counts by its margin, since one that the fit barely decided says little."""
+    margins = np.diff(np.sort(fitted, axis=1)[:, -2:])[:, 0] + 1e-12
+    return float(np.average(found.argmax(axis=1) == fitted.argmax(axis=1), weights=margins))

@@ -1,0 +1,151 @@
+"""A table in batches of rows, so that reading it takes no more memory however long it is."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from itertools import chain, islice
+from pathlib import Path
+from typing import IO, Any
+
+from gbflow.columns.frames import from_arrow
+from gbflow.columns.table import Layout, Table
+from gbflow.errors import InputError
+from gbflow.readers import archives, cell_table, raw, separators
+from gbflow.readers.cells import Cells, Representation
+from gbflow.readers.formats import FORMATS, format_of
+from gbflow.readers.source import Source
+from gbflow.readers.table import read_table
+
+BATCH_BYTES = 2**23  # of text
+BATCH_CELLS = 2**20
+BATCH_ENTRIES = 2**24  # of single cells' matrices, which are mostly zeros
+MOST_ROWS = 2**16  # a row of free text becomes hundreds of numbers
+Options = Mapping[str, Any]
+
+
+def read_batches(path: Path, options: Options) -> Iterator[Table]:
+    """Delimited text, Parquet and h5ad are streamed. Any other format is read whole first."""
+    for table in _pieces(path, options):
+        for start in range(0, len(table), MOST_ROWS):
+            yield table.take(slice(start, start + MOST_ROWS))
+
+
+def _pieces(path: Path, options: Options) -> Iterator[Table]:
+    source = Source(path, options)
+    if cell_table.recognises(source):
+        return _cells(path, options)
+    with _unpacked(path) as stream:
+        start = stream.read(BATCH_BYTES + 1)
+    is_archive = start.startswith(archives.ZIP) or start[257:262] == b"ustar"
+    if len(start) > BATCH_BYTES and not is_archive:
+        form = format_of(source.holding(start))
+        if form is FORMATS["delimited"]:
+            return _delimited(path, options, raw.marked_encoding(start))
+    if source.signature.startswith(raw.PARQUET) and b"\0" in start[:4096]:
+        return _parquet(path, options)
+    return iter([read_table(path, options)])
+
+
+@contextmanager
+def _unpacked(path: Path) -> Iterator[IO[bytes]]:
+    with archives.whole(path), path.open("rb") as stream:
+        start = stream.peek(16)
+        openers = [how for mark, how in archives.COMPRESSIONS.items() if re.match(mark, start)]
+        yield openers[0](stream) if openers else stream
+
+
+def _delimited(path: Path, options: Options, marked: str | None) -> Iterator[Table]:
+    """Each block of lines is read as a file of its own, below the header of the first."""
+    # Latin-1 carries any bytes through, and leaves telling their encoding to the table's reader.
+    carrier, options = (
+        ("utf-8", {**options, "encoding": "utf-8"}) if marked else ("latin-1", options)
+    )
+    with _unpacked(path) as stream:
+        text = io.TextIOWrapper(stream, marked or carrier, newline="")
+        lines = text.readlines(BATCH_BYTES)
+        sample = separators.first_lines("".join(lines[: separators.SAMPLE_LINES]).encode())
+        given = options.get("separator")
+        separator = separators.named(given) if given else separators.detect(sample)
+        header: list[str] = []
+        done = 0  # lines below the header
+        while lines:
+            _finish_row(lines, text, separator)
+            following = text.readlines(BATCH_BYTES)
+            # Only the ends of a file hold units, totals and notes.
+            inside = {"keep_rows": True} if done and following else {}
+            content = "".join(header + lines).encode(carrier)
+            table = read_table(path, {**options, **inside}, content, done)
+            assert table.layout
+            assert table.layout.separator
+            if not done:
+                header = lines[: table.lines[0] - 1]
+                done, separator = -len(header), table.layout.separator
+                options = {**options, "separator": separator, "header": table.named}
+            if table.layout.encoding != "utf-8":
+                options = {**options, "encoding": table.layout.encoding}
+            yield table
+            done, lines = done + len(lines), following
+            if not any(line.strip() for line in lines):
+                lines = _after_blanks(lines, text)
+
+
+def _after_blanks(blanks: list[str], text: IO[str]) -> list[str]:
+    more = text.readlines(BATCH_BYTES)
+    return blanks + more if any(line.strip() for line in more) else []
+
+
+def _finish_row(lines: list[str], text: IO[str], separator: str) -> None:
+    """Add lines while the last is inside quotation marks."""
+
+    def further() -> Iterator[str]:
+        for line in iter(text.readline, ""):
+            lines.append(line)
+            yield line
+
+    count = len(lines)
+    if any('"' in line for line in lines):
+        rows = separators.split(chain(islice(lines, count), further()), separator)
+        with suppress(csv.Error):  # a quotation that never ends, which the table's reader names
+            next((row for row in rows if rows.line_num >= count), None)
+
+
+def _parquet(path: Path, options: Options) -> Iterator[Table]:
+    import pyarrow as pa
+    from pyarrow import parquet
+
+    done = 0
+    try:
+        with parquet.ParquetFile(path, buffer_size=2**20, pre_buffer=False) as file:
+            # An embedding is one column with hundreds of values in each row.
+            groups = map(file.metadata.row_group, range(file.num_row_groups))
+            values = sum(g.column(i).num_values for g in groups for i in range(g.num_columns))
+            rows = max(1, BATCH_CELLS * file.metadata.num_rows // max(values, 1))
+            for batch in file.iter_batches(min(rows, MOST_ROWS), use_threads=False):
+                arrow = pa.Table.from_batches([batch], file.schema_arrow)
+                arrow.validate(full=True)
+                yield _below(from_arrow(str(path), arrow, layout=Layout("parquet", "row")), done)
+                done += len(arrow)
+    except (InputError, MemoryError):
+        raise
+    except (pa.ArrowException, OSError, ValueError):
+        done = 0
+    if not done:
+        yield read_table(path, options)  # which says what is wrong with it
+
+
+def _cells(path: Path, options: Options) -> Iterator[Table]:
+    fitted = options.get("fitted")
+    if not (fitted and fitted.representation):
+        yield read_table(path, options)
+        return
+    count, width = Cells(path).shape_of(Representation(**fitted.representation))
+    height = max(1, BATCH_ENTRIES // width)
+    for start in range(0, count or 1, height):
+        yield _below(read_table(path, {**options, "rows": slice(start, start + height)}), start)
+
+
+def _below(table: Table, rows: int) -> Table:
+    return replace(table, lines=table.lines + rows, records=table.records + rows)
