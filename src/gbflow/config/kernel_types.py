@@ -34,6 +34,19 @@ KERNELS = {
             "noise": Parameter(NOT_NEGATIVE),
             "rounds": Parameter({"type": "integer", "minimum": 0, "maximum": 100}),
             "balance": Parameter({"type": "number", "minimum": 0, "maximum": 2}),
+            "links": Parameter(
+                {
+                    "enum": [
+                        None,
+                        "smooth",
+                        "alone",
+                        "ignored",
+                        "neighbours",
+                        "only_neighbours",
+                        "two_steps",
+                    ]
+                }
+            ),
             "without": Parameter(
                 {"type": "array", "items": {"type": "string"}, "uniqueItems": True}
             ),

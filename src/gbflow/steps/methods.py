@@ -50,5 +50,6 @@ class Learners:
             instance_of(model["kernel"]),
             model["gamma"],
             prior_kernels(model, self.priors),
+            blocks=self.data.blocks,
             class_shares=shares_by_code(model.get("class_shares"), self.data.classes),
         )
