@@ -5,9 +5,12 @@ import numpy as np
 from gbflow.arrays import Array
 from gbflow.graphs.graph import DENSE_UP_TO, Graph
 from gbflow.graphs.neighbours import nearest
+from gbflow.graphs.sampling import representative_rows
 from gbflow.kernels.base import Kernel
 from gbflow.kernels.features import FeatureGraph
 from gbflow.kernels.normalized import Normalized
+from gbflow.kernels.shortened import Shortened
+from gbflow.kernels.sketched import Sketched
 from gbflow.kernels.spline import Spline
 from gbflow.kernels.stored import Cached
 
@@ -35,7 +38,7 @@ def for_points(graph: Graph, points: Array) -> Kernel:
     A spline reaches about 1/√ε hops. So ε falls as the data gets wider in hops; and where that
     would be slow, the kernel comes from a graph of landmark rows, each row at its nearest.
     """
-    if graph.radii is None:
+    if graph.origin is None or graph.radii is None or not graph.built_from(points):
         return _spline(graph, EPSILON, 2, TOLERANCE)
     size = graph.n_nodes
     spread = float(np.sqrt(points.var(axis=0, dtype=float).sum()))
@@ -43,13 +46,13 @@ def for_points(graph: Graph, points: Array) -> Kernel:
         size <= WHOLE_UP_TO and spread <= MOST_HOPS * graph.radii.mean()
     ):
         return _reaching(graph, spread)
-    shuffled = points[np.random.default_rng(0).permutation(size)[: LANDMARKS[0]]]
+    k, shuffled = graph.origin.k, points[np.random.default_rng(0).permutation(size)[: LANDMARKS[0]]]
     for count in (count for count in LANDMARKS if 2 * count <= size):
-        landmarks = shuffled[:count]
-        radii = nearest(landmarks, landmarks[:100], NEIGHBOURS + 1).distances[:, -1]
+        radii = nearest(shuffled[:count], shuffled[:100], min(k + 1, count)).distances[:, -1]
         if spread <= MOST_HOPS * radii.mean():
             break
-    small = Graph.from_points(landmarks, k=NEIGHBOURS)
+    landmarks = points[representative_rows(points, count)]
+    small = Graph.from_points(landmarks, k=k, seed=graph.origin.seed)
     return FeatureGraph(
         small, _reaching(small, spread), nearest(landmarks, points, 1).indices[:, 0]
     )
@@ -65,4 +68,7 @@ def _reaching(graph: Graph, spread: float) -> Kernel:
 
 
 def _spline(graph: Graph, epsilon: float, power: int, tol: float) -> Kernel:
-    return Cached(Normalized(Spline(epsilon, power)), None if graph.dense else tol)
+    spline = Spline(epsilon, power)
+    if graph.dense or epsilon < EPSILON:  # a steeper spline is solved for, not expanded
+        return Cached(Normalized(spline), None if graph.dense else tol)
+    return Sketched(Normalized(Shortened(spline, tol)), tol)

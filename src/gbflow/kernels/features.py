@@ -15,6 +15,7 @@ from gbflow.kernels.base import Kernel, as_nodes
 from gbflow.machine import in_bands
 
 CHUNK_ENTRIES = 2**17  # keeps the temporaries in the cache
+SINGLE_FROM = 10**7  # entries; fewer take no time worth saving
 METRICS = ("sqeuclidean", "cityblock")
 
 
@@ -152,6 +153,26 @@ class Similarity(FeatureKernel):
         block = cdist(self.values[rows], self.values[nodes], self.metric)
         block *= -self.alpha
         return np.exp(block, out=block)
+
+    def apply(self, graph: Graph, nodes: Array, weights: Array, tol: float | None = None) -> Array:
+        """Many entries come from matrix products in single precision, if `tol` allows it."""
+        if not tol or self.metric != "sqeuclidean" or graph.n_nodes * len(nodes) < SINGLE_FROM:
+            return super().apply(graph, nodes, weights)
+        nodes = self._checked(graph, nodes)
+        places = (self.values - self.values[nodes].mean(axis=0)) * np.sqrt(self.alpha)
+        squares, ones = (places**2).sum(axis=1), np.ones(len(places))
+        if 8 * np.finfo(np.float32).eps * (1 + squares[nodes].max()) > tol:
+            return super().apply(graph, nodes, weights)
+        left = np.column_stack([2 * places, -squares, -ones]).astype(np.float32)
+        right = np.column_stack([places, ones, squares])[nodes].T.astype(np.float32, order="C")
+        result, weights = np.empty((len(left), weights.shape[1])), weights.astype(np.float32)
+
+        def fill(rows: slice) -> None:
+            band = left[rows] @ right
+            result[rows] = np.exp(band, out=band) @ weights
+
+        in_bands(fill, len(left), max(64, CHUNK_ENTRIES // len(nodes)))
+        return result
 
 
 @dataclass(frozen=True, eq=False)

@@ -48,7 +48,7 @@ class Normalized(Kernel):
 
     def columns(self, graph: Graph, nodes: Any, tol: float | None = None) -> Array:
         nodes = as_nodes(graph, nodes)
-        scale = self._scale(graph)
+        scale = self.scale(graph)
         block = self.kernel.columns(graph, nodes, tol and tol / scale.max() ** 2)
         block *= scale.astype(block.dtype)[:, None]
         block *= scale[nodes].astype(block.dtype)
@@ -57,11 +57,13 @@ class Normalized(Kernel):
     def apply(self, graph: Graph, nodes: Array, weights: Array, tol: float | None = None) -> Array:
         if len(blocks(graph, nodes)) == 1:
             return super().apply(graph, nodes, weights, tol)
-        scale = self._scale(graph)[:, None]
+        scale = self.scale(graph)[:, None]
         tol = tol and tol / scale.max() ** 2
         return scale * self.kernel.apply(graph, nodes, scale[nodes] * weights, tol)
 
-    def _scale(self, graph: Graph) -> Array:
+    def scale(self, graph: Graph) -> Array:
+        """1 / √K(v, v) for each node."""
+
         def compute() -> Array:
             peak = self.kernel.peak(graph)
             diagonal = self.kernel.diagonal(graph) if graph.dense else self._estimate(graph, peak)

@@ -1,6 +1,6 @@
 """Kernels that keep their columns, so that trials and refits pay for each one once."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -39,7 +39,7 @@ class Cached(Kernel):
         return repr(self.kernel)
 
     def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_graph": None, "_columns": {}}
+        return vars(replace(self))  # without what was kept
 
     def peak(self, graph: Graph) -> float:
         return self.kernel.peak(graph)

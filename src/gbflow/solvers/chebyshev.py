@@ -58,3 +58,21 @@ def expand(function: Callable[[Array], Array], interval: tuple[float, float], to
         f"The kernel's Chebyshev series did not converge to {tol:.1e} by degree {MAX_DEGREE:,}. "
         "Raise tol, use a smoother function of the spectrum, or pass solver='dense'."
     )
+
+
+def expand_relative(
+    function: Callable[[Array], Array], interval: tuple[float, float], tol: float
+) -> Series:
+    """A short series that is within `tol` times a positive function, by weighted least squares."""
+    lowest = function(chebyshev_points(interval, 512)).min()
+    best = expand(function, interval, tol * lowest)
+    samples = 8 * best.degree  # dense enough that the error cannot hide between them
+    terms = np.polynomial.chebyshev.chebvander(chebyshev_points((-1, 1), samples), best.degree)
+    basis, triangle = np.linalg.qr(terms / function(chebyshev_points(interval, samples))[:, None])
+    shares = basis.sum(axis=0)
+    errors = np.abs(np.cumsum(basis * shares, axis=1) - 1).max(axis=0)  # by degree
+    enough = np.flatnonzero(errors <= 0.95 * tol)
+    if not len(enough):
+        return best
+    size = max(enough[0] + 1, 2)
+    return Series(np.linalg.solve(triangle[:size, :size], shares[:size]))

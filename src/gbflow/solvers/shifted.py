@@ -43,27 +43,29 @@ def dense_inverse(matrix: Sparse) -> Array:
     return inv(matrix.toarray(), overwrite_a=True, check_finite=False, assume_a="pos")
 
 
+def column_dots(left: Array, right: Array) -> Array:
+    return np.einsum("ij,ij->j", left, right)
+
+
 def conjugate_gradients(matrix: Sparse, signals: Array, residual: float) -> Array:
     """Solve for all columns at once, until each residual's norm is at most `residual`.
 
     SciPy's solver takes one column at a time, and so reads the matrix once for each.
     """
-
-    def dots(left: Array, right: Array) -> Array:
-        return np.einsum("ij,ij->j", left, right)
-
     solution = np.zeros_like(signals)
     remainder, direction = signals.copy(), signals.copy()
-    squared = dots(remainder, remainder)
+    squared = column_dots(remainder, remainder)
     for _ in range(MAX_ITERATIONS):
         active = squared > (residual / 2) ** 2
         if not active.any():
             break
         image = matrix @ direction
-        stride = np.divide(squared, dots(direction, image), np.zeros(len(active)), where=active)
+        stride = np.divide(
+            squared, column_dots(direction, image), np.zeros(len(active)), where=active
+        )
         solution += stride * direction
         remainder -= stride * image
-        squared, before = dots(remainder, remainder), squared
+        squared, before = column_dots(remainder, remainder), squared
         direction *= np.divide(squared, before, np.zeros(len(active)), where=active)
         direction += remainder
     reached = np.linalg.norm(signals - matrix @ solution, axis=0).max()

@@ -1,0 +1,34 @@
+"""A spectral kernel replaced by the shortest polynomial that is as good once normalized."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.kernels.spectral import SpectralKernel
+from gbflow.solvers.chebyshev import Series, expand_relative
+
+SPECTRUM = (0.0, 2.0)  # of the normalized Laplacian
+
+
+@dataclass(frozen=True)
+class Shortened(SpectralKernel):
+    """A polynomial p(L) with |p - f| <= tol f, for a positive f and the normalized Laplacian.
+
+    Each entry is then off by at most tol √(K(v, v) K(w, w)), which is all that `Normalized`
+    needs. For a steep spline that takes less than half the degree of an absolute bound.
+    """
+
+    kernel: SpectralKernel
+    tol: float
+
+    def __repr__(self) -> str:
+        return repr(self.kernel)
+
+    @cached_property
+    def series(self) -> Series:
+        return expand_relative(self.kernel.response, SPECTRUM, self.tol)
+
+    def response(self, eigenvalues: Array) -> Array:
+        return np.polynomial.Chebyshev(self.series.coefficients, SPECTRUM)(eigenvalues)

@@ -1,0 +1,148 @@
+"""A graph kernel for many labels on a large graph, which never computes a column for each."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.graphs.graph import Graph
+from gbflow.kernels.base import blocks
+from gbflow.kernels.normalized import Normalized
+from gbflow.kernels.shortened import Shortened
+from gbflow.kernels.stored import Cached
+from gbflow.solvers.chebyshev import Series, expand
+from gbflow.solvers.shifted import column_dots
+
+MANY_LABELS = 400  # up to here, a column for each is quicker
+MANY_EDGES = 100_000
+RANK = 112  # with the checked columns, two panels of the recurrence
+CHECKED_COLUMNS = 16
+LARGEST_ERROR = 0.3  # off the diagonal; where labels reach only their neighbours it is larger
+SMOOTHING_TIME, SMOOTHING_ERROR = 30, 3e-3  # a cheap filter that finds the smooth directions
+LEAST_DIAGONAL = 0.1
+NOISE = 0.3  # the default model's usual γN, at which `apply` gives the exact kernel's solution
+# Coefficients are about as large as the errors of leave-one-out, so a residual of this share of
+# them is lost in the model's own error.
+RESIDUAL = 0.15
+MOST_SWEEPS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Sketch:
+    """A Gram matrix as F Fᵀ + diag(d): its smooth part, and each label's own part."""
+
+    factor: Array
+
+    @cached_property
+    def diagonal(self) -> Array:
+        return np.maximum(1 - (self.factor**2).sum(axis=1), LEAST_DIAGONAL)
+
+    def matrix(self) -> Array:
+        matrix = self.factor @ self.factor.T
+        matrix[np.diag_indices_from(matrix)] += self.diagonal
+        return matrix
+
+    def times(self, block: Array) -> Array:
+        """The product with the noise added to the diagonal."""
+        return self.factor @ (self.factor.T @ block) + (self.diagonal + NOISE)[:, None] * block
+
+    def solve(self, block: Array) -> Array:
+        """The inverse of `times`, by Woodbury's identity."""
+        diagonal = (self.diagonal + NOISE)[:, None]
+        scaled = self.factor / diagonal
+        core = np.eye(scaled.shape[1]) + self.factor.T @ scaled
+        return block / diagonal - scaled @ np.linalg.solve(core, scaled.T @ block)
+
+
+@dataclass(eq=False, repr=False)
+class Sketched(Cached):
+    """`Cached`, but with many labels the cost grows with the classes instead.
+
+    `gram` is then a sketch of fixed rank. Coefficients that were solved for with it would
+    overshoot with the exact kernel, so `apply` corrects them: by conjugate gradients, each step
+    one sweep over the graph, it finds the exact kernel's function with the same fit to the labels.
+    """
+
+    kernel: Normalized
+    _latest: tuple[Graph, Array, Sketch | None] | None = field(default=None, init=False)
+
+    def gram(self, graph: Graph, nodes: Array, tol: float | None = None) -> Array:
+        sketch = self._sketch(graph, nodes)
+        return sketch.matrix() if sketch else super().gram(graph, nodes)
+
+    def apply(self, graph: Graph, nodes: Array, weights: Array, tol: float | None = None) -> Array:
+        sketch = self._sketch(graph, nodes)
+        if not sketch:
+            return super().apply(graph, nodes, weights)
+        total = np.zeros((graph.n_nodes, weights.shape[1]))
+        residual, direction = sketch.times(weights), weights
+        energy = column_dots(residual, direction)
+        for _ in range(MOST_SWEEPS):
+            swept = self._sweep(graph, nodes, direction)
+            image = swept[nodes] + NOISE * direction
+            stride = _ratio(energy, column_dots(direction, image))
+            total += stride * swept
+            residual = residual - stride * image
+            if (
+                column_dots(residual, residual) <= RESIDUAL**2 * column_dots(weights, weights)
+            ).all():
+                return total
+            improved = sketch.solve(residual)
+            energy, before = column_dots(residual, improved), energy
+            direction = improved + _ratio(energy, before) * direction
+        system = super().gram(graph, nodes) + NOISE * np.eye(len(nodes))
+        return super().apply(graph, nodes, np.linalg.solve(system, sketch.times(weights)))
+
+    def _sketch(self, graph: Graph, nodes: Array) -> Sketch | None:
+        """None where columns are quicker, or where no sketch of this rank is faithful."""
+        if len(np.unique(nodes)) < max(len(nodes), MANY_LABELS) or graph.n_edges < MANY_EDGES:
+            return None
+        if not (self._latest and self._latest[0] is graph) or not np.array_equal(
+            self._latest[1], nodes
+        ):
+            self._latest = graph, nodes.copy(), self._nystroem(graph, nodes)
+        return self._latest[2]
+
+    def _nystroem(self, graph: Graph, nodes: Array) -> Sketch | None:
+        random = np.random.default_rng(0)
+        smoother = expand(lambda x: np.exp(-SMOOTHING_TIME * x), graph.interval, SMOOTHING_ERROR)
+        probes = random.standard_normal((len(nodes), RANK))
+        probes = self._at_labels(graph, nodes, probes, smoother)
+        probes[:, 0] = 1  # so that the row sums, which tell how far the labels reach, are right
+        basis = np.linalg.qr(probes)[0]
+        checked = random.permutation(len(nodes))[:CHECKED_COLUMNS]
+        own = np.arange(len(nodes))[:, None] == checked
+        swept = self._at_labels(graph, nodes, np.hstack([basis, own]))
+        images, exact = swept[:, :RANK], swept[:, RANK:]
+        values, vectors = np.linalg.eigh(basis.T @ images)
+        kept = values > 1e-4 * values[-1]  # the rest is rounding
+        factor = images @ (vectors[:, kept] / np.sqrt(values[kept]))
+        error = np.linalg.norm((exact - factor @ factor[checked].T)[~own])
+        return Sketch(factor) if error <= LARGEST_ERROR * np.linalg.norm(exact[~own]) else None
+
+    def _at_labels(
+        self, graph: Graph, nodes: Array, weights: Array, series: Series | None = None
+    ) -> Array:
+        parts = blocks(graph, np.arange(weights.shape[1]))
+        swept = [self._sweep(graph, nodes, weights[:, part], series)[nodes] for part in parts]
+        return np.hstack(swept, dtype=float)
+
+    def _sweep(
+        self, graph: Graph, nodes: Array, weights: Array, series: Series | None = None
+    ) -> Array:
+        """K[:, nodes] @ weights, or the same with another series in the spectral kernel's place."""
+        polynomial = self.kernel.kernel
+        assert isinstance(polynomial, Shortened)
+        scale = self.kernel.scale(graph)[:, None].astype(np.float32)
+        faint = 0 if series else polynomial.tol / scale.max() ** 2  # as in a single label's column
+        series = series or polynomial.series
+        sizes = np.abs(weights).max(axis=0) + 1e-30
+        swept = graph.operator.apply(series, nodes, scale[nodes] * weights / sizes, np.inf, faint)
+        swept *= scale
+        swept *= sizes.astype(swept.dtype)
+        return swept
+
+
+def _ratio(above: Array, below: Array) -> Array:
+    return np.divide(above, below, np.zeros(len(above)), where=below > 0)
