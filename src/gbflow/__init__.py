@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from gbflow import priors, theory
     from gbflow.errors import ConvergenceError, GBFlowError, GBFlowWarning, InputError
-    from gbflow.estimators.classifier import GBFClassifier, GBFRegressor
+    from gbflow.estimators.classifier import GBFClassifier
     from gbflow.estimators.functions import assess, cross_validate, next_labels
+    from gbflow.estimators.loading import load
+    from gbflow.estimators.regressor import GBFRegressor
     from gbflow.graphs.graph import Graph
     from gbflow.kernels.base import Kernel
     from gbflow.kernels.diffusion import Diffusion
@@ -41,6 +43,7 @@ __all__ = [
     "Spline",
     "assess",
     "cross_validate",
+    "load",
     "next_labels",
     "priors",
     "spectral_cut",
@@ -61,7 +64,9 @@ _HOMES = (
     "priors",
     "recipe",
     "estimators.classifier",
+    "estimators.regressor",
     "estimators.functions",
+    "estimators.loading",
 )
 
 

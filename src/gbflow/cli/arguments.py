@@ -6,6 +6,7 @@ from argparse import (
     BooleanOptionalAction,
     RawDescriptionHelpFormatter,
 )
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,10 @@ from gbflow.config.parameters import Schema
 from gbflow.config.prior_types import PRIORS
 from gbflow.readers.options import OPTIONS
 
+SETTLED_BY_THE_FIT = (
+    *("table", "label", "new_label", "unlabeled", "exact_classes", "ignore", "numeric"),
+    *("categorical", "text", "scale", "metric", "representation", "obs", "stored_graph"),
+)
 OPTION_GRAMMAR: dict[str, dict[str, Any]] = {
     "columns": {"action": "append"},
     "texts": {"action": "append"},
@@ -70,10 +75,8 @@ def _add_predict(command: ArgumentParser) -> None:
     add = command.add_argument
     add("model", type=Path, metavar="MODEL", help="the model.h5 that classify wrote")
     add("table", metavar="TABLE", help="the new rows; columns are matched by name")
-    add("--id", metavar="COLUMN", help="the ids (default: as when the model was fitted)")
-    add("--edges", metavar="FILE", help="for a network: the edges of the new nodes")
-    add("--features", metavar="FILE", help="a matrix with a row for each new row")
     add("--out", type=Path, required=True, metavar="PATH", help="the folder for the results")
+    _add_data_options(command, [key for key in OPTIONS if key not in SETTLED_BY_THE_FIT])
 
 
 def _add_experiment(command: ArgumentParser, out: str, meaning: str) -> None:
@@ -110,10 +113,11 @@ def _add_experiment(command: ArgumentParser, out: str, meaning: str) -> None:
             add(f"--{flag.name}", help=flag.help, **flag.grammar)
 
 
-def _add_data_options(command: ArgumentParser) -> None:
-    titles = dict.fromkeys(option.group for option in OPTIONS.values() if option.group)
+def _add_data_options(command: ArgumentParser, keys: Iterable[str] = OPTIONS) -> None:
+    options = {key: OPTIONS[key] for key in keys}
+    titles = dict.fromkeys(option.group for option in options.values() if option.group)
     groups = {title: command.add_argument_group(title) for title in titles}
-    for key, option in OPTIONS.items():
+    for key, option in options.items():
         name, grammar = f"--{key.replace('_', '-')}", {**OPTION_GRAMMAR.get(option.type, {})}
         if key == "table":
             name, grammar = key, {"nargs": "?"}

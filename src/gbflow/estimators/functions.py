@@ -60,8 +60,7 @@ def assess(model: GBFClassifier) -> Assessment:
     if not isinstance(model, GBFClassifier):
         raise InputError(f"assess takes a fitted GBFClassifier, not {type(model).__name__}.")
     check_is_fitted(model, "classes_")
-    with reproducible_blas():
-        return model._labelling.assessment
+    return model._assessment.value
 
 
 def cross_validate(
