@@ -1,12 +1,13 @@
 from pathlib import Path
 
 from gbflow.datasets.dataset import Dataset
-from gbflow.reports.prediction_files import prediction_files
+from gbflow.reports.run import Run
+from gbflow.steps.answering import answered_from_files
 from gbflow.steps.job import job
 from gbflow.steps.prediction import Prediction
-from gbflow.store import atomic
 
 with job(snakemake) as this:
-    folder = Path(snakemake.output[0]).parent
     data, result = this.records(Dataset, Prediction)
-    atomic.write_all(prediction_files(folder, this.settings, data, result, this.warnings))
+    options = this.settings["record"]["config"]["experiments"][this.settings["name"]]["data"]
+    answered = answered_from_files(data, options, this.settings["answers"])
+    Run(Path(snakemake.output[0]).parent, this.settings, answered, result, this.warnings).write()

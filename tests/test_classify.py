@@ -26,15 +26,16 @@ def test_a_table_needs_no_other_setting(classify):
         "status",
         "confidence",
         *(f"p_{n}" for n in iris.target_names),
+        "review",
     ]
     assert [row["id"] for row in rows] == [row["id"] for row in source]
     assert [row["status"] == "given" for row in rows] == [bool(row["species"]) for row in source]
     assert np.mean(outcome.labels == iris.target_names[iris.target]) > 0.9
-    shares = np.array([list(row.values())[4:] for row in rows], dtype=float)
+    shares = np.array([list(row.values())[4:-1] for row in rows], dtype=float)
     assert np.allclose(shares.sum(axis=1), 1)
     model = GBFClassifier().fit(iris.data, [row["species"] or None for row in source])
     assert np.allclose(model.label_distributions_, shares, atol=1e-6)
-    for phrase in ("Leave-one-out accuracy", "95% interval", "Isolated nodes", "data:image/png"):
+    for phrase in ("Expected accuracy", "95% interval", "guessing", "Isolated nodes"):
         assert phrase in outcome.page
     record = json.loads((outcome.folder / "run.json").read_text())
     ((path, checksum),) = record["inputs"].items()
@@ -74,7 +75,7 @@ def test_unreached_nodes_are_blank_and_counted(classify, tmp_path):
     (tmp_path / "nodes.csv").write_text("id,kind\na,x\nb,y\nc,\nd,\ne,\n")
     (tmp_path / "edges.txt").write_text("a b\nc d\n")
     outcome = classify(tmp_path / "nodes.csv", "--label", "kind", "--edges", tmp_path / "edges.txt")
-    assert [list(row.values())[1:] for row in outcome.rows[2:]] == [
+    assert [list(row.values())[1:-1] for row in outcome.rows[2:]] == [
         ["", "unreached", *["0.5"] * 3]
     ] * 3
     assert "3 of 5 nodes are unreached" in outcome.messages

@@ -5,11 +5,12 @@ from functools import partial
 from pathlib import Path
 
 from gbflow.config.layout import PACKAGE
-from gbflow.config.plan import PREDICTION_FILES, fits_in
+from gbflow.config.plan import fits_in
 from gbflow.config.resolving import resolve
 from gbflow.config.run import Plan
 from gbflow.config.sizing import retried
 from gbflow.errors import GBFlowError
+from gbflow.reports.outputs import output_names
 from gbflow.suite.plan import SuitePlan
 
 ENVIRONMENT = "../../envs/gbflow.yaml"
@@ -38,9 +39,20 @@ def resolved_config():
     return resolve(config, [*map(Path, given.configfiles)], given.config, Path(workflow.rundir))
 
 
+def keep_typed_answers():
+    """Before any job starts, since Snakemake deletes next_labels.csv in order to remake it."""
+    for name in PLAN.experiments:
+        if any((RESULTS / name).glob("next_labels.*")):
+            from gbflow.answers.sheet import collect
+
+            collect(RESULTS / name)
+
+
 with plain_errors():
     PLAN = Plan(resolved_config(), RESULTS)
     SUITE = SuitePlan(PLAN.config)
+    if workflow.is_main_process:
+        keep_typed_answers()
 
 
 def one_of(names):
@@ -70,6 +82,13 @@ def users_files(wildcards):
 
 def answers_of(wildcards):
     return users(PLAN[wildcards.experiment].answers)
+
+
+def by_output_files():
+    groups = {}
+    for name in PLAN.experiments:
+        groups.setdefault(tuple(output_names(PLAN.experiments[name]["data"])), []).append(name)
+    return groups
 
 
 def made_by_rules(name):

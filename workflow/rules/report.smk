@@ -131,27 +131,34 @@ for name in filter(figures_of, PLAN.experiments):
             "../../scripts/figures.py"
 
 
-rule prediction_report:
-    input:
-        prediction_record,
-        files=users_files,
-        records=stored("dataset", "prediction"),
-    output:
-        expand("results/{{experiment}}/{file}", file=PREDICTION_FILES),
-    log:
-        "results/logs/{experiment}/report.log",
-    group:
-        "report"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=sized_memory,
-        runtime=sized_runtime,
-    params:
-        task=task_of("prediction_report"),
-    script:
-        "../../scripts/prediction_report.py"
+# The labelled table keeps its format, so there is a rule for each format in use.
+for index, (files, names) in enumerate(by_output_files().items()):
+
+    rule:
+        name:
+            f"prediction_report_{index + 1}" if index else "prediction_report"
+        input:
+            prediction_record,
+            files=users_files,
+            records=stored("dataset", "prediction"),
+        output:
+            expand("results/{{experiment}}/{file}", file=files),
+        log:
+            "results/logs/{experiment}/report.log",
+        wildcard_constraints:
+            experiment=one_of(names),
+        group:
+            "report"
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=sized_memory,
+            runtime=sized_runtime,
+        params:
+            task=task_of("prediction_report"),
+        script:
+            "../../scripts/prediction_report.py"
 
 
 rule run_report:

@@ -12,7 +12,6 @@ from gbflow.errors import InputError
 from gbflow.store import atomic
 from gbflow.store.spreadsheet import csv_lines, from_text
 
-LEDGER = "answers.csv"
 FIELDS = {field.name: field.type for field in fields(Answer)}
 
 

@@ -27,7 +27,7 @@ def read_saved(path: Path, required: Sequence[str], ours: str = "") -> list[Line
     if path.is_file() and not path.read_bytes().strip():
         return []
     grid = read_grid(path, _unmixed(read_bytes(path), ours), {}, required[-1])
-    rows = list(zip(grid.lines.tolist(), grid.top(len(grid)), strict=True))
+    rows = list(zip(grid.records.tolist(), grid.top(len(grid)), strict=True))
     for start, (_, header) in enumerate(rows):
         if set(required) <= set(map(tidy, header)):
             names = _names(header, required)

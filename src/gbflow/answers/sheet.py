@@ -12,6 +12,7 @@ from gbflow.answers.answer import AUDIT, Answer
 from gbflow.answers.saved import Line, read_saved
 from gbflow.answers.strays import require_no_stray
 from gbflow.columns.strings import spelling_free, tidy
+from gbflow.config.plan import ANSWERS
 from gbflow.errors import InputError, warn
 from gbflow.store.spreadsheet import csv_lines, from_text
 
@@ -66,7 +67,7 @@ def collect(folder: Path) -> int:
     sheets = [path for path in map((folder / SHEET).with_suffix, SAVED_AS) if path.is_file()]
     if not sheets:
         return 0
-    recorded = ledger.read(folder / ledger.LEDGER)
+    recorded = ledger.read(folder / ANSWERS)
     taken = {(answer.key, answer.source): answer.answer for answer in recorded}
     new = [
         answer
@@ -74,7 +75,7 @@ def collect(folder: Path) -> int:
         for answer in _typed(sheet, {answer.key: answer for answer in recorded})
         if taken.get((answer.key, answer.source)) != answer.answer
     ]
-    ledger.append(folder / ledger.LEDGER, new)
+    ledger.append(folder / ANSWERS, new)
     return len(new)
 
 

@@ -88,8 +88,11 @@ class Sitting:
             labelling = label_all(learner, nodes, codes, len(classes))
             labelling.keep_given(nodes, codes)
             _ = labelling.assessment  # worked out here, where nobody waits for it
-        model = (labelling.solution, labelling.probabilities) if labelling else (None, None)
-        queue = suggest_labels(learner, nodes, *model, QUEUE + min(len(self.skipped), 5 * QUEUE))
+        solution, chances = (
+            (labelling.solution, labelling.probabilities) if labelling else (None, None)
+        )
+        count = QUEUE + min(len(self.skipped), 5 * QUEUE)  # a skipped row is suggested again
+        queue = suggest_labels(learner, nodes, solution, chances, count)
         return Fit(labels, classes, labelling, queue.nodes.tolist())
 
     def adopt(self, fit: Fit) -> None:

@@ -30,7 +30,6 @@ from gbflow.config.types import Augmented, Config, Experiment, FigureSpec, Metho
 from gbflow.readers.raw import require_file
 
 CUT_EIGENVECTORS = 3
-PREDICTION_FILES = ("predictions.csv", "next_labels.csv", "model.yaml", "run.json", "report.html")
 ANSWERS = "answers.csv"
 USUAL_CLASSES = 10  # assumed until the data has been read
 
@@ -177,7 +176,9 @@ class ExperimentPlan:
     def prediction_report(self) -> Task[PageSettings]:
         seed, source = self.config["seed"], self.config["source"]
         config = Config(seed=seed, source=source, experiments={self.name: self.experiment})
-        settings = PageSettings(name=self.name, record=run_record(config, self.checksums))
+        answers = [(file, inspect(file).sha256) for file in self.answers]
+        record = run_record(config, self.checksums + answers)
+        settings = PageSettings(name=self.name, record=record, answers=self.answers)
         return task("page", settings, self.dataset, self.prediction, script="prediction_report")
 
     def require_inputs(self, but: Collection[str] = ()) -> None:

@@ -53,6 +53,7 @@ class PredictionSettings(TypedDict):
 class PageSettings(TypedDict):
     name: str  # of the experiment
     record: RunRecord
+    answers: list[str]
 
 
 class TrialSettings(TypedDict):

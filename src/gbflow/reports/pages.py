@@ -20,6 +20,7 @@ def page(template: str, **values: Any) -> str:
         "png": lambda image: "data:image/png;base64," + base64.b64encode(image).decode(),
         "count": lambda number: f"{number:,}",
         "percent": lambda share: f"{share:.0%}",
+        "share": lambda share: f"{share:.1%}" if share < 0.1 else f"{share:.0%}",
         "yaml": to_yaml,
     }
     return environment.get_template(template).render(**values)

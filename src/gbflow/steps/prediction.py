@@ -6,22 +6,28 @@ from typing import TypedDict, cast
 import numpy as np
 
 from gbflow.advice.active import Suggestions, suggest_labels
-from gbflow.advice.labelling import label_all
-from gbflow.advice.validation import Validation, validate
+from gbflow.advice.assessment import Assessment
+from gbflow.advice.labelling import Labelling, label_all
+from gbflow.advice.validation import Suspects, suspect_labels
+from gbflow.answers import audit
 from gbflow.arrays import Array
+from gbflow.automatic.sampled import fitted_part
 from gbflow.config.settings import PredictionSettings
 from gbflow.config.types import KernelSpec, Model
 from gbflow.datasets.dataset import Dataset
 from gbflow.errors import listing, warn
 from gbflow.graphs.graph import Graph
 from gbflow.graphs.layout import layout
+from gbflow.predictor.file import model_bytes
+from gbflow.predictor.model import Predictor
 from gbflow.recipe import REVISION
-from gbflow.rls.solution import UNREACHED, Solution
+from gbflow.rls.solution import Learner, Solution
 from gbflow.steps.kernels import explicit_kernel
 from gbflow.steps.methods import Learners
 from gbflow.steps.records import KernelMatrices, PriorValues, StoredGraph
 
-PICTURED_NODES = 4_000
+PICTURED_NODES = 1_500
+REVIEWS = np.array(["", "unsure", "unfamiliar"], dtype=object)
 
 
 class ChosenKeys(TypedDict):
@@ -58,14 +64,26 @@ class Picture:
 
 
 @dataclass(frozen=True, eq=False)
+class Trust:
+    """How far to believe a labelling."""
+
+    assessment: Assessment
+    review: Array  # each row's place in REVIEWS
+    shares: Array  # each class's estimated share of the rows
+    suspects: Suspects
+    notes: list[str]  # what the model found, in words
+
+
+@dataclass(frozen=True, eq=False)
 class Prediction:
     codes: Array
     probabilities: Array
     next: Suggestions
     graph: Diagnostics
     picture: Picture
-    validation: Validation | None = None  # these two are missing until there are labels
-    model: Chosen | None = None
+    model: Chosen | None = None  # these three are missing until there are two classes
+    trust: Trust | None = None
+    saved: Array | None = None  # the bytes of model.h5
 
 
 def prediction(
@@ -77,27 +95,59 @@ def prediction(
 ) -> Prediction:
     graph, method = stored.restored(), settings["method"]
     learner = Learners(data, graph, priors, kernels)(method)
-    nodes, size = data.labelled, graph.n_nodes
-    codes, probabilities = np.full(size, UNREACHED), np.empty((size, 0))
-    solution, check, model = None, None, None
-    if len(nodes):
+    nodes, labelling = data.labelled, None
+    codes, probabilities = data.codes, (data.codes[:, None] == np.arange(len(data.classes))) * 1.0
+    if len(data.classes) > 1:
         labelling = label_all(learner, nodes, data.codes[nodes], len(data.classes))
         # The file keeps a user's labels, even where a given kernel would overrule them.
         labelling.keep_given(nodes, data.codes[nodes])
-        solution, probabilities = labelling.solution, labelling.probabilities
-        codes = labelling.codes
-        check, model = validate(learner, solution), _chosen(method, priors, solution)
+        codes, probabilities = labelling.codes, labelling.probabilities
+    elif data.classes:
+        warn("All the answers are of one class, so nothing is classified. Answer another batch.")
     else:
         warn("No labels were found, so nothing is classified. next_labels.csv has a first batch.")
-    shares = probabilities if solution else None
-    suggested = suggest_labels(learner, nodes, solution, shares, settings["next_labels"])
-    diagnostics, picture = _diagnostics(graph, data, codes), _picture(graph, data, suggested.nodes)
-    return Prediction(codes, probabilities, suggested, diagnostics, picture, check, model)
+    asked = _next(settings, data, learner, labelling)
+    return Prediction(
+        codes,
+        probabilities,
+        asked,
+        _diagnostics(*fitted_part(learner, labelling.solution if labelling else None), data, codes),
+        _picture(graph, data, asked.nodes),
+        _chosen(method, priors, labelling.solution) if labelling else None,
+        _trust(learner, labelling) if labelling else None,
+        _saved(data, labelling) if labelling else None,
+    )
+
+
+def _next(
+    settings: PredictionSettings, data: Dataset, learner: Learner, labelling: Labelling | None
+) -> Suggestions:
+    if settings["audit"]:
+        seed = [settings["seed"], len(data.labelled)]
+        drawn = audit.draw(data.codes >= 0, settings["audit"], seed)
+        return Suggestions(drawn, *np.zeros((3, len(drawn))))
+    solution, chances = (labelling.solution, labelling.probabilities) if labelling else (None, None)
+    return suggest_labels(learner, data.labelled, solution, chances, settings["next_labels"])
+
+
+def _trust(learner: Learner, labelling: Labelling) -> Trust:
+    review = np.zeros(len(labelling.codes), np.int8)
+    for code, reason in enumerate(REVIEWS):
+        review[labelling.review == reason] = code
+    suspects, notes = suspect_labels(learner, labelling.solution), list(labelling.solution.notes)
+    return Trust(labelling.assessment, review, labelling.shares, suspects, notes)
+
+
+def _saved(data: Dataset, labelling: Labelling) -> Array:
+    predictor = Predictor.fit(data.preparation, data.points, labelling, data.classes, data.ids)
+    return np.frombuffer(model_bytes(predictor, labelling), np.uint8)
 
 
 def _picture(graph: Graph, data: Dataset, suggested: Array) -> Picture:
     sample = np.random.default_rng(0).permutation(graph.n_nodes)[:PICTURED_NODES]
-    pictured = np.union1d(sample, np.concatenate([data.labelled[:PICTURED_NODES], suggested]))
+    pictured = np.union1d(
+        sample, np.concatenate([data.labelled[: PICTURED_NODES // 3], suggested[:100]])
+    )
     places, axes = layout(graph, data.points, given=data.adjacency is not None)
     return Picture(pictured, places[pictured], axes)
 
@@ -111,9 +161,10 @@ def _chosen(method: Model, priors: PriorValues, solution: Solution) -> Chosen:
     return Chosen(ChosenKeys(kernel=cast(KernelSpec, kernel), gamma=None), repr(solution.kernel))
 
 
-def _diagnostics(graph: Graph, data: Dataset, codes: Array) -> Diagnostics:
+def _diagnostics(rows: Array, graph: Graph, data: Dataset, codes: Array) -> Diagnostics:
+    """`graph` joins the `rows` that the fit saw: all, or a sample of a large table."""
     sizes = np.bincount(graph.components)
-    unlabelled = np.delete(sizes, graph.components[data.labelled])
+    unlabelled = np.delete(sizes, graph.components[data.codes[rows] >= 0])
     won = np.bincount(codes[(data.codes < 0) & (codes >= 0)], minlength=len(data.classes))
     stranded = [name for name, count in zip(data.classes, won, strict=True) if not count]
     if stranded and won.sum() > 5 * len(data.classes):

@@ -49,8 +49,7 @@ def csv_columns(columns: Sequence[Sequence[str] | Array], separator: str = ",") 
             texts = compute.cast(pa.array(values), pa.string())
             pointed = compute.binary_join_element_wise(texts, ".0", "")
             return compute.if_else(values == np.rint(values), pointed, texts)
-        texts = pa.chunked_array([values] if not isinstance(values, pa.ChunkedArray) else values)
-        texts = texts.cast(pa.string()).combine_chunks()
+        texts = values if isinstance(values, pa.Array) else pa.array(values, pa.string())
         special = rf'^\s*[=+@]|^\s*-.*[^\d.]|["\r\n\x{{{ord(separator):x}}}]'
         marked = compute.match_substring_regex(texts, special)
         cells = [csv_lines([[cell]], separator)[:-1] for cell in texts.filter(marked).to_pylist()]

@@ -1,0 +1,113 @@
+"""A data set's own labels, joined by the answers given for it."""
+
+import difflib
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gbflow.answers.answer import Answer
+from gbflow.answers.ledger import standing
+from gbflow.answers.matching import locate
+from gbflow.answers.rows import Rows
+from gbflow.columns import numbers
+from gbflow.columns.strings import spelling_free, tidy
+from gbflow.config.plan import ANSWERS
+from gbflow.datasets.dataset import Dataset
+from gbflow.errors import listing, warn
+
+TYPO = 0.8  # how alike two class names are when one is probably a slip
+
+
+@dataclass(frozen=True, eq=False)
+class Answered:
+    data: Dataset  # with the answers among its labels
+    answers: dict[int, Answer]  # by row, oldest first, each with its class as `data` spells it
+    rows: Rows
+    recorded: int  # the length of the ledger
+
+
+class ClassNames:
+    """The classes so far, and which of them a typed name means."""
+
+    def __init__(self, names: Sequence[str], exact: bool) -> None:
+        self._key = str if exact else spelling_free
+        self._names = {self._key(name): name for name in names}
+
+    def __call__(self, typed: str) -> str:
+        """The class as it was first spelt; a name not met before is a new class."""
+        if self._key(typed) not in self._names and typed.isdecimal():
+            # A spreadsheet turns the 01 that was typed into 1.
+            padded = [name for name in self._names.values() if name.lstrip("0") == typed]
+            typed = padded[0] if len(padded) == 1 else typed
+        return self._names.setdefault(self._key(typed), typed)
+
+
+def merge(data: Dataset, rows: Rows, recorded: Sequence[Answer], exact: bool = False) -> Answered:
+    spelt, answers, overruled = ClassNames(data.classes, exact), {}, []
+    for row, answer in _placed(standing(recorded), rows).items():
+        name = spelt(answer.answer)
+        if data.codes[row] >= 0 and data.classes[data.codes[row]] != name:
+            name = data.classes[data.codes[row]]
+            overruled.append(data.id_of(row))
+        answers[row] = replace(answer, answer=name, predicted=spelt(answer.predicted))
+    if overruled:
+        warn(
+            f"The table's label differs from the answer for id {listing(overruled)}, and was used. "
+            "Empty the table's cell to use the answer."
+        )
+    if not answers:
+        return Answered(data, {}, rows, len(recorded))
+    counts = Counter(answer.answer for answer in answers.values())
+    _warn_of_typos(counts, data.classes)
+    classes = sorted(
+        {*data.classes, *counts},
+        key=lambda name: (numbers.parse(name) or 0, name if exact else spelling_free(name)),
+    )
+    codes = np.array([*map(classes.index, data.classes), -1])[data.codes]
+    codes[list(answers)] = [classes.index(answer.answer) for answer in answers.values()]
+    return Answered(replace(data, classes=classes, codes=codes), answers, rows, len(recorded))
+
+
+def _placed(answers: list[Answer], rows: Rows) -> dict[int, Answer]:
+    others = {a.column for a in answers if a.column and tidy(a.column) != tidy(rows.label)}
+    if others:
+        warn(
+            f"{ANSWERS} has answers for the column {listing(map(repr, sorted(others)))}, which "
+            f"were not used for {rows.label!r}. If the column was renamed, rename it there too."
+        )
+    answers = [answer for answer in answers if answer.column not in others]
+    placed: dict[int, Answer] = {}
+    lost, edited = [], []
+    for answer, match in zip(answers, locate(answers, rows), strict=True):
+        if match is None:
+            lost.append(answer.id)
+            continue
+        placed.pop(match.row, None)
+        placed[match.row] = answer
+        edited += [answer.id] * match.edited
+    if edited:
+        warn(
+            f"The row with id {listing(edited)} was edited after it was answered. The answer holds."
+        )
+    if lost:
+        warn(
+            f"{len(lost):,} answers were not used, as their rows were removed or changed too much "
+            f"to be sure of: id {listing(lost)}. They stay in {ANSWERS}. To use one, type its "
+            "class into the table."
+        )
+    return placed
+
+
+def _warn_of_typos(counts: Counter[str], given: Sequence[str]) -> None:
+    for name, count in counts.items():
+        commoner = [*given, *(other for other in counts if counts[other] > count)]
+        words = [other for other in commoner if not any(map(str.isdigit, other))]
+        if name in given or count > 1:
+            continue
+        if close := difflib.get_close_matches(name, words, n=1, cutoff=TYPO):
+            warn(
+                f"The answer {name!r} was taken as a new class. If you meant {close[0]!r}, "
+                f"correct it in {ANSWERS}."
+            )

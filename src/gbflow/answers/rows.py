@@ -1,0 +1,135 @@
+"""The user's rows as they were typed: to show them, and to know them again."""
+
+import hashlib
+import json
+import re
+from dataclasses import replace
+from functools import cached_property
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+from gbflow.answers.answer import Answer
+from gbflow.columns.column import Column, Kind
+from gbflow.columns.table import Table, numbered
+from gbflow.datasets.dataset import Dataset
+from gbflow.readers.features import with_features
+
+ADDED = "gbflow_"  # begins the name of each column that gbflow adds to the user's own
+GIST = 160  # characters
+
+
+class Rows:
+    """A network may have nodes beyond the table's rows, and a built-in data set has no table."""
+
+    def __init__(self, data: Dataset, table: Table | None, features: Path | None = None) -> None:
+        self.table = table = table or numbered(data.origin, [], [], 0)
+        self.size, self.ids, self.id_of = len(data.codes), data.ids, data.id_of
+        self.label = "" if data.label_column is None else table.names[data.label_column]
+        self.id_column = None if data.id_column is None else table.names[data.id_column]
+        self.is_network = data.adjacency is not None
+        fields = data.preparation.schema.fields if data.preparation else ()
+        vectors = {field.name for field in fields if field.kind in (Kind.VECTOR, Kind.COUNTS)}
+        self.names = [n for n in table.names if n not in vectors and not n.startswith(ADDED)]
+        self.described = [name for name in self.names if name not in (self.label, self.id_column)]
+        self._vectors, self._features = sorted(vectors), features
+        self._read: dict[int, dict[str, str]] = {}
+
+    @cached_property
+    def has_lasting_ids(self) -> bool:
+        """Ids that run 1, 2, 3 may be filled in afresh after a sort, unless edges refer to them."""
+        if not self.ids or len(set(self.ids)) < self.size:
+            return False
+        digits = (int(re.sub(r"\D", "", name)[-18:] or -1) for name in self.ids)
+        return self.is_network or any(second != first + 1 for first, second in pairwise(digits))
+
+    @cached_property
+    def identifying(self) -> list[str]:
+        """The columns by which a row is known. Vectors are among them if the ids will not do."""
+        vectors = [] if self.has_lasting_ids else self._vectors
+        return [name for name in self.names if name != self.label] + vectors
+
+    def column(self, name: str) -> list[str]:
+        """The marks of all the rows in one column."""
+        if name in self._vectors:
+            return [self._digest(name, row) for row in range(self.size)]
+        cells = self.table.texts(self.table.names.index(name))
+        return cells + [""] * (self.size - len(cells))
+
+    def marks(self, row: int) -> dict[str, str]:
+        cells = self.cells(row)
+        return {n: cells[n] if n in cells else self._digest(n, row) for n in self.identifying}
+
+    def cells(self, row: int) -> dict[str, str]:
+        if row >= len(self.table):
+            known = {self.id_column: self.id_of(row)} if self.id_column else {}
+            return dict.fromkeys(self.names, "") | known
+        if row not in self._read:
+            self.read_ahead([row])
+        return dict(self._read[row])
+
+    def read_ahead(self, rows: list[int]) -> None:
+        """Many rows at once are read far faster than one by one."""
+        rows = [row for row in rows if row < len(self.table)]
+        some, shown = self.table.take(np.array(rows, dtype=int)), set(self.names)
+        columns = [some.texts(column) for column, name in enumerate(some.names) if name in shown]
+        for row, *cells in zip(rows, *columns, strict=True):
+            self._read[row] = dict(zip(self.names, cells, strict=True))
+
+    def content(self, row: int) -> dict[str, str]:
+        """The cells without the label and the id."""
+        cells = self.cells(row)
+        return {name: cells[name] for name in self.described}
+
+    def gist(self, row: int) -> str:
+        """The content in one line, with any prose first."""
+        cells = [(name, " ".join(cell.split())) for name, cell in self.content(row).items() if cell]
+        prose = [cell for _, cell in cells if cell.count(" ") > 2 or len(cells) == 1]
+        text = " · ".join(prose + [f"{name}: {cell}" for name, cell in cells if cell not in prose])
+        return text if len(text) <= GIST else text[: GIST - 1] + "…"
+
+    def number(self, row: int) -> int:
+        """The row's number in a spreadsheet; 0 for a node that only the edges name."""
+        return int(self.table.records[row]) if row < len(self.table) else 0
+
+    def at_number(self, number: int) -> int | None:
+        row = int(np.searchsorted(self.table.records, number))
+        return row if self.number(row) == number else None
+
+    def title(self, row: int) -> str:
+        if not self.number(row) or self.table.representation:  # cells go by their names
+            return f"Id {self.id_of(row)}"
+        return f"Row {self.number(row)}" + (f" (id {self.ids[row]})" if self.ids else "")
+
+    def identified(self, row: int, question: Answer, recorded: int) -> Answer:
+        """The question with all that marks its row. `recorded` makes its key a new one."""
+        marks = self.marks(row)
+        return replace(
+            question,
+            id=self.id_of(row),
+            column=self.label,
+            row=self.number(row),
+            key=_key(json.dumps([row, marks, self.label, question.asked, recorded]).encode()),
+            rows=self.size,
+            cells=marks,
+        )
+
+    @cached_property
+    def _whole(self) -> Table:
+        return with_features(self.table, self._features) if self._features else self.table
+
+    def _digest(self, name: str, row: int) -> str:
+        if row >= len(self.table):
+            return ""
+        cells = self._whole.cells[self._whole.names.index(name)]
+        if not isinstance(cells, Column):
+            return _key(str(cells[row].as_py()).encode())
+        values = cells.values[[row]]
+        return _key(np.float32(values.toarray() if sparse.issparse(values) else values).tobytes())
+
+
+def _key(content: bytes) -> str:
+    """It starts with a letter, so that no spreadsheet takes it for a number."""
+    return "q" + hashlib.sha256(content).hexdigest()[:12]

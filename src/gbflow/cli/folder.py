@@ -1,0 +1,65 @@
+"""The folder that `classify` and `label` write to."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from gbflow.answers import ledger
+from gbflow.answers.answer import Answer
+from gbflow.answers.sheet import collect
+from gbflow.config.paths import files_of
+from gbflow.config.plan import ANSWERS, ExperimentPlan
+from gbflow.errors import GBFlowError, InputError
+from gbflow.reports.outputs import outputs_for
+from gbflow.store import atomic
+
+
+def require_usable(folder: Path, plan: ExperimentPlan) -> None:
+    if plan.download:
+        raise InputError("classify downloads nothing. Use `gbflow run` for source: original.")
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file. Give --out a folder.")
+    data = plan.experiment["data"]
+    inputs = [Path(file).resolve() for file in files_of(data)]
+    for name in (*outputs_for(data), ANSWERS):
+        if (folder / name).resolve() in inputs:
+            raise InputError(f"{folder / name} is an input and would be overwritten. Change --out.")
+
+
+def holds_predictions(folder: Path) -> bool:
+    if not (folder / "predictions.csv").is_file():
+        return False
+    with (folder / "predictions.csv").open("rb") as stream:
+        return b",p_" in stream.readline()
+
+
+def gathered_answers(folder: Path, plan: ExperimentPlan) -> list[Answer]:
+    """The folder's answers, once those of the config and of the sheet have joined them."""
+    path = folder / ANSWERS
+    if "answers" in plan.experiment:
+        known = {(answer.key, answer.answer) for answer in ledger.read(path)}
+        brought = ledger.standing(ledger.read(Path(plan.experiment["answers"])))
+        ledger.append(path, [a for a in brought if (a.key, a.answer) not in known])
+    collect(folder)
+    return ledger.read(path)
+
+
+@contextmanager
+def sole_use(folder: Path) -> Iterator[None]:
+    """The system drops the lock when its process dies, so none is ever stale."""
+    lock = FileLock(folder / ".lock", timeout=0)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except Timeout:
+        raise GBFlowError(f"Another run is writing to {folder}. Wait, or change --out.") from None
+    except OSError as error:
+        raise atomic.cannot_write(folder, error) from None
+    try:
+        for leftover in folder.glob(".*.partial"):
+            leftover.unlink()
+        yield
+    finally:
+        lock.release()

@@ -1,0 +1,132 @@
+"""How good a prediction is and what to do next, in plain words, for the report and the terminal."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gbflow.answers.audit import measured_shares
+from gbflow.reports.run import Run
+from gbflow.steps.prediction import REVIEWS
+
+GRADES = (
+    (0.95, "Nearly all the predictions are right."),
+    (0.85, "The predictions are good, with some mistakes."),
+    (0.7, "Most predictions are right, but mistakes are common."),
+    (0.0, "The predictions are rough."),
+)
+WIDE = 0.2  # an interval wider than this leaves the grade in doubt
+AUDIT_SIZE = 50  # gives about ten points either way
+
+
+@dataclass(frozen=True)
+class Figure:
+    kind: str  # "Measured" or "Expected"
+    accuracy: float
+    interval: tuple[float, float]
+    basis: str
+
+    def __str__(self) -> str:
+        low, high = self.interval
+        return f"{self.kind} accuracy {self.accuracy:.0%} (95% interval {low:.0%} to {high:.0%})."
+
+
+@dataclass(frozen=True)
+class Verdict:
+    headline: str
+    figures: list[Figure]  # the measured one first
+    guessing: float | None  # what always naming the largest class would score
+    steps: list[str]
+
+
+def verdict(run: Run) -> Verdict:
+    trust = run.result.trust
+    if trust is None:
+        first = (
+            "Type a class for each row of next_labels.csv into its answer column, and run again."
+        )
+        return Verdict("Nothing is classified until two classes have a label.", [], None, [first])
+    stated = trust.assessment
+    figures = [*_measured(run), Figure("Expected", stated.accuracy, stated.interval, stated.basis)]
+    if not run.predicted.any():
+        return Verdict("No row was left to predict.", figures, None, _checks(run))
+    audited = measured_shares(list(run.answered.answers.values()), run.data.classes, run.data.codes)
+    guessing = float((trust.shares if audited is None or not run.audit else audited[:, 0]).max())
+    return Verdict(_headline(figures[0], guessing), figures, guessing, _steps(run, figures[0]))
+
+
+def summary(run: Run) -> str:
+    """The lines that the terminal shows."""
+    said, given = verdict(run), len(run.data.labelled)
+    answers = f" ({len(run.answered.answers):,} by your answers)" if run.answered.answers else ""
+    predicted, unreached = int(run.predicted.sum()), int((run.result.codes < 0).sum())
+    lines = [f"{figure}" for figure in said.figures]
+    if said.guessing is not None:
+        lines[0] += f" Guessing would score {said.guessing:.0%}."
+    lines.append(f"{given:,} given{answers}, {predicted:,} predicted, {unreached:,} unreached.")
+    if run.changes.is_repeat:
+        lines.append("Nothing changed since the last run.")
+    elif news := run.changes.snapshot.news:
+        lines.append(f"Since the last run: {' '.join(news)}")
+    return "\n".join(lines)
+
+
+def _measured(run: Run) -> list[Figure]:
+    if not (audit := run.audit):
+        return []
+    basis = (
+        f"The audit: {audit.right:,} of {audit.asked:,} random rows were predicted right, "
+        "before the model saw their answers."
+    )
+    if audit.skipped:
+        basis += f" The interval allows for {audit.skipped:,} more that you skipped."
+    if (labels := len(run.data.labelled)) > audit.labels:
+        basis += f" The model had {audit.labels:,} labels then, and has {labels:,} now."
+    return [Figure("Measured", audit.accuracy, audit.interval, basis)]
+
+
+def _headline(figure: Figure, guessing: float) -> str:
+    low, high = figure.interval
+    if figure.accuracy <= guessing or low <= guessing < GRADES[1][0]:
+        return "The predictions are not yet clearly better than guessing."
+    grade = next(words for least, words in GRADES if figure.accuracy >= least)
+    if figure.kind == "Measured" and high - low <= WIDE:
+        return grade
+    return f"{grade[:-1]}, as far as can be told so far."
+
+
+def _steps(run: Run, figure: Figure) -> list[str]:
+    asked, steps = len(run.result.next.nodes), []
+    if asked and run.experiment.get("audit"):
+        steps.append(
+            f"Answer the {asked:,} random rows in next_labels.csv, from the top and without "
+            "skipping, and run again without --audit. That measures the accuracy."
+        )
+    elif asked:
+        steps.append(
+            f"To improve the predictions, answer the {asked:,} rows in next_labels.csv and run "
+            "again. Or answer them one by one on a page, with gbflow label."
+        )
+    outdated = run.audit and len(run.data.labelled) > 2 * (run.audit.labels + run.audit.asked)
+    low, high = figure.interval
+    if not run.experiment.get("audit") and (not run.audit or outdated or high - low > WIDE):
+        steps.append(
+            f"To measure the accuracy{' anew' if run.audit else ''}, run with --audit {AUDIT_SIZE} "
+            "and answer the random rows that it asks for."
+        )
+    return steps + _checks(run)
+
+
+def _checks(run: Run) -> list[str]:
+    assert run.result.trust
+    _, unsure, unfamiliar = np.bincount(run.review, minlength=len(REVIEWS)).tolist()
+    steps = []
+    if suspects := len(run.result.trust.suspects.nodes):
+        steps.append(f"Check the labels that look wrong ({suspects:,}, listed below).")
+    if unfamiliar:
+        steps.append(
+            f"Look at the rows marked unfamiliar in the review column ({unfamiliar:,}). They are "
+            "unlike every labelled row, and may be of a class that has no label yet."
+        )
+    if unsure:
+        steps.append(f"If you correct by hand, start with the rows marked unsure ({unsure:,}).")
+    return steps
