@@ -11,6 +11,8 @@ from gbflow.coordinates.part import Step, dense
 TAIL = 0.01  # the share of values at each end that may lie outside a column's range
 INDICATOR_WEIGHT = 0.5  # its values all lie at the ends of its range, so it would dominate
 OUTLIER_BEND = 4  # beyond a quarter of the range outside it, distances grow logarithmically
+LEAST_SKEW = 1  # the usual bound for "highly skewed"
+KNOTS = 64  # ranks are interpolated between this many values
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +61,50 @@ class Ranges(Step):
         return scaled
 
 
+@dataclass(frozen=True, eq=False)
+class Evened(Step):
+    """Moves the values of skewed columns halfway to their ranks.
+
+    In a range that a few large values set, all others would look alike beside a category.
+    """
+
+    columns: Array
+    knots: tuple[Array, ...]  # for each of those columns, some values and their ranks
+
+    @classmethod
+    def fit(cls, sample: Array) -> Self:
+        centred = sample - sample.mean(axis=0)
+        skewed = np.abs((centred**3).mean(axis=0)) > LEAST_SKEW * centred.std(axis=0) ** 3
+        knots = {column: _ranks(sample[:, column]) for column in np.flatnonzero(skewed)}
+        knots = {column: found for column, found in knots.items() if found.shape[1] > 2}
+        return cls(np.array(list(knots), dtype=int), tuple(knots.values()))
+
+    def __call__(self, rows: Array) -> Array:
+        evened = rows.copy()
+        for column, knots in zip(self.columns, self.knots, strict=True):
+            evened[:, column] = (rows[:, column] + np.interp(rows[:, column], *knots)) / 2
+        return evened
+
+
+@dataclass(frozen=True, eq=False)
+class Weights(Step):
+    factors: Array
+
+    def __call__(self, rows: Array) -> Array:
+        return rows * self.factors
+
+
 def describe(values: Array) -> str:
     gaps = int(np.isnan(values).sum())
     return "numbers" + (f"; {gaps:,} missing, filled with the median" if gaps else "")
+
+
+def _ranks(values: Array) -> Array:
+    """Two rows: some of the distinct values, and their middle ranks from 0 to 1."""
+    distinct, counts = np.unique(values, return_counts=True)
+    ranks = np.cumsum(counts) - (counts + counts[0]) / 2
+    some = np.unique(np.linspace(0, len(distinct) - 1, KNOTS).round().astype(int))
+    return np.array([distinct, ranks / (ranks[-1] or 1)])[:, some]
 
 
 def _quantiles(sample: Array, shares: list[float]) -> Array:

@@ -19,6 +19,8 @@ SPARSE_BAND_ROWS = 4_000
 # Coordinates are rounded to this grid, so that a change of units gives the very same ones.
 GRID = 2.0**-20
 
+Layout = list[tuple[str, str, int]]  # the name, the kind and the width of each block
+
 
 class Step(Stored, ABC):
     """A fitted map that treats each row by itself."""
@@ -29,10 +31,7 @@ class Step(Stored, ABC):
 
 @dataclass(frozen=True, eq=False)
 class Part(Stored):
-    """Turns the columns called `names` into coordinates. The first step gets a list of them.
-
-    `layout` has the name, the kind and the width of each block of the result.
-    """
+    """Turns the columns called `names` into coordinates. The first step gets a list of them."""
 
     names: tuple[str, ...]
     steps: tuple[Step, ...]
@@ -64,6 +63,10 @@ class Chain:
     def saying(self, phrase: str) -> "Chain":
         return Chain(self.rows, self.steps, (*self.phrases, phrase)) if phrase else self
 
+    @property
+    def description(self) -> str:
+        return ", then ".join(self.phrases)
+
     def part(
         self,
         columns: Sequence[Column],
@@ -74,8 +77,7 @@ class Chain:
         """The finished encoding: one block of this `kind`, unless a `layout` is given."""
         names = tuple(column.name for column in columns)
         whole = ((", ".join(names), kind.value, self.rows.shape[1]),)
-        description = ", then ".join(self.phrases)
-        return Part(names, self.steps, tuple(layout) or whole, description, band_rows)
+        return Part(names, self.steps, tuple(layout) or whole, self.description, band_rows)
 
 
 def through(steps: Sequence[Step], rows: Any) -> Any:
