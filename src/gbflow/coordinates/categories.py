@@ -10,12 +10,11 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.coordinates.part import Step
+from gbflow.coordinates.relations import related
 
 MOST_LEVELS = 50  # rarer ones are too small to learn from, and only widen the table
 WEIGHT = 0.4  # of an indicator, where a number's range is 1; more, and the numbers go unheard
 RARITY_POWER = 0.25  # rarer levels weigh gently less, as they would split off tiny clusters
-FALSE_RELATIONS = 0.01  # the chance that a random category seems related to any other column
-JUDGED_ROWS = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,25 +46,9 @@ def weights(indicators: Array, widths: Sequence[int], numbers: Array) -> Array:
     largest = np.zeros(len(widths))
     np.maximum.at(largest, owners, shares)
     factors = WEIGHT * (shares / np.where(largest > 0, largest, 1)[owners]) ** RARITY_POWER
-    stride = 1 + len(indicators) // JUDGED_ROWS
-    lone = ~_related(indicators[::stride], owners, len(widths), numbers[::stride])
+    blocks = [*np.hsplit(indicators, np.cumsum(widths)[:-1]), *numbers.T[:, :, None]]
+    lone = ~related(blocks)[: len(widths)]
     return factors / np.where(lone[owners], np.sqrt(lone.sum()), 1)
-
-
-def _related(indicators: Array, owners: Array, categories: int, numbers: Array) -> Array:
-    """For each category, whether a chi-squared test ties it to any other column."""
-    from scipy.special import chdtrc
-
-    values = np.hstack([indicators, numbers])
-    spreads = np.concatenate([np.sqrt(indicators.mean(axis=0)), numbers.std(axis=0)])
-    standard = (values - values.mean(axis=0)) / np.where(spreads > 0, spreads, np.inf)
-    count = categories + numbers.shape[1]
-    member = np.append(owners, np.arange(categories, count))[:, None] == np.arange(count)
-    statistics = member.T @ (standard.T @ standard) ** 2 @ member / len(values)
-    freedom = np.maximum(member.sum(axis=0) - 1, 1)
-    chances = chdtrc(np.outer(freedom, freedom), statistics)
-    np.fill_diagonal(chances, 1)
-    return chances[:categories].min(axis=1) < FALSE_RELATIONS / count
 
 
 def describe(values: Array) -> str:

@@ -6,14 +6,19 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from gbflow.arrays import Sparse
+from gbflow.arrays import Array, Sparse
 from gbflow.columns.column import Column, Kind
-from gbflow.coordinates import vectors
-from gbflow.coordinates.embeddings import UnitRows
+from gbflow.coordinates import embeddings, vectors
+from gbflow.coordinates.embeddings import centred
 from gbflow.coordinates.part import OnGrid, Part, Step, band_rows_for
 from gbflow.coordinates.projection import Projection
+from gbflow.coordinates.scaling import rarity
 
-COMPONENTS = 30
+TOTAL = 10_000  # counts in each cell, and
+COMPONENTS = 50  # components, and
+LEAST_CELLS = 3  # cells in which a gene must be found: all as the field does
+COMMON_GENE_WEIGHT = 0.3  # not zero, since in a targeted panel every cell has every gene
+SAMPLE_CELLS = 10_000  # each has thousands of values
 JUDGED_VALUES = 100_000
 LARGEST_LOGARITHM = 30  # no logarithm of a count is larger, to any usual base
 
@@ -41,29 +46,33 @@ def stage_of(matrix: Any) -> str:
 class LogCounts(Step):
     """log(1 + count), after each cell's counts are scaled to the same total."""
 
-    total: float
-
     def __call__(self, rows: Any) -> Sparse:
-        counts = sparse.csr_array(rows, dtype=np.float32)
+        counts = sparse.csr_array(rows, dtype=float, copy=True)
+        counts.sum_duplicates()
         totals = counts.sum(axis=1)
-        factors = np.repeat(self.total / np.where(totals > 0, totals, 1), np.diff(counts.indptr))
-        values = np.log1p(counts.data * factors)
-        return sparse.csr_array((values, counts.indices, counts.indptr), counts.shape)
+        counts.data *= np.repeat(TOTAL / np.where(totals > 0, totals, 1), np.diff(counts.indptr))
+        np.log1p(counts.data, out=counts.data)
+        return counts
 
 
 def fit(column: Column, metric: str | None, scaled: bool) -> Part:
-    chain = vectors.start_of(column)
+    chain = vectors.start_of(column, SAMPLE_CELLS)
     stage = stage_of(chain.rows)
-    if stage in (RAW, NORMALIZED):
-        totals = chain.rows.sum(axis=1, dtype=float)
-        step = LogCounts(float(np.median(totals[totals > 0])) if totals.any() else 1.0)
-        chain = chain.then(step, f"taken for {stage}, scaled to equal totals and logarithms")
-    if stage != SCALED:
-        found = (chain.rows > 0).sum(axis=0)
-        weights = vectors.SparseWeights(np.log((1 + chain.rows.shape[0]) / (1 + found)))
-        chain = chain.then(weights).then(UnitRows())
-    chain = chain.then(Projection.roughly(chain.rows, COMPONENTS, 7), "cut to components")
+    chain = chain.saying(f"taken for {stage}")
+    if scaled and stage in (RAW, NORMALIZED):
+        chain = chain.then(LogCounts(), f"put as logarithms of counts in {TOTAL:,}")
+    if scaled and stage != SCALED:
+        chain = chain.then(vectors.SparseWeights(_specificity(chain.rows)), "weighted by rarity")
+    step = Projection.roughly(chain.rows, COMPONENTS, embeddings.PASSES)
+    chain = chain.then(step, f"cut to {step.directions.shape[1]} principal components")
+    chain = embeddings.geometry(chain, metric) if metric else chain.then(centred(chain.rows))
     return chain.then(OnGrid()).part([column], Kind.COUNTS, band_rows_for(column.values))
+
+
+def _specificity(sample: Any) -> Array:
+    """A gene that few cells express marks a type; one that all express mostly adds noise."""
+    found = (sample > 0).sum(axis=0)
+    return (rarity(sample) - 1 + COMMON_GENE_WEIGHT) * (found >= LEAST_CELLS)
 
 
 def describe(values: Any) -> str:

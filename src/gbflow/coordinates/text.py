@@ -13,7 +13,7 @@ from gbflow.coordinates.ngrams import Ngrams
 from gbflow.coordinates.part import Chain, OnGrid, Part, Step, sample_of, through
 from gbflow.coordinates.projection import Projection
 from gbflow.coordinates.scaling import unit_rows
-from gbflow.coordinates.words import MOST_CHARACTERS, length_in_words, words_of
+from gbflow.coordinates.words import MOST_CHARACTERS, length_in_words, plain, words_of
 
 NGRAM_WEIGHT = 0.85  # beside pretrained vectors of weight 1; either alone is clearly worse
 SAMPLE_CHARACTERS = 10_000_000  # long texts are learned from fewer rows
@@ -34,16 +34,17 @@ def is_free_text(values: Array) -> bool:
     """Whether these strings, with "" for gaps, are sentences or titles rather than levels."""
     cells = values[values != ""]
     cells = cells[:: 1 + len(cells) // JUDGED_CELLS]
-    texts = {tuple(words_of(cell[:JUDGED_CHARACTERS])) for cell in set(cells)}
+    texts = np.array(sorted({plain(cell) for cell in set(cells)}), dtype=object)
     if len(texts) < min(LEAST_DISTINCT, max(2, len(cells) * (1 - DISTINCT_SHARE))):
         return False
-    length = np.mean([sum(map(length_in_words, words)) for words in texts])
-    if length >= SENTENCE_WORDS:
+    words = length(texts)
+    if words >= SENTENCE_WORDS:
         return True
-    if length < TITLE_WORDS or len(texts) < DISTINCT_SHARE * len(cells):
+    if words < TITLE_WORDS or len(texts) < DISTINCT_SHARE * len(cells):
         return False
-    uses = Counter(word for words in texts for word in set(words) if length_in_words(word))
-    return bool(np.mean([any(uses[word] > 1 for word in words) for words in texts]) > SHARED_WORDS)
+    titles = [set(filter(length_in_words, words_of(text))) for text in texts]
+    uses = Counter(word for title in titles for word in title)
+    return bool(np.mean([any(uses[word] > 1 for word in title) for title in titles]) > SHARED_WORDS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +89,12 @@ def fit(column: Column, metric: str | None, scaled: bool) -> Part:
         blend = blend.then(Projection.fit(blend.rows, DIMENSIONS)).then(UnitRows())
     step = Directions(tuple(view.steps for view in views), blend.steps)
     return Chain([texts[:1]]).then(step, phrase).then(OnGrid()).part([column], Kind.TEXT, BAND_ROWS)
+
+
+def length(texts: Array) -> float:
+    """In words, on average, as far as `is_free_text` reads."""
+    words = (word for text in texts for word in words_of(text[:JUDGED_CHARACTERS]))
+    return sum(map(length_in_words, words)) / len(texts)
 
 
 def describe(values: Array) -> str:

@@ -11,7 +11,16 @@ from gbflow.columns.column import Column, Kind
 from gbflow.coordinates import embeddings
 from gbflow.coordinates.embeddings import UnitRows
 from gbflow.coordinates.numbers import Filled, Ranges
-from gbflow.coordinates.part import Chain, OnGrid, Part, Step, band_rows_for, dense, sample_of
+from gbflow.coordinates.part import (
+    SAMPLE_ROWS,
+    Chain,
+    OnGrid,
+    Part,
+    Step,
+    band_rows_for,
+    dense,
+    sample_of,
+)
 from gbflow.coordinates.projection import are_principal_components, is_wide, narrowed
 from gbflow.coordinates.scaling import rarity
 from gbflow.errors import InputError
@@ -64,8 +73,8 @@ def describe(values: Any) -> str:
     return f"{values.shape[1]:,} features"
 
 
-def start_of(column: Column) -> Chain:
-    return Chain(sample_of([column])).then(Matrix(column.name, int(column.values.shape[1])))
+def start_of(column: Column, rows: int = SAMPLE_ROWS) -> Chain:
+    return Chain(sample_of([column], rows)).then(Matrix(column.name, int(column.values.shape[1])))
 
 
 def unscaled(chain: Chain) -> Chain:
