@@ -87,12 +87,16 @@ def through(steps: Sequence[Step], rows: Any) -> Any:
 
 
 def sample_of(columns: Sequence[Column], most: int = SAMPLE_ROWS) -> list[Any]:
-    """The same rows of each column: all of them, or a seeded choice."""
-    rows = columns[0].values.shape[0]
-    if rows <= most:
-        return [column.values for column in columns]
-    chosen = np.sort(np.random.default_rng(0).choice(rows, most, replace=False))
+    """The same rows of each column."""
+    chosen = some_of(columns[0].values.shape[0], most)
     return [column.values[chosen] for column in columns]
+
+
+def some_of(rows: int, most: int) -> Array | slice:
+    """Random, since every n-th row may miss whole groups of a table that repeats a pattern."""
+    if rows <= most:
+        return slice(None)
+    return np.sort(np.random.default_rng(0).choice(rows, most, replace=False))
 
 
 def band_rows_for(matrix: Any) -> int:

@@ -59,13 +59,13 @@ class Pretrained(Step):
                 "The installed wordllama has other vectors than this model was fitted with. "
                 "Install the version that was used then, or fit again."
             )
-        tokens = _tokens(rows)
+        tokens = tokens_of(rows)
         codes = np.fromiter(chain.from_iterable(tokens), np.intp)
         counts = counted(codes, [len(row) for row in tokens], len(model.vectors))
         return unit_rows(damped(counts).astype(np.float32) @ model.vectors)
 
 
-def _tokens(texts: Array) -> list[list[int]]:
+def tokens_of(texts: Array) -> list[list[int]]:
     encode = _model().tokenizer.encode
     # A lone surrogate, as from a cut emoji, cannot be passed on.
     readable = (plain(text).encode(errors="ignore").decode() for text in texts)

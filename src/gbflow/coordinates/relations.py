@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.coordinates.part import some_of
 
 FALSE_RELATIONS = 0.01  # the chance that a random column seems related to any other
 JUDGED_ROWS = 5_000
@@ -19,7 +20,8 @@ def related(blocks: Sequence[Array]) -> Array:
     """
     from scipy.special import chdtrc
 
-    bases = [_basis(block[:: 1 + len(block) // JUDGED_ROWS]) for block in blocks]
+    rows = some_of(len(blocks[0]), JUDGED_ROWS)
+    bases = [_basis(block[rows]) for block in blocks]
     ranks = [basis.shape[1] for basis in bases]
     member = np.repeat(np.eye(len(bases)), ranks, axis=0)
     joined = np.hstack(bases)

@@ -1,6 +1,7 @@
 """Free text: knowing it, and giving each text a direction."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,12 +11,21 @@ from gbflow.columns.column import Column, Kind
 from gbflow.coordinates import pretrained
 from gbflow.coordinates.embeddings import DIMENSIONS, UnitRows
 from gbflow.coordinates.ngrams import Ngrams
-from gbflow.coordinates.part import Chain, OnGrid, Part, Step, sample_of, through
+from gbflow.coordinates.part import Chain, OnGrid, Part, Step, sample_of, some_of, through
 from gbflow.coordinates.projection import Projection
 from gbflow.coordinates.scaling import unit_rows
-from gbflow.coordinates.words import MOST_CHARACTERS, length_in_words, plain, words_of
+from gbflow.coordinates.words import (
+    MOST_CHARACTERS,
+    has_several_words,
+    length_in_words,
+    plain,
+    words_of,
+)
 
-NGRAM_WEIGHT = 0.85  # beside pretrained vectors of weight 1; either alone is clearly worse
+# The n-grams' weight, beside pretrained vectors of weight 1, grows with the number of tokens that
+# a word is cut into: about 1.3 in English, and 2 to 9 in jargon and in other languages.
+WEIGHT_A_TOKEN = 0.65
+NGRAM_WEIGHTS = (0.85, 2)  # the least and the most; either view alone is worse in every language
 SAMPLE_CHARACTERS = 10_000_000  # long texts are learned from fewer rows
 PASSES = 3  # the later directions matter only together, so they need not be exact
 BAND_ROWS = 2_000
@@ -33,9 +43,11 @@ SHARED_WORDS = 0.5  # the share of titles that have a word of another; ids have 
 def is_free_text(values: Array) -> bool:
     """Whether these strings, with "" for gaps, are sentences or titles rather than levels."""
     cells = values[values != ""]
-    cells = cells[:: 1 + len(cells) // JUDGED_CELLS]
+    cells = cells[some_of(len(cells), JUDGED_CELLS)]
     texts = np.array(sorted({plain(cell) for cell in set(cells)}), dtype=object)
     if len(texts) < min(LEAST_DISTINCT, max(2, len(cells) * (1 - DISTINCT_SHARE))):
+        return False
+    if np.mean(list(map(has_several_words, texts))) < 0.5:  # such as addresses on the web
         return False
     words = length(texts)
     if words >= SENTENCE_WORDS:
@@ -56,6 +68,7 @@ class Directions(Step):
     """
 
     views: tuple[tuple[Step, ...], ...]  # in each, the first step reads the texts
+    weights: tuple[float, ...]
     blend: tuple[Step, ...]
 
     def __call__(self, rows: list[Array]) -> Array:
@@ -68,7 +81,7 @@ class Directions(Step):
             has_terms = abs(found).sum(axis=1) > 0
             points.append(through(steps, found) * has_terms[:, None])
             known |= has_terms
-        blended = through(self.blend, _together(points))
+        blended = through(self.blend, _together(points, self.weights))
         return np.column_stack([blended * known[:, None], ~known])[codes]
 
 
@@ -77,17 +90,18 @@ def fit(column: Column, metric: str | None, scaled: bool) -> Part:
     texts = _distinct(sample_of([column])[0])
     terms = Chain(texts).then(Ngrams.fit(texts))
     views = [terms.then(Projection.roughly(terms.rows, DIMENSIONS, PASSES)).then(UnitRows())]
-    phrase = "encoded as word and character n-grams"
+    weights, phrase = [1.0], "encoded as word and character n-grams"
     if pretrained.is_installed():
         sums = Chain(texts).then(pretrained.Pretrained.fit())
         views.append(sums.then(Projection.fit(sums.rows, sums.rows.shape[1])).then(UnitRows()))
+        weights = [_ngram_weight(texts), 1.0]
         phrase += f" and pretrained vectors ({pretrained.NAME})"
     else:
         phrase += f" (pretrained vectors are more accurate: {pretrained.INSTALL})"
-    blend = Chain(_together([view.rows for view in views]))
+    blend = Chain(_together([view.rows for view in views], weights))
     if len(views) > 1:
         blend = blend.then(Projection.fit(blend.rows, DIMENSIONS)).then(UnitRows())
-    step = Directions(tuple(view.steps for view in views), blend.steps)
+    step = Directions(tuple(view.steps for view in views), tuple(weights), blend.steps)
     return Chain([texts[:1]]).then(step, phrase).then(OnGrid()).part([column], Kind.TEXT, BAND_ROWS)
 
 
@@ -102,9 +116,15 @@ def describe(values: Array) -> str:
     return "text" + (f" ({gaps:,} empty)" if gaps else "")
 
 
-def _together(views: list[Array]) -> Array:
-    ngrams, *others = views
-    return unit_rows(np.hstack([NGRAM_WEIGHT * ngrams, *others]))
+def _together(views: list[Array], weights: Sequence[float]) -> Array:
+    return unit_rows(np.hstack([w * view for w, view in zip(weights, views, strict=True)]))
+
+
+def _ngram_weight(texts: Array) -> float:
+    some = texts[some_of(len(texts), JUDGED_CELLS)]
+    starts = np.array([text[:JUDGED_CHARACTERS] for text in some], dtype=object)
+    tokens = np.mean([len(row) for row in pretrained.tokens_of(starts)])
+    return float(np.clip(WEIGHT_A_TOKEN * tokens / (length(starts) or 1), *NGRAM_WEIGHTS))
 
 
 def _distinct(texts: Array) -> Array:

@@ -41,6 +41,10 @@ def words_of(text: str) -> list[str]:
     return plain(text).translate(_SPACING).split()
 
 
+def has_several_words(text: str) -> bool:
+    return " " in text or bool(IDEOGRAPHS.search(text) or UNSPACED_LETTERS.search(text))
+
+
 def length_in_words(word: str) -> float:
     """How many words of a language with spaces this one stands for. A number or code is none."""
     if IDEOGRAPHS.match(word):
