@@ -127,6 +127,11 @@ def test_rare_levels_weigh_less():
     assert points[-1, 1] == pytest.approx(points[0, 0] / 2, abs=1e-5)
 
 
+def test_a_gap_is_as_far_from_a_level_as_another_level_is():
+    points = encoded(Column("loan", Kind.CATEGORY, np.array(["bank", "shop", ""] * 5, object)))
+    assert np.ptp(pdist(points[:3])) == 0
+
+
 def test_beside_a_category_a_skewed_number_is_spread_out_and_keeps_its_order(rng):
     values = np.sort(rng.lognormal(sigma=2, size=ROWS))
     points = encoded(number(values), category(TRUTH))[:, 0]

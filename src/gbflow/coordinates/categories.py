@@ -19,13 +19,14 @@ RARITY_POWER = 0.25  # rarer levels weigh gently less, as they would split off t
 
 @dataclass(frozen=True, eq=False)
 class Indicators(Step):
-    """A gap, a rare level and a level that is new have no indicator."""
+    """A rare level and a level that is new have no indicator."""
 
     levels: Array
 
     @classmethod
-    def fit(cls, values: Array) -> Self:
-        counts = _counts(values)
+    def fit(cls, values: Array, gaps: bool) -> Self:
+        """With `gaps`, those are a level too: "unknown" and "none" are often real answers."""
+        counts = Counter(values.tolist()) if gaps else _counts(values)
         commonest = sorted(counts, key=lambda level: (-counts[level], level))[:MOST_LEVELS]
         return cls(np.array(commonest, dtype=object))
 

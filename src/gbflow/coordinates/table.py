@@ -54,7 +54,7 @@ class Apart(Step):
 def fit(columns: Sequence[Column], metric: str | None, scaled: bool) -> Part:
     if scaled and any(column.kind is Kind.CATEGORY for column in columns):
         return _with_categories(columns)
-    start, layout = _stacked(columns)
+    start, layout = _stacked(columns, gaps=False)
     if metric and all(column.kind is Kind.NUMBER for column in columns):
         chain, kind = embeddings.geometry(start, metric).then(OnGrid()), Kind.VECTOR
     else:
@@ -62,9 +62,9 @@ def fit(columns: Sequence[Column], metric: str | None, scaled: bool) -> Part:
     return chain.part(columns, kind, band_rows_for(start.rows), layout * (kind is Kind.NUMBER))
 
 
-def _stacked(columns: Sequence[Column]) -> tuple[Chain, Layout]:
+def _stacked(columns: Sequence[Column], gaps: bool) -> tuple[Chain, Layout]:
     indicators = tuple(
-        Indicators.fit(column.values) if column.kind is Kind.CATEGORY else None
+        Indicators.fit(column.values, gaps) if column.kind is Kind.CATEGORY else None
         for column in columns
     )
     layout = [
@@ -77,7 +77,7 @@ def _stacked(columns: Sequence[Column]) -> tuple[Chain, Layout]:
 def _with_categories(columns: Sequence[Column]) -> Part:
     """Numbers first. Each sort is narrowed by itself, so that levels never crowd out numbers."""
     columns = sorted(columns, key=lambda column: column.kind is Kind.CATEGORY)
-    start, layout = _stacked(columns)
+    start, layout = _stacked(columns, gaps=True)
     split = sum(column.kind is Kind.NUMBER for column in columns)
     numbers, levels = (Chain(rows) for rows in np.hsplit(start.rows, [split]))
     if split:
