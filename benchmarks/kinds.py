@@ -18,6 +18,7 @@ from benchmarks.data import few_labels
 from benchmarks.measure import show, target, timed
 from gbflow.arrays import Array
 from gbflow.cli.main import main as gbflow
+from gbflow.readers.h5ad import plain_strings
 
 CLASSES = 10
 TERMS = 20_000  # words, or genes
@@ -57,9 +58,9 @@ def write_cells(folder: Path, truth: Array) -> Path:
         (np.ones(len(genes), np.float32), genes, starts), (len(truth), TERMS)
     )
     counts.sum_duplicates()
-    cells = anndata.AnnData(counts)
-    cells.obs["label"] = pd.Categorical(labels(truth))
-    with anndata.settings.override(allow_write_nullable_strings=True):
+    with plain_strings():
+        cells = anndata.AnnData(counts)
+        cells.obs["label"] = pd.Categorical(labels(truth))
         cells.write_h5ad(path)
     return path
 

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 
+import h5py
 import numpy as np
 import pandas as pd
 import pytest
@@ -43,8 +44,7 @@ def opened(request, tmp_path):
         if request.param == "memory":
             return Cells(data, rows)
         path = tmp_path / "cells.h5ad"
-        with anndata.settings.override(allow_write_nullable_strings=True):
-            data.write_h5ad(path)
+        data.write_h5ad(path)
         source = path if request.param == "file" else anndata.read_h5ad(path, backed="r")
         return Cells(source, rows)
 
@@ -126,6 +126,17 @@ def test_the_labelled_copy_is_whole(cells, tmp_path):
     assert list(copy.obs) == ["depth", "label", "confidence"]
     assert list(copy.obs["label"][:2]) == ["T", "细胞"] and copy.obs["label"].isna().sum() == 50
     assert copy.uns["note"] == "kept" and (copy.layers["twice"] != 2 * cells.X).nnz == 0
+
+
+def test_a_file_of_early_anndata_is_read_and_labelled(cells, tmp_path):
+    source, target = tmp_path / "early.h5ad", tmp_path / "labelled.h5ad"
+    with h5py.File(source, "w") as file:
+        file["X"] = cells.X.toarray()
+        for name, frame in (("obs", cells.obs), ("var", cells.var)):
+            file[name] = np.array([(text,) for text in frame.index], [("index", "S9")])
+    assert Cells(source).column()[1].genes[3] == "gene3"
+    write_labelled(source, target, {"type": TYPES})
+    assert anndata.read_h5ad(target).obs["type"]["cell5"] == 2
 
 
 def test_bad_files_and_values_are_named(cells, tmp_path):

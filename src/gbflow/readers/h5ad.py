@@ -4,7 +4,7 @@ import shutil
 import sys
 import warnings
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -74,11 +74,11 @@ def elements_of(source: Any) -> Elements:
                 f"{path} is an HDF5 file, but not an h5ad: it has no obs and var. "
                 "Open it with scanpy, and save it with write_h5ad."
             )
-        if _is_early(file):
-            return _in_memory(str(path), _read_early(path))
-        paths = [name for name in ("X", "raw/X") if name in file and _holds_values(file[name])]
-        paths += [f"{group}/{key}" for group in GROUPS for key in file.get(group, ())]
-    return Elements(str(path), tuple(paths), path)
+        if not _is_early(file):
+            paths = [name for name in ("X", "raw/X") if name in file and _holds_values(file[name])]
+            paths += [f"{group}/{key}" for group in GROUPS for key in file.get(group, ())]
+            return Elements(str(path), tuple(paths), path)
+    return _in_memory(str(path), _read_early(path))
 
 
 def write_labelled(source: Path, target: Path, columns: Mapping[str, Array]) -> None:
@@ -88,12 +88,19 @@ def write_labelled(source: Path, target: Path, columns: Mapping[str, Array]) -> 
     with _opened(source) as file:
         early = _is_early(file)
     if early:
-        with _anndata(source).settings.override(allow_write_nullable_strings=True):
+        with plain_strings():
             _read_early(source).write_h5ad(target)
     else:
         shutil.copyfile(source, target)
     with h5py.File(target, "r+", locking=False) as file:
         _append(file["obs"], columns)
+
+
+def plain_strings() -> AbstractContextManager[None]:
+    """Frames that anndata is to write are made in this context: it cannot write Arrow strings."""
+    import pandas as pd
+
+    return pd.option_context("future.infer_string", False)
 
 
 def _append(obs: Any, columns: Mapping[str, Array]) -> None:
@@ -135,7 +142,7 @@ def _is_early(file: Any) -> bool:
 
 
 def _read_early(path: Path) -> Any:
-    with warnings.catch_warnings(action="ignore"):  # anndata remarks on each old element
+    with _blaming(path), warnings.catch_warnings(action="ignore"):  # one for each old element
         return _anndata(path).read_h5ad(path)
 
 
@@ -145,10 +152,15 @@ def _opened(path: Path) -> Iterator[Any]:
 
     if not path.is_file():
         raise InputError(f"There is no file {path}. Check its name and folder.")
+    with _blaming(path), h5py.File(path, "r", locking=False) as file:
+        yield file
+
+
+@contextmanager
+def _blaming(path: Path) -> Iterator[None]:
     try:
-        with h5py.File(path, "r", locking=False) as file:
-            yield file
-    except InputError:
+        yield
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # h5py and anndata share no class of errors
         raise InputError(
