@@ -7,7 +7,7 @@ from importlib import import_module
 
 from benchmarks.measure import MISSED
 
-NAMES = ("workflow", "digits", "columns", "default_model", "million", "rules")
+NAMES = ("workflow", "digits", "columns", "default_model", "million", "shifted_images", "rules")
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"Unknown benchmark {unknown.pop()!r}. Choose from: {', '.join(NAMES)}.")

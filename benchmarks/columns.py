@@ -52,7 +52,7 @@ def main() -> None:
     show(f"PyGSP, at order {order}", pygsps, "s")
     show("SciPy", scipys, "s")
     target("largest error", np.abs(block - exact).max(), at_most=TOLERANCE)
-    target("times as fast as PyGSP", pygsps / ours, at_least=8)
+    target("times as fast as PyGSP", pygsps / ours, at_least=15)
     target("times as fast as SciPy", scipys / ours, at_least=20)
 
     steps = expand(Diffusion(TIME).response, graph.interval, TOLERANCE * APPROXIMATION_SHARE).degree

@@ -10,6 +10,7 @@ import numpy as np
 from sklearn.decomposition import PCA
 
 from gbflow import Graph
+from gbflow.advice.labelling import make_learner, predict_codes
 from gbflow.arrays import Array
 from gbflow.steps.draws import draw
 
@@ -50,4 +51,13 @@ def clusters(rows: int) -> tuple[Array, Array]:
     """Ten Gaussian clusters that fill all 16 dimensions, the hard case for a neighbour search."""
     random = np.random.default_rng(0)
     centres, truth = random.normal(size=(10, 16)), np.arange(rows) % 10
-    return centres[truth] + random.normal(size=(rows, 16)), truth
+    points = random.normal(size=(rows, 16))
+    for code, centre in enumerate(centres):
+        points[code::10] += centre
+    return points, truth
+
+
+def whole_table_labels(graph: Graph, points: Array, y: Array) -> Array:
+    """The default model's labels when every row takes part in the fit."""
+    nodes = np.flatnonzero(y >= 0)
+    return predict_codes(make_learner(graph, points, None, None, {}), nodes, y[nodes])

@@ -1,4 +1,4 @@
-"""The default model on Fashion-MNIST with five labels a class."""
+"""The default model on Fashion-MNIST with 5 and with 200 labels a class."""
 
 from collections.abc import Callable
 
@@ -12,7 +12,7 @@ from benchmarks.measure import show, target, timed
 from gbflow import GBFClassifier
 from gbflow.arrays import Array
 
-DRAWS = 5
+DRAWS = 3
 
 
 def main() -> None:
@@ -25,9 +25,11 @@ def main() -> None:
     def poisson(y: Array, graph: sparse.csr_matrix = weights) -> Array:
         return graphlearning.ssl.poisson(graph).fit_predict(np.flatnonzero(y >= 0), y[y >= 0])
 
-    def measured(name: str, method: Callable[[Array], Array], draws: int) -> Array:
+    def measured(
+        name: str, method: Callable[[Array], Array], draws: int, per_class: int = 5
+    ) -> Array:
         runs = []
-        for y in (few_labels(truth, 5, trial) for trial in range(draws)):
+        for y in (few_labels(truth, per_class, trial) for trial in range(draws)):
             seconds, labels = timed(lambda y=y: method(y))
             runs.append((seconds, 100 * (labels == truth)[y < 0].mean()))
         means = np.mean(runs, axis=0)
@@ -35,9 +37,12 @@ def main() -> None:
         return means
 
     ours(few_labels(truth, 5))  # loads the compiled code
-    own, theirs = measured("gbflow on the graph", ours, DRAWS), measured("Poisson", poisson, DRAWS)
-    target("times as fast as Poisson learning", theirs[0] / own[0], at_least=2)
-    target("points more accurate than Poisson learning", own[1] - theirs[1], at_least=0)
+    for per_class, speed in ((5, 4), (200, 1)):
+        case = f"{10 * per_class:,} labels"
+        own = measured(f"{case}: gbflow on the graph", ours, DRAWS, per_class)
+        theirs = measured(f"{case}: Poisson learning", poisson, DRAWS, per_class)
+        target(f"{case}: times as fast as Poisson", theirs[0] / own[0], at_least=speed)
+        target(f"{case}: points more accurate than Poisson", own[1] - theirs[1], at_least=0)
 
     spreading = LabelSpreading(kernel="knn", n_neighbors=10, alpha=0.9, max_iter=1000, n_jobs=-1)
     from_images = {
@@ -49,5 +54,3 @@ def main() -> None:
     }
     for name, method in from_images.items():
         measured(f"images to labels: {name}", method, 1)
-    many = few_labels(truth, 200)
-    show("gbflow on the graph with 2,000 labels", timed(lambda: ours(many))[0], "s")

@@ -102,7 +102,7 @@ def _trend(scaled: Array, values: Array) -> Array:
     ridge = RIDGE / len(covariance) * np.eye(len(covariance))
     slopes = np.linalg.solve(covariance + ridge, scaled.T @ (values - values.mean(axis=0)))
     if slopes.shape[1] > slopes.shape[0]:  # the same distances, in fewer dimensions
-        slopes = np.linalg.qr(slopes.T, mode="r").T
+        slopes = np.linalg.qr(slopes.T).R.T
     return slopes / (np.sqrt(abs(np.sum(slopes * (covariance @ slopes)))) or 1)
 
 

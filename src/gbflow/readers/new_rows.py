@@ -46,7 +46,7 @@ def read_new_rows(
         first += len(table)
         if schema and schema.is_matrix:
             table = _without_ids(table, options, schema.fields[0].width)
-        yield NewRows(ids, preparation and preparation.transform(table, options))
+        yield NewRows(ids, preparation.transform(table, options) if preparation else None)
 
 
 def read_new_edges(fitted: list[str], new: list[str], options: Mapping[str, Any]) -> Joined:
