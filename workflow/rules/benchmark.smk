@@ -1,5 +1,7 @@
 # The default model on one data set of the accuracy suite.
 rule comparison:
+    input:
+        lambda wildcards: users(SUITE.files[wildcards.dataset]),
     output:
         "results/work/benchmark/gbflow/{dataset}.h5",
     log:
@@ -18,6 +20,8 @@ rule comparison:
 
 # Its peers on the same draws, in a job of their own that a change to the model does not rerun.
 rule peers:
+    input:
+        lambda wildcards: users(SUITE.files[wildcards.dataset]),
     output:
         "results/work/benchmark/peers/{dataset}.h5",
     log:

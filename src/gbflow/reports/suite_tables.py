@@ -79,7 +79,7 @@ def _trust(rows: DataFrame) -> Iterator[tuple[str, DataFrame]]:
     yield "Calibration", _percent(judged[judged.condition == PER_CLASS], ["group", "method"])
     left_out = rows[rows.condition == "class left out"]
     yield "Marked unfamiliar, with one class left out", _percent(left_out, ["dataset", "labels"])
-    flags = rows[rows.measure.isin(["wrong", "flagged", "flagged and wrong"])]
+    flags = rows[rows.measure.isin(["given", "wrong", "flagged", "flagged and wrong"])]
     totals = flags.pivot_table("value", ["group", "condition"], "measure", "sum", sort=False)
     yield "Labels flagged as probably wrong, in all trials", totals.map("{:.0f}".format)
 

@@ -12,15 +12,15 @@ from gbflow.errors import GBFlowWarning
 from gbflow.suite import groups
 from gbflow.suite.ablations import ablations
 from gbflow.suite.choosing import active, chosen
-from gbflow.suite.contestant import Contestant, Fit
+from gbflow.suite.contestant import Contestant
 from gbflow.suite.problems import Problem, load
-from gbflow.suite.protocol import PER_CLASS, WRONG, all_cases, calibration, per_class
+from gbflow.suite.protocol import all_cases, per_class, with_wrong_labels
 from gbflow.suite.records import GBFLOW, Measurements, Row, SuiteSettings
 from gbflow.suite.sittings import sittings
 
 SIDE_SHARE = 0.25  # of the trials, for the measurements that cost many fits
 WITH_SITTINGS = (groups.TABLES, groups.TEXT, groups.CELLS)
-WITH_CHOSEN_LABELS = (*WITH_SITTINGS, groups.MIXED, groups.CITATIONS, groups.HELD_OUT)
+WITH_ADVICE = (*WITH_SITTINGS, groups.MIXED, groups.CITATIONS, groups.HELD_OUT)
 WITHOUT_ABLATIONS = (groups.LINKS, groups.DEVELOPMENT, groups.HELD_OUT)
 
 
@@ -35,11 +35,12 @@ def _rows(problem: Problem, trials: int) -> Iterator[Row]:
     gbflow, few = Contestant(problem), ceil(SIDE_SHARE * trials)
     for case in all_cases(problem, trials):
         fit = gbflow.fit(case)
-        yield from case.rows(GBFLOW, fit.scores | _trust(fit, problem))
+        yield from case.rows(GBFLOW, fit.scores | fit.stated | fit.calibration)
     if problem.group not in WITHOUT_ABLATIONS:
         yield from ablations(problem, gbflow, trials, few)
-    if problem.group in WITH_CHOSEN_LABELS:
+    if problem.group in WITH_ADVICE:
         yield from chosen(problem, gbflow, few)
+        yield from _flags(problem, gbflow, few)
     if problem.group in WITH_SITTINGS:
         yield from sittings(gbflow, few)
     if problem.group is groups.TABLES:
@@ -48,21 +49,19 @@ def _rows(problem: Problem, trials: int) -> Iterator[Row]:
         yield from _class_left_out(problem, gbflow)
 
 
-def _trust(fit: Fit, problem: Problem) -> dict[str, float]:
-    """How far the confidence, the stated accuracy and the flags on labels can be believed."""
-    case, labelling = fit.case, fit.labelling
-    measures = fit.stated
-    if case.condition == PER_CLASS:
-        measures |= calibration(labelling.probabilities.max(axis=1)[case.scored], fit.right)
-    if case.condition in (PER_CLASS, WRONG) and problem.group in (groups.TABLES, groups.HELD_OUT):
-        wrong = case.nodes[case.codes != fit.truth[case.nodes]]
-        flagged = suspect_labels(labelling.learner, labelling.solution).nodes
-        measures |= {
-            "wrong": len(wrong),
-            "flagged": len(flagged),
-            "flagged and wrong": np.isin(flagged, wrong).sum(),
-        }
-    return measures
+def _flags(problem: Problem, gbflow: Contestant, trials: int) -> Iterator[Row]:
+    """The labels that gbflow calls probably wrong, when none is and when a tenth are."""
+    for sound in (case for case in per_class(problem, trials) if case.labels > 1):
+        for case in (sound, with_wrong_labels(sound)):
+            wrong = case.nodes[case.codes != sound.codes]
+            flagged = suspect_labels(gbflow.learner, gbflow.fit(case).labelling.solution).nodes
+            counts = {
+                "given": len(case.nodes),
+                "wrong": len(wrong),
+                "flagged": len(flagged),
+                "flagged and wrong": np.isin(flagged, wrong).sum(),
+            }
+            yield from case.rows(GBFLOW, counts)
 
 
 def _class_left_out(problem: Problem, gbflow: Contestant) -> Iterator[Row]:

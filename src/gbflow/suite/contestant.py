@@ -11,7 +11,7 @@ from gbflow.arrays import Array
 from gbflow.estimators import inputs
 from gbflow.estimators.classifier import GBFClassifier
 from gbflow.suite.problems import Problem
-from gbflow.suite.protocol import Case, scores
+from gbflow.suite.protocol import Case, calibration, scores
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,10 @@ class Fit:
     @property
     def scores(self) -> dict[str, float]:
         return scores(self.truth[self.case.scored], self.predicted[self.case.scored])
+
+    @property
+    def calibration(self) -> dict[str, float]:
+        return calibration(self.labelling.probabilities.max(axis=1)[self.case.scored], self.right)
 
     @property
     def stated(self) -> dict[str, float]:

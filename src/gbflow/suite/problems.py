@@ -104,8 +104,8 @@ def _cells(path: Path, entry: Entry) -> Problem:
 
 def _network(paths: dict[str, Path], group: Group) -> Problem:
     nodes = _frame(paths["nodes"], "label")
-    id_column = nodes.columns.get_loc("id")
-    adjacency = Links(table_of(nodes), None, {"edges": paths["edges"]}).join(id_column).adjacency
+    links = Links(table_of(nodes), None, {"edges": str(paths["edges"])})
+    adjacency = links.join(nodes.columns.get_loc("id")).adjacency
     codes = _codes(nodes["label"])
     if group is LINKS:  # links alone say nothing about a component without labels
         largest = Graph(adjacency).components == 0

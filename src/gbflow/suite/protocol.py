@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.suite.groups import ACCURACY, HELD_OUT, MACRO_F1, TABLES
+from gbflow.suite.groups import ACCURACY, MACRO_F1, TABLES
 from gbflow.suite.problems import Problem
 from gbflow.suite.records import Row
 
@@ -45,9 +45,8 @@ def all_cases(problem: Problem, trials: int) -> Iterator[Case]:
     truth = problem.codes
     for case in per_class(problem, trials):
         yield case
-        if problem.group in (TABLES, HELD_OUT) and case.labels > 1:
-            yield with_wrong_labels(case)
         if problem.group is TABLES and case.labels > 1:
+            yield with_wrong_labels(case)
             nodes = at_random(truth, len(case.nodes), case.trial)
             if np.ptp(truth[nodes]):
                 yield Case.of(truth, nodes, UNIFORM, case.labels, case.trial)
