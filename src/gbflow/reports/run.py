@@ -8,7 +8,7 @@ from pkgutil import resolve_name
 
 import numpy as np
 
-from gbflow.answers.audit import Audit, measure
+from gbflow.answers.audit import Audit, measure, measured_shares
 from gbflow.answers.merging import Answered
 from gbflow.answers.rows import Rows
 from gbflow.arrays import Array
@@ -58,6 +58,11 @@ class Run:
     @cached_property
     def audit(self) -> Audit | None:
         return measure(list(self.answered.answers.values()))
+
+    @cached_property
+    def measured_shares(self) -> Array | None:
+        answers = list(self.answered.answers.values())
+        return measured_shares(answers, self.data.classes, self.data.codes)
 
     @cached_property
     def changes(self) -> Changes:

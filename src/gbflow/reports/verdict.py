@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gbflow.answers.audit import measured_shares
 from gbflow.reports.run import Run
 from gbflow.steps.prediction import REVIEWS
 
@@ -14,7 +13,8 @@ GRADES = (
     (0.7, "Most predictions are right, but mistakes are common."),
     (0.0, "The predictions are rough."),
 )
-WIDE = 0.2  # an interval wider than this leaves the grade in doubt
+WIDE = 0.25  # an interval wider than this leaves the grade in doubt,
+VAGUE = 0.35  # and one wider than this, from about twenty rows, says less than the estimate
 AUDIT_SIZE = 50  # gives about ten points either way
 
 
@@ -49,9 +49,11 @@ def verdict(run: Run) -> Verdict:
     figures = [*_measured(run), Figure("Expected", stated.accuracy, stated.interval, stated.basis)]
     if not run.predicted.any():
         return Verdict("No row was left to predict.", figures, None, _checks(run))
-    audited = measured_shares(list(run.answered.answers.values()), run.data.classes, run.data.codes)
-    guessing = float((trust.shares if audited is None or not run.audit else audited[:, 0]).max())
-    return Verdict(_headline(figures[0], guessing), figures, guessing, _steps(run, figures[0]))
+    leading, shares = _leading(figures), trust.shares
+    if leading.kind == "Measured" and run.measured_shares is not None:
+        shares = run.measured_shares[:, 0]
+    guessing = float(shares.max())
+    return Verdict(_headline(leading, guessing), figures, guessing, _steps(run, figures[0]))
 
 
 def summary(run: Run) -> str:
@@ -82,6 +84,13 @@ def _measured(run: Run) -> list[Figure]:
     if (labels := len(run.data.labelled)) > audit.labels:
         basis += f" The model had {audit.labels:,} labels then, and has {labels:,} now."
     return [Figure("Measured", audit.accuracy, audit.interval, basis)]
+
+
+def _leading(figures: list[Figure]) -> Figure:
+    """The one to go by: the measured, unless it rests on a few rows and agrees with the other."""
+    first, expected = figures[0], figures[-1]
+    low, high = first.interval
+    return expected if high - low > VAGUE and low <= expected.accuracy <= high else first
 
 
 def _headline(figure: Figure, guessing: float) -> str:

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from gbflow.answers.audit import measured_shares
 from gbflow.arrays import Array
 from gbflow.automatic.ingredients import INGREDIENTS
 from gbflow.config.paths import stored_in
@@ -53,7 +52,6 @@ def report(run: Run) -> str:
 
 def _portraits(run: Run) -> list[Portrait]:
     data, trust, codes = run.data, run.result.trust, run.result.codes
-    measured = measured_shares(list(run.answered.answers.values()), data.classes, data.codes)
     apart: list[list[Trait]] = [[] for _ in data.classes]
     if trust and data.preparation:
         apart = traits(run.rows.table, data.preparation.schema, codes, len(data.classes))
@@ -69,7 +67,7 @@ def _portraits(run: Run) -> list[Portrait]:
                 predicted=len(won),
                 confidence=float(run.confidence[won].mean()) if len(won) else None,
                 share=float(trust.shares[code]) if trust else None,
-                measured=None if measured is None else measured[code],
+                measured=None if run.measured_shares is None else run.measured_shares[code],
                 traits=apart[code],
                 typical=_typical(by_doubt[len(won) // 2 :], data.points),
                 doubtful=by_doubt[: min(EXAMPLES, len(won) // 2)].tolist(),

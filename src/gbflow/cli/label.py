@@ -1,0 +1,65 @@
+"""`gbflow label`: answer one row at a time on a local page, while the model learns."""
+
+import signal
+import threading
+import warnings
+import webbrowser
+from argparse import Namespace
+from contextlib import closing, nullcontext
+
+from gbflow.cli.classify import classify
+from gbflow.cli.experiment import config_from, plan_for
+from gbflow.cli.folder import gathered_answers, require_usable, sole_use
+from gbflow.cli.terminal import Terminal
+from gbflow.config.plan import ExperimentPlan
+from gbflow.errors import GBFlowWarning
+from gbflow.labeller.desk import Desk
+from gbflow.labeller.opening import open_sitting
+from gbflow.labeller.server import listen
+from gbflow.machine import reproducible_blas
+from gbflow.reports.outputs import labelled_name
+from gbflow.steps.answering import read_data, with_answers
+from gbflow.steps.job import collected_warnings
+
+
+def main(flags: Namespace) -> int:
+    flags.new_label, audits_due, flags.audit = True, flags.audit or 0, None
+    plan = plan_for(config_from(flags), flags)
+    require_usable(flags.out, plan)
+    with (
+        sole_use(flags.out),
+        reproducible_blas(),
+        # A model of a few labels has much to warn of. What still holds is told on finishing.
+        warnings.catch_warnings(action="ignore", category=GBFlowWarning),
+        closing(_desk(plan, flags, audits_due)) as desk,
+    ):
+        results = ["report.html", labelled_name(plan.experiment["data"]) or "predictions.csv"]
+        server, address = listen(desk, results, flags.port)
+        print(f"Label at {address}\nEach answer is saved at once. Ctrl+C stops.", flush=True)
+        if not flags.no_browser:
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        with closing(server):
+            server.run()  # until it is interrupted
+        if desk.unwritten:
+            print("\nWriting the results. Your answers are saved, so Ctrl+C can skip this.")
+            desk.finish()
+    return 0
+
+
+def _desk(plan: ExperimentPlan, flags: Namespace, audits_due: int) -> Desk:
+    def write() -> str:
+        # From the files, as they may have been edited during the sitting.
+        summary = classify(plan_for(config_from(flags), flags), flags.out, nullcontext())
+        print(f"{summary}\nSee {flags.out / 'report.html'}.", flush=True)
+        return summary
+
+    options = plan.experiment["data"]
+    with Terminal() as terminal:
+        with collected_warnings(terminal.say, plan.files) as told, terminal.stage("Reading"):
+            data, table = read_data(plan.dataset["settings"])
+            answered = with_answers(data, table, gathered_answers(flags.out, plan), options)
+        with terminal.stage("Fitting"):
+            sitting, view = open_sitting(plan, data, answered, told)
+    sitting.audits_due = audits_due
+    return Desk(sitting, view, flags.out, write, options.get("exact_classes", False))

@@ -1,0 +1,24 @@
+// Building the page. Strings only ever become text nodes, so markup in a cell stays text.
+"use strict";
+
+const $ = (selector) => document.querySelector(selector);
+const percent = (share) => `${Math.round(100 * share)}%`;
+const count = (number) => number.toLocaleString("en");
+
+function element(tag, properties = {}, ...children) {
+  const { style = {}, ...others } = properties;
+  const made = Object.assign(document.createElement(tag), others);
+  for (const [name, value] of Object.entries(style)) made.style.setProperty(name, value);
+  made.append(...children.filter(Boolean));
+  return made;
+}
+
+function className({ name, colour }) {
+  const dot = element("i", { className: "dot", style: { "--colour": colour } });
+  return element("span", { className: "class" }, dot, element("bdi", {}, name));
+}
+
+// Screen readers announce a live region whenever it is set, even to the same text.
+function setText(selector, text) {
+  if ($(selector).textContent !== text) $(selector).textContent = text;
+}
