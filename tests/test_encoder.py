@@ -80,7 +80,7 @@ def test_a_stored_encoder_treats_each_row_by_itself(every_kind, tmp_path):
     assert np.allclose(restored.transform(some), points[7:9], atol=1e-5)
     assert (restored.blocks, restored.summary) == (encoder.blocks, encoder.summary)
     assert [block.kind for block in encoder.blocks] == [
-        *("number", "category", "text", "text", "vector", "counts")
+        *("category", "number", "text", "text", "vector", "counts")
     ]
     assert encoder.blocks[-1].stop == points.shape[1]
 
@@ -112,8 +112,17 @@ def test_noisy_categories_do_not_drown_good_numbers(rng, count, levels):
     noisy = [category(rng.integers(levels, size=ROWS), f"noisy {n}") for n in range(count)]
     encoder = Encoder.fit(noisy + good)
     assert "TF-IDF" not in encoder.summary[0]
-    assert [block.name for block in encoder.blocks[:3]] == ["good 0", "good 1", "good 2"]
     assert neighbours_agree(encoder.transform(noisy + good)) > 0.93
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
+@pytest.mark.parametrize("levels", [3, 40])
+def test_the_users_own_indicators_are_categories(rng, form, levels):
+    codes, flag = rng.integers(levels, size=(3, ROWS)), rng.integers(2, size=ROWS)
+    good = rng.normal(10 + 3 * TRUTH)
+    matrix = np.column_stack([good, flag, *(np.eye(levels)[each] for each in codes)])
+    typed = encoded(number(good), number(flag, "flag"), *map(category, codes, "abc"))
+    assert np.allclose(pdist(coordinates_of(form(matrix))), pdist(typed), atol=1e-4)
 
 
 def test_a_category_that_agrees_with_another_column_keeps_its_weight(rng):

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.coordinates.part import Step, dense
+from gbflow.coordinates.part import Chain, Step, dense
 
 TAIL = 0.01  # the share of values at each end that may lie outside a column's range
 INDICATOR_WEIGHT = 0.5  # its values all lie at the ends of its range, so it would dominate
@@ -43,7 +43,7 @@ class Ranges(Step):
     def fit(cls, sample: Array, in_proportion: bool = False) -> Self:
         least, low, high, most = _quantiles(sample, [0, TAIL, 1 - TAIL, 1])
         two_valued = ~((sample > least) & (sample < most)).any(axis=0)
-        flat = high <= low
+        flat = two_valued | (high <= low)
         low = np.where(flat, least, low)
         span = np.where(flat, most, high) - low
         if in_proportion:
@@ -86,12 +86,12 @@ class Evened(Step):
         return evened
 
 
-@dataclass(frozen=True, eq=False)
-class Weights(Step):
-    factors: Array
-
-    def __call__(self, rows: Array) -> Array:
-        return rows * self.factors
+def in_ranges(chain: Chain, components: bool = False) -> Chain:
+    phrase = "scaled to each column's range"
+    if components:
+        phrase = "kept in proportion, as they are principal components"
+    sample = dense(chain.rows)
+    return chain.then(Filled.fit(sample)).then(Ranges.fit(sample, components), phrase)
 
 
 def describe(values: Array) -> str:

@@ -19,8 +19,6 @@ SPARSE_BAND_ROWS = 4_000
 # Coordinates are rounded to this grid, so that a change of units gives the very same ones.
 GRID = 2.0**-20
 
-Layout = list[tuple[str, str, int]]  # the name, the kind and the width of each block
-
 
 class Step(Stored, ABC):
     """A fitted map that treats each row by itself."""
@@ -31,7 +29,10 @@ class Step(Stored, ABC):
 
 @dataclass(frozen=True, eq=False)
 class Part(Stored):
-    """Turns the columns called `names` into coordinates. The first step gets a list of them."""
+    """Turns the columns called `names` into coordinates. The first step gets a list of them.
+
+    `layout` has the name, the kind and the width of each block of the result.
+    """
 
     names: tuple[str, ...]
     steps: tuple[Step, ...]

@@ -8,9 +8,9 @@ from scipy import sparse
 
 from gbflow.arrays import Array
 from gbflow.columns.column import Column, Kind
-from gbflow.coordinates import embeddings
+from gbflow.coordinates import embeddings, mixed
 from gbflow.coordinates.embeddings import UnitRows
-from gbflow.coordinates.numbers import Filled, Ranges
+from gbflow.coordinates.numbers import Filled, in_ranges
 from gbflow.coordinates.part import (
     SAMPLE_ROWS,
     Chain,
@@ -56,17 +56,11 @@ class SparseWeights(Step):
 
 
 def fit(column: Column, metric: str | None, scaled: bool) -> Part:
-    start = start_of(column)
-    if metric or (scaled and column.kind is Kind.EMBEDDING):
-        chain, kind = embeddings.geometry(start, metric).then(OnGrid()), Kind.VECTOR
-    elif scaled:
-        chain, kind = geometry(start)
-    else:
-        require_memory(
-            8 * int(np.prod(column.values.shape)), f"{column.name} unscaled", "Use scale: auto."
-        )
-        chain, kind = unscaled(start), Kind.NUMBER
-    return chain.part([column], kind, band_rows_for(start.rows))
+    if not scaled and not metric:
+        size = 8 * int(np.prod(column.values.shape))
+        require_memory(size, f"{column.name} unscaled", "Use scale: auto.")
+    chain, kind = geometry(start_of(column), metric, scaled, column.kind is Kind.EMBEDDING)
+    return chain.part([column], kind, band_rows_for(column.values))
 
 
 def describe(values: Any) -> str:
@@ -77,16 +71,25 @@ def start_of(column: Column, rows: int = SAMPLE_ROWS) -> Chain:
     return Chain(sample_of([column], rows)).then(Matrix(column.name, int(column.values.shape[1])))
 
 
-def unscaled(chain: Chain) -> Chain:
-    return chain.then(Filled.fit(chain.rows), "used as given")
+def geometry(
+    chain: Chain, metric: str | None, scaled: bool, is_embedding: bool = False
+) -> tuple[Chain, Kind]:
+    """The steps that suit the matrix, and the kind of coordinates that they give."""
+    if metric or (scaled and is_embedding):
+        return embeddings.geometry(chain, metric).then(OnGrid()), Kind.VECTOR
+    if not scaled:
+        return chain.then(Filled.fit(chain.rows), "used as given"), Kind.NUMBER
+    return _by_its_values(chain)
 
 
-def geometry(chain: Chain) -> tuple[Chain, Kind]:
-    """The steps that suit a matrix of unknown origin, and the kind of their coordinates."""
+def _by_its_values(chain: Chain) -> tuple[Chain, Kind]:
     sample = chain.rows
+    stays_sparse = sparse.issparse(sample) and sample.shape[1] > MOST_DENSE_COLUMNS
+    if not stays_sparse and (categories := mixed.categories_in(sample)):
+        return mixed.geometry(chain, categories), Kind.NUMBER
     if _counts_words(sample):
         return _as_words(chain).then(OnGrid()), Kind.TEXT
-    if sparse.issparse(sample) and sample.shape[1] > MOST_DENSE_COLUMNS:
+    if stays_sparse:
         largest = abs(sample).max(axis=0).toarray().ravel()
         step = SparseWeights(1 / np.where(largest > 0, largest, 1))
         chain = chain.then(step, "divided by each column's largest value")
@@ -96,14 +99,6 @@ def geometry(chain: Chain) -> tuple[Chain, Kind]:
         return embeddings.geometry(chain, None).then(OnGrid()), Kind.VECTOR
     kind = Kind.VECTOR if components or is_wide(sample) else Kind.NUMBER
     return narrowed(in_ranges(chain, components)).then(OnGrid()), kind
-
-
-def in_ranges(chain: Chain, components: bool = False) -> Chain:
-    phrase = "scaled to each column's range"
-    if components:
-        phrase = "kept in proportion, as they are principal components"
-    sample = dense(chain.rows)
-    return chain.then(Filled.fit(sample)).then(Ranges.fit(sample, components), phrase)
 
 
 def _counts_words(sample: Any) -> bool:
