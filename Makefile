@@ -36,7 +36,7 @@ test-cluster: setup  ## needs root and Debian; starts a one-node Slurm on loopba
 benchmark: peers  ## speed and memory; needs Debian's dataset-fashion-mnist
 	python -m benchmarks $(ONLY)
 
-accuracy: peers  ## the accuracy suite; DATA holds uci/, cora/ and citeseer/
+accuracy: peers  ## the accuracy suite; DATA is the folder of its further data sets
 	snakemake benchmark --cores all $(if $(DATA),--config suite_data='$(DATA)')
 
 pins:  ## rewrites the pins from the newest releases

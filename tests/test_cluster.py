@@ -6,6 +6,7 @@ from functools import partial
 import pytest
 from conftest import IRIS, small_experiment, snakemake, write_config
 from slurm import CONFIG, one_node_slurm, output_of, refuse_existing, wait_for
+from test_parts import invented, split
 
 
 def test_an_existing_slurm_is_left_alone(tmp_path):
@@ -33,9 +34,16 @@ def test_slurm_gives_the_local_numbers_though_a_job_is_cancelled(tmp_path):
         "two_moons": None,
         "flowers": {"data": {"table": str(IRIS), "label": "species"}},
     }
+    frame, _ = invented(900)
+    whole, in_parts = (
+        split(frame, tmp_path / "one", []),
+        split(frame, tmp_path / "three", [90, 500]),
+    )
+    config["experiments"]["rows"] = {"data": {"table": str(whole), "label": "kind"}}
     local, remote = tmp_path / "local", tmp_path / "remote"
     remote.mkdir()
     snakemake(local, "--configfile", write_config(tmp_path / "whole.yaml", config))
+    config["experiments"]["rows"]["data"]["table"] = str(in_parts)
     sharded = write_config(tmp_path / "sharded.yaml", config | {"shard_size": 54})
     log = tmp_path / "slurm.log"
 
@@ -56,8 +64,9 @@ def test_slurm_gives_the_local_numbers_though_a_job_is_cancelled(tmp_path):
     assert status == 0, text[-6000:]
     assert re.search(rf"{victim}\b.*CANCELLED", text + jobs)
     submissions = text.count("has been submitted with SLURM jobid")
-    assert 4 < submissions < 14  # of 29 jobs, thanks to groups
+    assert 10 < submissions < 24  # of about 45 jobs, thanks to groups
     assert len(list(remote.glob("results/work/two_moons/trials-*.h5"))) == 2
-    for name in ("accuracy.csv", "trials.csv", "flowers/predictions.csv"):
+    assert len(list(remote.glob("results/rows/predictions/*.csv"))) == 3
+    for name in ("accuracy.csv", "trials.csv", "flowers/predictions.csv", "rows/predictions.csv"):
         assert (remote / "results" / name).read_bytes() == (local / "results" / name).read_bytes()
     assert not CONFIG.exists()

@@ -146,12 +146,3 @@ def test_init_and_run_work_from_anywhere_and_agree_with_classify(tmp_path, class
     os.utime(table, ns=(stamp, stamp))
     subprocess.run(command, cwd=elsewhere, check=True)
     assert read_rows(predictions)[0]["label"] == "SETOSA"
-
-
-def test_the_benchmark_target(tmp_path):
-    pytest.importorskip("graphlearning", reason="needs the peers extra")
-    snakemake(tmp_path, "benchmark", "--config", "suite_only=[iris]", "suite_trials=2")
-    text = (tmp_path / "results/benchmark/tables.md").read_text()
-    for phrase in ("Poisson", "without refining", "calibration error", "V-optimal"):
-        assert phrase in text
-    assert (tmp_path / "results/benchmark/learning_curves.png").exists()

@@ -56,12 +56,13 @@ with plain_errors():
 
 
 def one_of(names):
-    return "|".join(name.replace(".", r"\.") for name in names)
+    return "|".join(name.replace(".", r"\.") for name in names) or "(?!)"
 
 
 wildcard_constraints:
     experiment=one_of(PLAN.experiments),
     shard=r"\d+",
+    part="[^/]+",
 
 
 def stored(*steps):
@@ -86,13 +87,13 @@ def answers_of(wildcards):
 
 def by_output_files():
     groups = {}
-    for name in PLAN.experiments:
+    for name in PLAN.in_one_file:
         groups.setdefault(tuple(output_names(PLAN.experiments[name]["data"])), []).append(name)
     return groups
 
 
 def made_by_rules(name):
-    paths = PLAN[name].inputs
+    paths = dict.fromkeys(PLAN[name].inputs + PLAN[name].files)
     return [path for path in paths if any(rule.is_producer(path) for rule in workflow.rules)]
 
 

@@ -36,6 +36,8 @@ rule dataset:
         stored("dataset"),
     log:
         "results/logs/{experiment}/dataset.log",
+    wildcard_constraints:
+        experiment=one_of(PLAN.in_one_file),
     group:
         "experiment"
     conda:

@@ -3,10 +3,11 @@
 import re
 from argparse import Namespace
 from collections.abc import Iterable
-from pathlib import Path
 
 from gbflow.config.kernel_types import KERNELS
 from gbflow.config.keys import GRAPH_SHAPES
+from gbflow.config.parts import folder_of, is_in_parts
+from gbflow.config.parts_plan import PartsPlan
 from gbflow.config.plan import ExperimentPlan
 from gbflow.config.prior_types import PRIORS
 from gbflow.config.resolving import amended, resolve
@@ -67,8 +68,15 @@ def config_from(flags: Namespace) -> Unchecked:
 def plan_for(config: Unchecked, flags: Namespace) -> ExperimentPlan:
     source = getattr(flags, "config", None)
     resolved = resolve(config, [source] if source else [])
-    plan = ExperimentPlan(next(iter(resolved["experiments"])), resolved)
+    name, experiment = next(iter(resolved["experiments"].items()))
+    table = experiment["data"].get("table")
+    plan = (PartsPlan if table and is_in_parts(table) else ExperimentPlan)(name, resolved)
     plan.require_inputs()
+    if isinstance(plan, PartsPlan) and flags.command != "init":
+        raise InputError(
+            f"{table} is a table in parts, which needs the workflow. Name one file, or pass the "
+            "same arguments to `gbflow init` and then start `gbflow run gbflow.yaml`."
+        )
     return plan
 
 
@@ -107,5 +115,5 @@ def _identifier(text: str) -> str:
 
 
 def _name_for(table: str) -> str:
-    name = _identifier(Path(table).name.partition(".")[0])
+    name = _identifier(folder_of(table).name.partition(".")[0])
     return name if name and name not in RESERVED_NAMES else "data"

@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from gbflow.cli.experiment import config_from, plan_for
+from gbflow.config.parts_plan import PartsPlan
 from gbflow.config.paths import with_relative_paths
+from gbflow.config.plan import ExperimentPlan
 from gbflow.datasets import loading
 from gbflow.errors import InputError
 from gbflow.steps.job import collected_warnings
@@ -59,25 +61,32 @@ def main(flags: Namespace) -> int:
     if flags.out.exists() and not flags.force:
         raise InputError(f"{flags.out} exists. Choose another --out, or pass --force.")
     plan = plan_for(config_from(flags), flags)
-    with collected_warnings(lambda line: print(line, file=sys.stderr)):
-        data = loading.dataset(plan.dataset["settings"])
-    counts = np.bincount(data.codes[data.labelled], minlength=1)
-    complete = len(data.labelled) == len(data.codes)
-    many = counts.min() >= (2 if complete else MANY_PER_CLASS)
+    budgets, predict = (None, True) if isinstance(plan, PartsPlan) else _uses_of_labels(plan)
     experiment = plan.experiment
     entries = with_relative_paths(experiment["data"], flags.out.resolve().parent)
     values = {"class_shares": {}, "audit": 0, **experiment}
-    values |= {"seed": plan.config["seed"], "name": plan.name, "predict": not (complete and many)}
-    values["budgets"] = [budget for budget in BUDGETS if not many or budget < counts.min()]
+    values |= {"seed": plan.config["seed"], "name": plan.name, "predict": predict}
+    values["budgets"] = budgets or BUDGETS
     text = TEMPLATE.format(
         **{key: _inline(value) for key, value in values.items() if key not in ("data", "evaluate")},
         data="\n".join(f"      {key}: {_inline(value)}" for key, value in entries.items()),
-        evaluate="" if many else "# ",
+        evaluate="" if budgets else "# ",
         folder=plan.name,
     )
     atomic.write(flags.out, text)
     print(f"Wrote {flags.out}. Next: gbflow run {shlex.quote(str(flags.out))}")
     return 0
+
+
+def _uses_of_labels(plan: ExperimentPlan) -> tuple[list[int] | None, bool]:
+    """The budgets to evaluate, if the labels are many; and whether to predict."""
+    with collected_warnings(lambda line: print(line, file=sys.stderr)):
+        data = loading.dataset(plan.dataset["settings"])
+    fewest = np.bincount(data.codes[data.labelled], minlength=1).min()
+    complete = len(data.labelled) == len(data.codes)
+    if len(data.classes) < 2 or fewest < (2 if complete else MANY_PER_CLASS):
+        return None, True
+    return [budget for budget in BUDGETS if budget < fewest], not complete
 
 
 def _inline(value: Any) -> str:

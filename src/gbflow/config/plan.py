@@ -83,12 +83,8 @@ class ExperimentPlan:
     @cached_property
     def dataset(self) -> Task[DatasetSettings]:
         data = self.experiment["data"]
-        columns = {
-            name: PriorSpec(type=prior["type"], column=prior["column"])
-            for name, prior in self.experiment["priors"].items()
-            if "column" in prior
-        }
-        settings = DatasetSettings(data=data, columns=columns, checksums=dict(self.checksums))
+        checksums = dict(self.checksums)
+        settings = DatasetSettings(data=data, columns=self._prior_columns, checksums=checksums)
         if data.get("dataset") in originals.SYNTHETIC and not self.download:
             settings["seed"] = self.config["seed"]
         return task("dataset", settings)
@@ -174,12 +170,7 @@ class ExperimentPlan:
 
     @cached_property
     def prediction_report(self) -> Task[PageSettings]:
-        seed, source = self.config["seed"], self.config["source"]
-        config = Config(seed=seed, source=source, experiments={self.name: self.experiment})
-        answers = [(file, inspect(file).sha256) for file in self.answers]
-        record = run_record(config, self.checksums + answers)
-        settings = PageSettings(name=self.name, record=record, answers=self.answers)
-        return task("page", settings, self.dataset, self.prediction, script="prediction_report")
+        return task("page", self._page, self.dataset, self.prediction, script="prediction_report")
 
     def require_inputs(self, but: Collection[str] = ()) -> None:
         """Refuse a file that is missing, unreadable or too large, before any work is done."""
@@ -205,6 +196,22 @@ class ExperimentPlan:
             if (codes := hdf5.peek(stored, "record/codes")) is not None:
                 return int((codes >= 0).sum()), int(codes.max()) + 1
         return 0, USUAL_CLASSES
+
+    @property
+    def _prior_columns(self) -> dict[str, PriorSpec]:
+        return {
+            name: PriorSpec(type=prior["type"], column=prior["column"])
+            for name, prior in self.experiment["priors"].items()
+            if "column" in prior
+        }
+
+    @property
+    def _page(self) -> PageSettings:
+        seed, source = self.config["seed"], self.config["source"]
+        config = Config(seed=seed, source=source, experiments={self.name: self.experiment})
+        answers = [(file, inspect(file).sha256) for file in self.answers]
+        record = run_record(config, self.checksums + answers)
+        return PageSettings(name=self.name, record=record, answers=self.answers)
 
     @cached_property
     def _models(self) -> list[Model]:

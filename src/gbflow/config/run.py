@@ -3,6 +3,8 @@
 from pathlib import Path
 
 from gbflow.config.files import Stamp, stamp
+from gbflow.config.parts import is_in_parts
+from gbflow.config.parts_plan import PartsPlan
 from gbflow.config.plan import ExperimentPlan
 from gbflow.config.provenance import run_record
 from gbflow.config.settings import SummarySettings, Task
@@ -19,11 +21,15 @@ class Plan:
         self.evaluated = [name for name, e in self.experiments.items() if "evaluate" in e]
         self.predicted = [name for name, e in self.experiments.items() if e["predict"]]
         self.shows_paper = any("dataset" in e["data"] for e in self.experiments.values())
+        tables = {name: e["data"].get("table") for name, e in self.experiments.items()}
+        self.in_parts = [name for name, table in tables.items() if table and is_in_parts(table)]
+        self.in_one_file = [name for name in tables if name not in self.in_parts]
         self._plans: dict[str, tuple[list[Stamp], ExperimentPlan]] = {}
 
     def __getitem__(self, name: str) -> ExperimentPlan:
         """The experiment's plan for its inputs as they are now: another rule may have made them."""
-        fresh = ExperimentPlan(name, self.config, self.results / name)
+        kind = PartsPlan if name in self.in_parts else ExperimentPlan
+        fresh = kind(name, self.config, self.results / name)
         stamps = [stamp(file) for file in fresh.inputs]
         if name not in self._plans or self._plans[name][0] != stamps:
             self._plans[name] = stamps, fresh

@@ -54,6 +54,18 @@ class PageSettings(TypedDict):
     name: str  # of the experiment
     record: RunRecord
     answers: list[str]
+    left_out: NotRequired[list[str]]  # the files in a folder of parts that are no tables
+
+
+class PartSettings(TypedDict):
+    data: DataSpec  # with the part as its table
+    name: str  # the part's path within its folder
+    checksum: str
+    seed: int
+
+
+class PoolSettings(TypedDict):
+    table: str
 
 
 class TrialSettings(TypedDict):

@@ -7,9 +7,11 @@ SMALL_ROWS = 2_000  # up to here kernels are whole matrices
 THREADED_ROWS = 20_000  # below, starting threads costs more than they save
 MOST_THREADS = 8
 BUILT_IN_ROWS = 700
+SAMPLE_ROWS = 400_000  # of a table in parts; a class with a 10,000th of the rows gets 40
 
 # From measured peaks, in megabytes.
 PYTHON_MB = 600
+STREAMING_MB = 1_500  # for a job that goes through a part in batches
 MB_PER_ROW = 3e-3
 MB_PER_INPUT_MB = 8
 MATRICES = 8  # of the default model; each explicit kernel adds two

@@ -17,6 +17,7 @@ def graph(settings: GraphSettings, data: Dataset) -> StoredGraph:
     if data.adjacency is not None:
         laplacian, solver = settings.get("laplacian", "normalized"), settings.get("solver", "auto")
         return StoredGraph.of(Graph(data.adjacency, laplacian, solver=solver))
+    assert data.points is not None
     options: dict[str, Any] = {key: value for key, value in settings.items() if key != "whole"}
     if settings.keys().isdisjoint(GRAPH_SHAPES):
         options["k"] = NEIGHBOURS

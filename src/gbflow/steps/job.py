@@ -58,16 +58,17 @@ class Job:
 
         `kinds` are their types, in order. The last one also holds for any further inputs.
         """
-        paths = [Path(name) for name in self.snakemake.input.get("records", [])]
-        loaded = [
-            hdf5.load(path, *need) for path, need in zip(paths, self.task["needs"], strict=True)
-        ]
-        earlier = [message for content in loaded for message in content["warnings"]]
-        self.warnings[:] = dict.fromkeys(earlier + self.warnings)
-        return [
-            from_tree(kinds[min(index, len(kinds) - 1)], content["record"])
-            for index, content in enumerate(loaded)
-        ]
+        return list(self.each_record(*kinds))
+
+    def each_record(self, *kinds: Any) -> Iterator[Any]:
+        """As `records`, but read one at a time."""
+        earlier: dict[str, None] = {}
+        paths = map(Path, self.snakemake.input.get("records", []))
+        for index, (path, need) in enumerate(zip(paths, self.task["needs"], strict=True)):
+            content = hdf5.load(path, *need)
+            earlier |= dict.fromkeys(content["warnings"])
+            yield from_tree(kinds[min(index, len(kinds) - 1)], content["record"])
+        self.warnings[:] = earlier | dict.fromkeys(self.warnings)
 
     def run(self, step: Callable[..., object]) -> None:
         """Give `step` the settings and the records that its signature names; save its result."""

@@ -1,0 +1,11 @@
+from pathlib import Path
+
+from gbflow.predictor.file import read_model
+from gbflow.reports.parts import write_part
+from gbflow.steps.job import job
+from gbflow.steps.parts_fit import Fit, label_part
+
+with job(snakemake) as this:
+    (fit,), model = this.records(Fit), read_model(Path(snakemake.input.model)).classifier
+    batches = label_part(this.settings, fit, model)
+    this.save(write_part(Path(snakemake.output.labels), fit.classes, batches))

@@ -1,0 +1,10 @@
+from pathlib import Path
+
+from gbflow.reports.parts import Counts, write_gathered
+from gbflow.steps.job import job
+from gbflow.steps.parts_fit import Fit
+
+with job(snakemake) as this:
+    fit, *counts = this.records(Fit, Counts)
+    folder, labels = Path(snakemake.output[0]).parent, [*map(Path, snakemake.input.labels)]
+    write_gathered(folder, this.settings, fit, counts, labels, this.warnings)

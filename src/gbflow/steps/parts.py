@@ -1,0 +1,95 @@
+"""From the parts of a table to one sample, and from that to a data set."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pyarrow.compute as pc
+
+from gbflow.columns.table import Table
+from gbflow.config.parts import folder_of
+from gbflow.config.settings import DatasetSettings, PartSettings, PoolSettings
+from gbflow.datasets.dataset import Dataset
+from gbflow.datasets.sample import MOST_WITH_ONE_LABEL, Sample, pooled
+from gbflow.datasets.user_data import dataset_of
+from gbflow.errors import InputError, warn
+from gbflow.readers.batches import read_batches
+from gbflow.readers.limits import require_within
+
+
+@dataclass(frozen=True, eq=False)
+class PartSample:
+    name: str
+    sample: Sample | None  # None if the part has no rows
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    sample: Sample
+    rows: dict[str, int]  # in each part, by its name
+
+    @property
+    def table(self) -> Table:
+        lines, parts = self.sample.facts["line"], self.sample.facts["part"]
+        own = vars(self.sample.table) | {"lines": lines, "records": parts}
+        return _Gathered(**own, parts=tuple(self.rows))
+
+    @property
+    def starts(self) -> list[int]:
+        """How many rows come before each part."""
+        return np.cumsum([0, *self.rows.values()])[:-1].tolist()
+
+
+@dataclass(frozen=True, eq=False)
+class _Gathered(Table):
+    """Rows from many parts, which messages place in the part that `records` numbers."""
+
+    parts: tuple[str, ...] = ()
+
+    def place(self, row: int, column: int | None = None) -> str:
+        return Table.place(replace(self, origin=self.parts[self.records[row]]), row, column)
+
+
+def sample_part(settings: PartSettings) -> PartSample:
+    def batches() -> Iterator[Sample]:
+        path, seen = Path(settings["data"]["table"]), 0
+        for table in read_batches(path, settings["data"]):
+            table = replace(table, origin=settings["name"])
+            yield Sample.of(table, settings["data"], settings["seed"], seen)
+            seen += len(table)
+            require_within(path, seen, "rows")
+
+    return PartSample(settings["name"], pooled(batches()))
+
+
+def pool(settings: PoolSettings, parts: Iterable[PartSample]) -> Pool:
+    rows: dict[str, int] = {}
+
+    def numbered() -> Iterator[Sample]:
+        for number, part in enumerate(parts):
+            rows[part.name] = part.sample.seen if part.sample else 0
+            if part.sample:
+                part.sample.facts["part"] = number
+                yield part.sample
+
+    if not (sample := pooled(numbered())):
+        raise InputError(f"{settings['table']}: none of the parts has any rows.")
+    name = folder_of(settings["table"]).name or Path(settings["table"]).name or "parts"
+    sample = replace(sample, table=replace(sample.table, origin=name))
+    return Pool(sample.with_copies(), rows)
+
+
+def sampled_dataset(settings: DatasetSettings, pool: Pool) -> Dataset:
+    table, options = pool.table, settings["data"].copy()
+    # An index that starts afresh in each part would pass for a measurement.
+    for name in table.index:
+        if pc.count_distinct(table.strings(table.names.index(name))).as_py() < len(table):
+            options["ignore"] = [*options.get("ignore", ()), name]
+    data = dataset_of(table, {**settings, "data": options})
+    for code in np.flatnonzero(np.bincount(data.codes[data.labelled]) >= MOST_WITH_ONE_LABEL):
+        warn(
+            f"The fit sees only about {MOST_WITH_ONE_LABEL:,} of the rows labelled "
+            f"{data.classes[code]!r}. All of them keep their label."
+        )
+    return data
