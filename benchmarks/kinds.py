@@ -1,21 +1,16 @@
 """`gbflow classify` on invented texts and cells: a hundred thousand against a tenth as many."""
 
-import resource
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import redirect_stdout
-from multiprocessing import get_context
 from pathlib import Path
 from string import ascii_lowercase
 from tempfile import TemporaryDirectory
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from benchmarks.data import few_labels
-from benchmarks.measure import show, target, timed
+from benchmarks.measure import in_own_process, show, target, timed
 from gbflow.arrays import Array
 from gbflow.cli.main import main as gbflow
 from gbflow.readers.h5ad import plain_strings
@@ -74,16 +69,9 @@ def classify(path: Path) -> Path:
     return out
 
 
-def measure(small: Path, path: Path) -> tuple[float, float, Path]:
+def measure(small: Path, path: Path) -> tuple[float, Path]:
     classify(small)  # so that loading code is not timed
-    seconds, out = timed(lambda: classify(path))
-    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9, out
-
-
-def apart(work: Callable[..., Any], *arguments: Any) -> Any:
-    """A fresh process has a peak of its own."""
-    with ProcessPoolExecutor(1, get_context("forkserver")) as pool:
-        return pool.submit(work, *arguments).result()
+    return timed(lambda: classify(path))
 
 
 def main() -> None:
@@ -92,8 +80,8 @@ def main() -> None:
         for rows in (10_000, 100_000):
             truth = np.arange(rows) % CLASSES
             with TemporaryDirectory() as name:
-                small, path = (apart(write, Path(name), part) for part in (truth[:400], truth))
-                seconds, gigabytes, out = apart(measure, small, path)
+                files = [in_own_process(write, Path(name), t)[0] for t in (truth[:400], truth)]
+                (seconds, out), gigabytes = in_own_process(measure, *files)
                 found = pd.read_csv(out / "predictions.csv")["label"]
             right = (found == [f"class {code}" for code in truth]).mean()
             show(f"{rows:,} {what}", seconds, f"s, {gigabytes:.2f} GB, {right:.1%} right")

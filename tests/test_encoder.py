@@ -125,6 +125,11 @@ def test_the_users_own_indicators_are_categories(rng, form, levels):
     assert np.allclose(pdist(coordinates_of(form(matrix))), pdist(typed), atol=1e-4)
 
 
+def test_word_counts_stay_so_beside_indicators(rng):
+    matrix = np.hstack([rng.poisson(0.05, (ROWS, 150)), np.eye(3)[TRUTH]])
+    assert "TF-IDF" in Encoder.fit([Column("X", Kind.VECTOR, matrix)]).notes["X"]
+
+
 def test_a_category_that_agrees_with_another_column_keeps_its_weight(rng):
     noisy = [category(rng.integers(3, size=ROWS), f"noisy {n}") for n in range(9)]
     columns = [number(rng.normal(TRUTH)), category(TRUTH), *noisy]

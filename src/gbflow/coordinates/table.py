@@ -43,10 +43,8 @@ def fit(columns: Sequence[Column], metric: str | None, scaled: bool) -> Part:
     start = Chain(sample_of(columns)).then(Stacked(indicators))
     if any(indicators) and scaled:
         ends = zip(indicators, pairwise(accumulate(widths, initial=0)), strict=True)
-        chain, kind = (
-            mixed.geometry(start, [slice(*end) for step, end in ends if step]),
-            Kind.NUMBER,
-        )
+        categories = [slice(*end) for step, end in ends if step]
+        chain, kind = mixed.geometry(start, categories), Kind.NUMBER
     else:
         chain, kind = vectors.geometry(start, None if any(indicators) else metric, scaled)
     layout = [(c.name, c.kind.value, width) for c, width in zip(columns, widths, strict=True)]

@@ -85,10 +85,12 @@ def geometry(
 def _by_its_values(chain: Chain) -> tuple[Chain, Kind]:
     sample = chain.rows
     stays_sparse = sparse.issparse(sample) and sample.shape[1] > MOST_DENSE_COLUMNS
-    if not stays_sparse and (categories := mixed.categories_in(sample)):
-        return mixed.geometry(chain, categories), Kind.NUMBER
-    if _counts_words(sample):
+    categories = [] if stays_sparse else mixed.categories_in(sample)
+    others = np.delete(np.arange(sample.shape[1]), np.r_[:0, *categories])
+    if _counts_words(sample[:, others] if categories else sample):
         return _as_words(chain).then(OnGrid()), Kind.TEXT
+    if categories:
+        return mixed.geometry(chain, categories), Kind.NUMBER
     if stays_sparse:
         largest = abs(sample).max(axis=0).toarray().ravel()
         step = SparseWeights(1 / np.where(largest > 0, largest, 1))
@@ -102,8 +104,10 @@ def _by_its_values(chain: Chain) -> tuple[Chain, Kind]:
 
 
 def _counts_words(sample: Any) -> bool:
+    if not is_wide(sample):
+        return False
     filled = (sample != 0).sum() / np.prod(sample.shape, dtype=float)
-    return bool(is_wide(sample) and sample.min() >= 0 and 0 < filled < WORDS_DENSITY)
+    return bool(sample.min() >= 0 and 0 < filled < WORDS_DENSITY)
 
 
 def _as_words(chain: Chain) -> Chain:
