@@ -23,7 +23,7 @@ CLOCK = re.compile(
     r"(?::(?P<second>\d\d(?:[.,]\d+)?))?(?: ?(?P<half>[AaPp])\.?[Mm]\b\.?| Uhr)?"
     r" ?(?P<zone>[A-Z][a-z]+/[\w/]+|[A-Z]{1,5}\b)?"
     r" ?(?:(?P<west>[-+−])(?P<zone_hour>\d\d?)(?::?(?P<zone_minute>\d\d))?\b)?"
-    r"(?: ?[(\[][\w/ ]+[)\]])?"
+    r"(?: ?[(\[][\w/ ]+[)\]]| [A-Z]{3,4}$)?"
 )
 DAYS = [
     re.compile(rf" *(?:[^\W\d_]{{2,10}}\.?,? +)??{form}[ ,]*", re.IGNORECASE)
@@ -125,13 +125,20 @@ class Dates:
 
     def __init__(self, shapes: Shapes) -> None:
         self._size = len(shapes.codes)
-        self._groups = list(shapes.groups([notation(example) for example in shapes.examples]))
+        # Dates repeat, so each is read once.
+        self._groups = [
+            (form, rows, cells.dictionary_encode())
+            for form, rows, cells in shapes.groups([notation(text) for text in shapes.examples])
+        ]
         self.day_first: bool | None = None  # as far as the cells prove it
         self.open_row: int | None = None  # the first with a date such as 01/02/2024
         days_first = months_first = 0.0
         for form, rows, cells in self._groups:
             if "one" in form.spans:
-                one, other = form.field(cells, "one"), form.field(cells, "other")
+                one, other = (
+                    form.field(cells.dictionary, name)[to_numpy(cells.indices)]
+                    for name in ("one", "other")
+                )
                 # No country writes the month first with points; a single date outweighs that.
                 days_first += ((one > 12) & (other <= 12)).sum() + (form.words["mark"] == ".") / 100
                 months_first += ((other > 12) & (one <= 12)).sum()
@@ -144,7 +151,7 @@ class Dates:
         """NaN for what is not a date."""
         values = np.full(self._size, np.nan)
         for form, rows, cells in self._groups:
-            values[rows] = form.seconds(cells, day_first)
+            values[rows] = form.seconds(cells.dictionary, day_first)[to_numpy(cells.indices)]
         return values
 
 

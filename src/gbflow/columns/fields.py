@@ -11,7 +11,8 @@ import pyarrow.compute as pc
 from gbflow.arrays import Array
 from gbflow.columns import vectors
 from gbflow.columns.column import Column, Kind
-from gbflow.columns.quantities import TRUTH, Convention, Quantities, QuantityReader
+from gbflow.columns.numbers import TRUTH
+from gbflow.columns.quantities import Convention, Quantities, QuantityReader
 from gbflow.columns.strings import (
     MISSING,
     Cells,

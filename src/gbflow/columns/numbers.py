@@ -14,6 +14,7 @@ from gbflow.columns import units
 from gbflow.columns.strings import Cells, Shapes, ascii_digits, to_numpy
 
 LONGEST = 64  # signs; it keeps the patterns away from prose
+TRUTH = {"true": 1.0, "false": 0.0}
 SAME_SIGN = str.maketrans("−–’\u00a0\u202f\u2009", "--'   ")
 UNIT = r"[^\d\s\-+()<>=.,:;_#@*&!?|\\\[\]{}][^\d\s+()<>=,:;_]{0,14}(?:(?<=m|t)[23])?"
 NUMBER = re.compile(
@@ -132,7 +133,8 @@ class Numerals:
 
     def values(self, decimal: str, unit: str) -> Array:
         """NaN for what is not a number, or not one in `unit`."""
-        values = np.full(len(self.shapes.codes), np.nan)
+        truths = [TRUTH.get(example.casefold(), np.nan) for example in self.shapes.examples]
+        values = np.array(truths, float)[self.shapes.codes]
         with np.errstate(over="ignore"):
             for n, rows, cells in self.shapes.groups(self._parsed):
                 values[rows] = n.values(cells, decimal) * units.factor(n.unit, unit)

@@ -13,15 +13,14 @@ import pyarrow.compute as pc
 from gbflow.arrays import Array
 from gbflow.columns.column import Column
 from gbflow.columns.dates import Dates, native_seconds, notation
-from gbflow.columns.numbers import Numerals, numeral
+from gbflow.columns.numbers import TRUTH, Numerals, numeral
 from gbflow.columns.strings import Cells, Shapes, as_text, is_filled, is_gap, spread_over, to_numpy
 from gbflow.columns.table import Table
 from gbflow.errors import InputError, listing, warn
 
 MOSTLY = 0.8  # this share of numbers or dates makes the rest typing errors
 GLANCE = 100  # cells that show whether a column is worth reading as numbers at all
-SAMPLE_CELLS = 20_000  # of the whole table, to settle what one column leaves open
-TRUTH = {"true": "1", "false": "0"}
+SAMPLE_CELLS = 10_000  # of the whole table, to settle what one column leaves open
 
 
 @dataclass(frozen=True)
@@ -92,10 +91,6 @@ class QuantityReader:
             if plain is not None:
                 return _finite(plain, None, Convention(decimal=self._table_decimal))
         shapes = Shapes(cells)
-        if any(text.casefold() in TRUTH for text in shapes.examples):
-            for word, digit in TRUTH.items():
-                cells = pc.if_else(pc.equal(pc.utf8_lower(cells), word), digit, cells)
-            shapes = Shapes(cells)
         dated = shapes.counts[[notation(text) is not None for text in shapes.examples]].sum()
         read = self._dates if 2 * dated > shapes.present.sum() else self._numbers
         return read(column, shapes, known, least)

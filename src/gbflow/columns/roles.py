@@ -84,7 +84,7 @@ def is_code(name: str, values: Array) -> bool:
 
 
 def is_whole(numbers: Array) -> bool:
-    return bool((numbers[:100] % 1 == 0).all() and (numbers == np.rint(numbers)).all())
+    return bool(np.isfinite(numbers).all() and (numbers == np.rint(numbers)).all())
 
 
 def judge(table: Table, column: int, field: Field, values: Any) -> Verdict | None:

@@ -37,6 +37,10 @@ def is_currency(text: str) -> bool:
     return signed or text.casefold().rstrip(".") in CURRENCIES
 
 
+def is_known(unit: str) -> bool:
+    return any(_key(unit) in factors for factors in QUANTITIES)
+
+
 def usual_unit(counts: Counter[str]) -> str:
     """The unit in which a column is read, given how many cells bear each; "" is none."""
     borne = Counter({unit: count for unit, count in counts.items() if unit})
@@ -46,8 +50,7 @@ def usual_unit(counts: Counter[str]) -> str:
     if len(counts) > 1 and set(counts) <= set(MAGNITUDES) and set(borne) != {"m"}:
         return ""
     unit = borne.most_common(1)[0][0]
-    is_known = any(_key(unit) in factors for factors in QUANTITIES)
-    return unit if is_known or borne.total() >= counts[""] else ""
+    return unit if is_known(unit) or borne.total() >= counts[""] else ""
 
 
 def factor(unit: str, usual: str) -> float:

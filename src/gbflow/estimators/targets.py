@@ -35,16 +35,23 @@ class Labels:
 def as_vector(y: Any) -> Array:
     if y is None:
         raise InputError("This estimator requires y to be passed, but the target y is None.")
-    is_sequence = isinstance(y, list | tuple) or str(getattr(y, "dtype", "")) == "object"
-    if is_sequence and any(
-        isinstance(label, list | tuple | set | np.ndarray) and len(label) != 1 for label in y
-    ):
-        raise InputError(f"y holds lists of labels. {ONE_CLASS}")
+    if _has_several_a_row(y):
+        raise InputError(f"y should be a 1d array, but holds lists or columns. {ONE_CLASS}")
     if isinstance(y, list | tuple) and any(isinstance(label, str) for label in y):
         y = np.array(y, dtype=object)  # NumPy would turn -1 and NaN into text
     elif isinstance(y, pd.Series) and not isinstance(y.dtype, np.dtype):
         y = y.astype(object).to_numpy()
     return np.asarray(column_or_1d(np.asarray(y), warn=True))
+
+
+def _has_several_a_row(y: Any) -> bool:
+    if len(getattr(y, "shape", ())) == 2:
+        return bool(y.shape[1] > 1)
+    if not isinstance(y, list | tuple) and str(getattr(y, "dtype", "")) != "object":
+        return False
+    lengths = [len(label) for label in y if isinstance(label, list | tuple | set | np.ndarray)]
+    is_a_column = isinstance(y, list | tuple) and lengths == [1] * len(y)
+    return bool(lengths) and not is_a_column
 
 
 def encode(y: Any, unlabeled: Any) -> Labels:

@@ -14,6 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gbflow.columns.quantities import is_value
+from gbflow.columns.strings import Cells
 from gbflow.columns.table import Layout
 from gbflow.errors import InputError
 from gbflow.readers import separators
@@ -23,6 +24,7 @@ from gbflow.readers.limits import require_lines_within, require_within
 from gbflow.readers.source import Source
 
 EXCEL_MARKER = re.compile(rb'"?sep=([^\r\n"\x80-\xff])"?[,;]*(?=[\r\n])', re.IGNORECASE)
+BLOCK = 2**25  # bytes; the columns of a smaller file need not be pieced together
 MOST_UNEVEN_ROWS = 1_000  # Arrow hands each one back, and beyond this that is the slower way
 
 
@@ -35,7 +37,14 @@ def read(source: Source) -> Grid:
     if marker := EXCEL_MARKER.match(text):
         separator, text = separator or marker[1].decode(), text[marker.end() :]
     sample = separators.first_lines(text)
-    separator = separators.named(separator) if separator else separators.detect(sample)
+    if separator:
+        separator = separators.named(separator)
+    else:
+        separator = separators.detect(sample)
+        if "label" in source.options and separators.is_prose(
+            sample, separator, str(source.options["label"])
+        ):
+            separator = separators.NONE
     widths = separators.widths(sample, separator)
     width = Counter(widths).most_common(1)[0][0]
     require_within(path, max(widths), "columns")
@@ -44,10 +53,13 @@ def read(source: Source) -> Grid:
 
     layout = Layout("delimited", separator=separator, encoding=source.encoding)
     form = f"{separators.SEPARATORS.get(separator, separator)}-separated text"
+    form = "one column of text" if separator == separators.NONE else form
     grid = _by_arrow(path, text, lines, width, layout, form)
     if grid is None:
         stream = io.TextIOWrapper(io.BytesIO(text), "utf-8", newline="")
         grid = collect(path, _rows(path, stream, separator), layout, form)
+    if separator == separators.NONE:  # what is written beside it needs a real one
+        grid = replace(grid, layout=replace(layout, separator=","))
     # A spreadsheet does not show the marker's line.
     return require_data(path, replace(grid, records=grid.records - 1) if marker else grid)
 
@@ -79,7 +91,7 @@ def _by_arrow(
     separator, quoted = str(layout.separator), b'"' in text
     if separator == " ":
         if not _is_single_spaced(text):
-            if quoted:
+            if quoted or text.count(b"\r") > text.count(b"\r\n"):
                 return None
             text = re.sub(rb"(?m)^ | (?=\r?$)", b"", re.sub(rb"[ \t]+", b" ", text))
     elif not separator.isascii() or (quoted and _has_padded_quotes(text, separator)):
@@ -94,7 +106,7 @@ def _by_arrow(
     try:
         table = arrow.read_csv(
             pa.BufferReader(text),
-            arrow.ReadOptions(column_names=names, use_threads=False, block_size=CHUNK),
+            arrow.ReadOptions(column_names=names, use_threads=False, block_size=BLOCK),
             arrow.ParseOptions(
                 delimiter=separator,
                 newlines_in_values=quoted,
@@ -108,19 +120,19 @@ def _by_arrow(
     last = text[text.rfind(b"\n", 0, -1) + 1 :]
     if table.num_rows + len(uneven) != lines or last.count(b'"') % 2:
         return None
-    columns = [column.combine_chunks() for column in table.columns]
-    if (
-        not text.isascii()
-        or any(sign in text for sign in set(b" \t") - set(separator.encode()))
-        or quoted
-    ):
-        columns = [pc.utf8_trim_whitespace(column) for column in columns]
+    columns = [_stripped(column) for column in table.columns]
     numbers = np.delete(np.arange(1, lines + 1), np.array(list(uneven), int) - 1)
     grid = Grid(columns, numbers, numbers, np.full(len(numbers), width), layout, form)
     if not uneven:
         return grid
     others = ((n, n, next(separators.split([line], separator))) for n, line in uneven.items())
     return grid.merged_with(collect(path, others, layout, form))
+
+
+def _stripped(column: Any) -> Cells:
+    cells = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+    signs = np.frombuffer(cells.buffers()[2] or b"", np.int8)  # all beyond ASCII is negative
+    return cells if signs.min(initial=127) > ord(" ") else pc.utf8_trim_whitespace(cells)
 
 
 def _is_single_spaced(text: bytes) -> bool:

@@ -31,8 +31,9 @@ def find_header(
     def names_ends(row: list[str]) -> bool:
         # Nodes may be called a and b, and one of them "source".
         named = [(row[source], row[target]) for source, target in edge_names.end_pairs(row)]
-        needed = {pair: all if len(pair[0]) > 2 and "_" not in pair[0] else any for pair in named}
-        is_header = any(not test(map(is_node, pair)) for pair, test in needed.items())
+        is_header = any(
+            not (all if tidy(pair[0]) == "source" else any)(map(is_node, pair)) for pair in named
+        )
         return is_header or bool(asked.intersection(map(tidy, row)))
 
     def below(row: int) -> tuple[int, list[str]]:

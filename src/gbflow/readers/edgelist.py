@@ -11,13 +11,13 @@ import pyarrow.compute as pc
 
 from gbflow.columns.strings import is_filled, words_of
 from gbflow.columns.table import Table, distinct_names
-from gbflow.errors import InputError
+from gbflow.errors import InputError, listing, warn
 from gbflow.readers import edge_names
 from gbflow.readers.adjacency import as_matrix
 from gbflow.readers.edge_columns import ROLES, find_ends, find_header
 from gbflow.readers.edge_lines import without_comments
 from gbflow.readers.edge_weights import choose_weight, weights_of
-from gbflow.readers.edges import Edges, Ids
+from gbflow.readers.edges import Edges, Ends, Ids
 from gbflow.readers.formats import FORMATS, format_of
 from gbflow.readers.grid import Grid
 from gbflow.readers.neighbour_lists import as_neighbours
@@ -58,8 +58,9 @@ def read_edges(source: Source, ids: Ids, options: Mapping[str, Any]) -> Any:
 def _from_grid(
     path: Path, grid: Grid, comment: list[str], ids: Ids, options: Mapping[str, Any]
 ) -> Any:
-    margin = next(column for column, cells in enumerate(grid.columns) if is_filled(cells).any())
-    grid = replace(grid, columns=grid.columns[margin:], widths=grid.widths - margin)
+    used = np.flatnonzero([is_filled(cells).any() for cells in grid.columns])
+    start, stop = used[0], used[-1] + 1
+    grid = replace(grid, columns=grid.columns[start:stop], widths=grid.widths.clip(0, stop) - start)
     layout = options.get("edge_layout", None if options.keys().isdisjoint(ROLES) else "pairs")
     if layout in (None, "matrix"):
         matrix = as_matrix(path, grid, ids, asked=layout is not None)
@@ -84,22 +85,44 @@ def _from_table(table: Table, ids: Ids, options: Mapping[str, Any]) -> Edges:
     if len(table.names) < 2:
         raise InputError(f"{table.origin} has one column. An edge list has source,target[,weight].")
     ends = find_ends(table, ids, options)
+    table = _complete(table, ends, ids)
     sources, targets = (table.strings(column) for column in ends)
-    for row in np.flatnonzero(~(is_filled(sources) & is_filled(targets))).tolist():
-        raise InputError(
-            f"{table.place(row)}: an edge needs two ids. Complete it. If a row lists a node's "
-            "neighbours, pass --edge-layout neighbours."
-        )
     column = choose_weight(table, ends, options.get("weight"))
     is_declared = bool(table.layout and table.layout.format == "network")
     weights = np.ones(len(table))
     if column is not None:
         weights = weights_of(table, [column], 1 if is_declared else np.nan, ends)[:, 0]
+        if blank := int((~is_filled(table.cells[column])).sum()):
+            warn(f"{table.name}: {blank:,} edges have no weight, and got 1. Give each its own.")
     source, target = (table.names[end] for end in ends)
+    if (
+        edge_names.weight_column([target]) is not None
+        and "target" not in options
+        and len(target) > 1
+    ):
+        raise InputError(f"{table.origin} has weights, but only one end for each edge. Add it.")
     weighted = "weight 1" if column is None else f"the weights in column {table.names[column]!r}"
     joined = "" if is_declared else f"run from column {source!r} to column {target!r}, and "
     notes = [f"The edges in {table.name} {joined}have {weighted}."]
     return Edges(sources, targets, weights, notes, names=(source, target) if table.named else None)
+
+
+def _complete(table: Table, ends: Ends, ids: Ids) -> Table:
+    """Less the units above the edges and the notes below them, which name no node."""
+    whole = is_filled(table.strings(ends[0])) & is_filled(table.strings(ends[1]))
+    if whole.all():
+        return table
+    rows = np.flatnonzero(whole)
+    for row in np.flatnonzero(~whole).tolist():
+        is_outside = len(rows) and not rows[0] < row < rows[-1]
+        if not is_outside or ids.share([table.row(row)[end] for end in ends]):
+            raise InputError(
+                f"{table.place(row)}: an edge needs two ids. Complete it. If a row lists a "
+                "node's neighbours, pass --edge-layout neighbours."
+            )
+    lines = listing(table.lines[~whole], 3)
+    warn(f"{table.name}: line {lines} names no two nodes, and was left out. Delete it to agree.")
+    return table.take(rows)
 
 
 def _from_network(network: Network, ids: Ids, options: Mapping[str, Any]) -> Edges:

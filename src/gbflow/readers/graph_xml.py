@@ -69,8 +69,11 @@ def read_gexf(source: Source) -> Network:
                 element.clear()
             elif tag == "edge":
                 ends = element.attrib["source"], element.attrib["target"]
-                edges.append((*ends, data(element, "edge", "weight")))
+                edges.append((*ends, {"weight": "1"} | data(element, "edge", "weight")))
                 element.clear()
+    if all(given["weight"] == "1" for *_, given in edges):  # GEXF's default, and not the user's
+        for *_, given in edges:
+            del given["weight"]
     return network_of(source.path, "GEXF", nodes, edges)
 
 

@@ -3,9 +3,10 @@
 from pathlib import Path
 
 import numpy as np
+import pyarrow.compute as pc
 
 from gbflow.columns.quantities import is_value
-from gbflow.columns.strings import is_gap, name_key
+from gbflow.columns.strings import is_gap, name_key, to_numpy
 from gbflow.columns.table import is_position
 from gbflow.errors import InputError
 from gbflow.readers.grid import Grid
@@ -38,7 +39,7 @@ def first_row(grid: Grid, label: str) -> tuple[int, bool]:
         # A remark may mention the label. The last may be the header, as NumPy writes it.
         naming = [i for i in naming if i >= remarks - 1] or naming
         naming = [i for i in naming if i >= remarks and filled[i] >= usual - 1] or naming
-        wide = [i for i in naming if filled[i] >= usual - _lacks_corner(sample, i)]
+        wide = [i for i in naming if filled[i] >= usual - lacks_corner(sample, i)]
         if naming and (wide or not any(map(is_value, top[naming[0]]))):
             return (wide or naming)[0], True
     for index, row in enumerate(top):
@@ -60,6 +61,8 @@ def has_header(path: Path, grid: Grid) -> bool:
         )
     if len(first) > 2 and grid.top(1)[0] == ["", *counted[:-1]]:  # as pandas writes a bare frame
         return True
+    if len(first) == 1 and len(first[0].split()) > 4 and not first[0].endswith("?"):
+        return False  # a sentence like those below it
     above_values = []
     for name, cells in zip(first, below, strict=True):
         present = [cell for cell in cells if not is_gap(cell)]
@@ -80,17 +83,17 @@ def aligned(grid: Grid) -> list[str]:
     below = grid.widths[1:SAMPLE_ROWS]
     if names[:1] == ["#"] and len(below) and np.median(below) == len(names) - 1:
         return names[1:]
-    return ["", *names] if _lacks_corner(grid, 0) and _names_rows(grid) else names
+    return ["", *names] if lacks_corner(grid, 0) and _names_rows(grid) else names
 
 
 def _remarks(grid: Grid) -> int:
     """How many rows at the top start with #, unless the rows of data do too."""
-    marked = [cell.startswith("#") for cell in grid.columns[0][:10_000].to_pylist()]
-    count = marked.index(False) if False in marked else 0
-    return 0 if sum(marked[count:]) > count else count
+    marked = to_numpy(pc.starts_with(grid.columns[0][:10_000], "#"))
+    count = int(marked.argmin())
+    return 0 if marked[count:].sum() > count else count
 
 
-def _lacks_corner(grid: Grid, row: int) -> bool:
+def lacks_corner(grid: Grid, row: int) -> bool:
     below = grid.widths[row + 1 : row + SAMPLE_ROWS]
     is_text = grid.layout.separator is not None
     return is_text and len(below) > 0 and bool((below == grid.widths[row] + 1).all())

@@ -14,8 +14,8 @@ from gbflow.readers.limits import require_lines_within, require_table_within
 from gbflow.readers.network import Network, network_of
 from gbflow.readers.source import Source
 
-START = re.compile(r'\[?\s*\{\s*("([^"\\\n]|\\.)*"\s*:|\})|\[\s*\[')
-SPACE = re.compile(r"\s*")
+START = re.compile(r'(//.*\s*)*+(\[?\s*\{\s*("([^"\\\n]|\\.)*"\s*:|\})|\[\s*\[)')
+SPACE = re.compile(r"(\s|//.*)*+")
 
 
 def recognises(source: Source) -> bool:
@@ -75,12 +75,24 @@ def _table(source: Source, content: Any) -> Table:
         if not all(isinstance(name, str) for name in content[0]):
             raise ValueError("the first row has no names")
         content = [dict(zip(content[0], row, strict=True)) for row in content[1:]]
+    content = [_flat(record) for record in content]
     names = list(dict.fromkeys(name for record in content for name in record))
     require_table_within(source.path, len(content), len(names))
     columns = [cells_of([record.get(name) for record in content]) for name in names]
     notes = [f"{source.path.name} was read as JSON records."]
     arrow = pa.Table.from_arrays(columns, names)
     return from_arrow(str(source.path), arrow, layout=Layout("json", "record"), notes=notes)
+
+
+def _flat(record: dict[str, Any]) -> dict[str, Any]:
+    """The fields of a nested record get names such as address.town."""
+    if dict not in map(type, record.values()):
+        return record
+    flat = {}
+    for name, value in record.items():
+        is_nested = isinstance(value, dict)
+        flat |= {f"{name}.{k}": v for k, v in _flat(value).items()} if is_nested else {name: value}
+    return flat
 
 
 def _network(source: Source, content: dict[str, Any]) -> Network | None:

@@ -1,7 +1,7 @@
 """Rows that are not data: further header rows, units, totals and notes."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from gbflow.columns import units
 from gbflow.columns.column import Column
 from gbflow.columns.quantities import is_value
 from gbflow.columns.strings import is_gap, spread_over, tidy, to_numpy
@@ -19,7 +20,7 @@ from gbflow.readers.summaries import summary_rows
 HEAD_ROWS, FOOT_ROWS = 4, 30
 SAMPLE_ROWS, JUDGED_COLUMNS = 60, 40
 LIKE_A_UNIT = re.compile(r"[(\[].*[)\]]|[%°µ].{0,3}|\{\"ImportId\".*")
-LIKE_A_NOTE = re.compile(r"[*†‡#©※(].*\w|.*\w ?[:：].*|.*\w \S+ \S+ \w.*", re.DOTALL)
+LIKE_A_NOTE = re.compile(r"[*†‡#©※(]|.{0,40}\w ?(: |：)|(\S+ ){3}\w")
 
 
 @dataclass(frozen=True)
@@ -62,16 +63,21 @@ def find_odd_rows(table: Table, options: Mapping[str, Any]) -> list[OddRow]:
     names, cells = [table.names[i] for i in columns], [table.cells[i] for i in columns]
     finder = _Finder(replace(table, names=names, cells=cells))
     head = finder.header_rows() if table.named else []
-    foot = finder.foot_rows(start=len(head))
-    stop = min((found.row for found in foot), default=len(table))
-    inner = [
+    foot = list(finder.foot_rows(len(head)))
+    valueless = list(finder.valueless_rows(len(head))) if finder.numeric else []
+    stop = min(valueless, default=len(table))
+    sums = [
         OddRow(row, "a summary", certain)
         for row, certain in summary_rows(finder.table, finder.numeric, options, len(head), stop)
     ]
-    # Beneath the totals there is no more data.
-    totals = min((f.row for f in inner if f.certain and f.row >= stop - 1), default=len(table))
-    foot = [replace(found, certain=found.certain or found.row > totals) for found in foot]
-    return sorted(head + inner + foot, key=lambda found: found.row)
+    if sums and sums[-1].certain and sums[-1].row == stop - 1:  # no data follows the totals
+        foot = [OddRow(row, "a note", True) for row in valueless]
+    return sorted(head + sums + foot, key=lambda found: found.row)
+
+
+def _is_unit(text: str) -> bool:
+    parts = text.split("/")
+    return bool(LIKE_A_UNIT.fullmatch(text)) or units.is_currency(text) or units.is_known(parts[0])
 
 
 class _Finder:
@@ -99,7 +105,9 @@ class _Finder:
             levels = [c for c in self.levelled if not is_gap(cells[c])]
             if len(words) < len(given) or not all(self._is_alone(row, c) for c in levels):
                 break
-            is_unit = any(LIKE_A_UNIT.fullmatch(cells[c]) for c in words + levels)
+            is_unit = any(_is_unit(cells[c]) for c in words) or any(
+                LIKE_A_UNIT.fullmatch(cells[c]) for c in levels
+            )
             repeats = sum(tidy(a) == tidy(b) for a, b in zip(cells, self.table.names, strict=True))
             evidence = 2 * len(words) + len(levels) + 2 * repeats + 3 * is_unit
             if evidence < (2 if words else 3):
@@ -109,27 +117,39 @@ class _Finder:
             found.append(OddRow(row, "units or a second header", certain))
         return found
 
-    def foot_rows(self, start: int) -> list[OddRow]:
-        """Rows at the end with a note, and next to nothing else."""
-        found, table = [], self.table
-        for row in range(len(table) - 1, max(start + 1, len(table) - 1 - FOOT_ROWS), -1):
-            cells = table.row(row)
+    def foot_rows(self, start: int) -> Iterator[OddRow]:
+        """Rows at the end with a note, and no values."""
+        for row in self.valueless_rows(start):
+            cells = self.table.row(row)
             filled = [column for column, cell in enumerate(cells) if cell]
-            if not filled or any(is_value(cells[c]) for c in filled if c in self.numeric):
-                break
-            first = filled[0]
-            like_others = np.mean([bool(LIKE_A_NOTE.fullmatch(c)) for c in self.sample[first]])
-            is_prose = bool(LIKE_A_NOTE.fullmatch(cells[first])) and like_others < 0.25
-            misplaced = first in self.numeric and not is_gap(cells[first])
-            if len(filled) > (2 if is_prose else 1) or not self._is_alone(row, first, FOOT_ROWS):
-                break
-            if not is_prose and not misplaced and not self._is_apart(row):
-                break
-            is_bare = len(cells) - len(filled) > 1 or self._is_apart(row)
-            certain = (is_prose and (is_bare or misplaced)) or (misplaced and is_bare)
-            if is_prose or misplaced or len(cells) > 2:
-                found.append(OddRow(row, "a note", certain))
-        return found
+            if not filled or not all(self._is_alone(row, c, FOOT_ROWS) for c in filled):
+                return
+            misplaced = sum(
+                column in self.numeric and not is_gap(cells[column]) for column in filled
+            )
+            is_prose, is_apart = self._is_prose(cells[filled[0]], filled[0]), self._is_apart(row)
+            is_bare = len(filled) == 1 and len(cells) > 2
+            if not (misplaced or is_prose or (is_apart and is_bare)):
+                return
+            if len(filled) > 1 and misplaced + is_prose < 2:  # a row of data with a slip
+                return
+            yield OddRow(row, "a note", misplaced + is_prose + is_apart + is_bare >= 2)
+
+    def valueless_rows(self, start: int) -> Iterator[int]:
+        """From the last row upwards, as long as there is no number or date."""
+        for row in range(len(self.table) - 1, max(start + 1, len(self.table) - 1 - FOOT_ROWS), -1):
+            cells = self.table.row(row)
+            if any(is_value(cells[column]) for column in self.numeric):
+                return
+            yield row
+
+    def _is_prose(self, text: str, column: int) -> bool:
+        """Whether it reads like a note, as the other cells of its column do not."""
+        others = [cell for cell in self.sample[column] if cell and cell != text]
+        if len(text.encode()) > 3 * np.quantile([len(c.encode()) for c in others] or [0], 0.9) + 8:
+            return True
+        like_notes = sum(bool(LIKE_A_NOTE.match(cell)) for cell in others)
+        return bool(LIKE_A_NOTE.match(text)) and like_notes <= len(others) / 4
 
     def _is_alone(self, row: int, column: int, reach: int = HEAD_ROWS) -> bool:
         """Whether no row but its near neighbours has the same in this column."""

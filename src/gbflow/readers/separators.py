@@ -6,10 +6,12 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
+from gbflow.columns.strings import name_key
 from gbflow.errors import InputError
 
 # In order of preference: a file with semicolons may well have decimal commas too.
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
+NONE = "\x1f"  # a separator that no text has, for a file of one column
 SAMPLE_LINES = 200
 SAMPLE_BYTES = 2**18  # a wide table shows its separator in fewer lines
 FEWEST_LINES = 8
@@ -52,8 +54,10 @@ def named(separator: str) -> str:
 
 
 def detect(sample: list[str]) -> str:
+    text = "".join(sample)
+
     def judge(separator: str) -> tuple[float, float, int]:
-        found = widths(sample, separator)
+        found = widths(sample, separator) if separator in text or separator == " " else [1]
         parted = Counter(width for width in found if width > 1)
         if not parted:
             return 0, 0, 1
@@ -71,3 +75,26 @@ def detect(sample: list[str]) -> str:
     if parted < 1 and spaces[0] > 0.5 and spaces[1] > agreeing and spaces[2] >= usual:
         return " "
     return best if parted > 0.3 else ","
+
+
+def is_prose(sample: list[str], separator: str, wanted: str) -> bool:
+    """Whether each line is one text, whose spaces and commas separate nothing.
+
+    `wanted` is the name of a column that the table may have.
+    """
+    rows = [line.strip().split(separator) for line in sample]
+    naming = [row for row in rows[:30] if name_key(wanted) in map(name_key, row)]
+    below = Counter(map(len, rows[1:]))
+    if separator not in ", " or not below:
+        return False
+    usual, agreeing = below.most_common(1)[0]
+    is_even = agreeing > 0.8 * below.total()
+    if name_key(sample[0]) == name_key(wanted):
+        return not (is_even and any(len(row) == usual for row in naming[1:2]))
+    words = " ".join(sample).split()
+    has_sentences = sum(word.strip(",.?!").isalpha() for word in words) > max(
+        len(sample), 0.7 * len(words)
+    )
+    if separator == " ":
+        return has_sentences and not is_even and rows[0] not in naming
+    return has_sentences and not is_even and len(rows[0]) == 1 and below[1] > 0

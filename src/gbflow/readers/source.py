@@ -1,5 +1,6 @@
 """A file on its way to a reader."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,7 +9,8 @@ from typing import Any, Self
 
 from gbflow.readers import archives, raw
 
-START_BYTES = 2**18  # enough to get past the comments above an ARFF file's header
+FENCE = re.compile(rb"\A\s*```\w*|```\s*\Z")  # around text that was copied from Markdown
+START_BYTES = 2**16  # enough to get past the comments above an ARFF file's header
 
 
 @dataclass(eq=False)
@@ -48,7 +50,8 @@ class Source:
         """How the text begins, roughly decoded, to tell formats apart."""
         encoding = raw.marked_encoding(self.content) or "utf-8"
         text = self.content[:START_BYTES].decode(encoding, "replace")
-        return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff \t\n")
+        text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff \t\n")
+        return text.partition("\n")[2].lstrip() if text.startswith("```") else text
 
     @cached_property
     def encoding(self) -> str:
@@ -57,4 +60,5 @@ class Source:
     @cached_property
     def text(self) -> bytes:
         """All text, as UTF-8."""
-        return raw.as_utf8(self.path, self.content, self.encoding)
+        text = raw.as_utf8(self.path, self.content, self.encoding)
+        return FENCE.sub(b"", text) if text[:20].lstrip().startswith(b"```") else text

@@ -10,7 +10,6 @@ import numpy as np
 import pyarrow.compute as pc
 
 from gbflow.arrays import Array
-from gbflow.columns.numbers import parse
 from gbflow.columns.quantities import QuantityReader
 from gbflow.columns.strings import is_filled, to_numpy
 from gbflow.columns.table import Table
@@ -103,8 +102,8 @@ def _may_sum_up(table: Table, numeric: list[int], row: int, look: str) -> bool:
     around = table.take(slice(max(row - 20, 0), row + 20))
     own = min(row, 20)
     for column in numeric:
-        sizes = np.array([abs(parse(text) or 0) for text in around.texts(column)])
-        if sizes[own] > 100 * np.quantile(sizes, 0.75) > 0:
+        sizes = [len(re.sub(r"[.,]\d\d?\b.*|\D", "", text)) for text in around.texts(column)]
+        if sizes[own] > np.quantile(sizes, 0.75) + 1:
             return True
     return False
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +10,19 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from gbflow.columns.strings import is_filled, to_numpy
-from gbflow.columns.table import Table, distinct_names
-from gbflow.errors import InputError, suggest, warn
+from gbflow.columns.strings import is_filled, name_key, to_numpy
+from gbflow.columns.table import Table, distinct_names, is_position
+from gbflow.errors import InputError, warn
 from gbflow.readers import headers
 from gbflow.readers.formats import format_of
 from gbflow.readers.grid import Grid
 from gbflow.readers.limits import require_within
 from gbflow.readers.odd_rows import without_odd_rows
 from gbflow.readers.source import Source
+
+
+class NoRows(InputError):
+    """A table without rows, which is no fault in one part of a larger table."""
 
 
 def read_table(
@@ -40,7 +45,7 @@ def read_table(
             "table with each row's id and label."
         )
     if not len(found) or not found.names:
-        raise InputError(f"{path} has no rows. Save the data to it again.")
+        raise NoRows(f"{path} has no rows. Save the data to it again.")
     return _with_label(found, label) if options.get("new_label") else found
 
 
@@ -55,8 +60,10 @@ def read_grid(path: Path, content: bytes, options: Mapping[str, Any], label: str
 
 
 def _from_grid(path: Path, grid: Grid, label: str, options: Mapping[str, Any]) -> Table:
-    if sum(is_filled(cells).any() for cells in grid.columns) > 1:
-        grid = grid.without_empty_rows()  # in a lone label column, they are unlabelled nodes
+    # Beside a matrix the labels may stand alone, and then an empty row is an unlabelled node.
+    by_position = "edges" in options or "features" in options
+    if not by_position or sum(is_filled(cells).any() for cells in grid.columns) > 1:
+        grid = grid.without_empty_rows()
     start, named = headers.first_row(grid, label)
     grid = grid.rows(slice(start, None))
     header = options.get("header")
@@ -69,7 +76,7 @@ def _from_grid(path: Path, grid: Grid, label: str, options: Mapping[str, Any]) -
     names = headers.aligned(grid) if header else []
     body = _without_repeats(grid) if header else grid
     if not len(body):
-        raise InputError(f"{path} has a header and no rows. Add the data below it.")
+        raise NoRows(f"{path} has a header and no rows. Add the data below it.")
     require_within(path, len(body), "rows")
     width = len(names) or max(np.bincount(grid.widths[:200]).argmax(), grid.widths[0])
     table = _trimmed(path, body, names, width)
@@ -128,8 +135,13 @@ def _check_widths(path: Path, body: Grid, kept: Any, width: int, header: bool) -
 
 def _with_label(table: Table, label: str) -> Table:
     """With an empty label column if it has none, unless the name looks misspelt."""
-    is_number = label.lstrip("-").isdecimal()
-    if table.matches(label) or is_number or suggest(label, table.names).startswith("Did you"):
+    if table.matches(label) or is_position(label):
         return table
+    names = {name_key(name): name for name in table.names}
+    for close in get_close_matches(name_key(label), names, 1, cutoff=0.75):
+        raise InputError(
+            f"{table.origin} has no label column {label!r}. Did you mean {names[close]!r}? "
+            "To start a new column, give it a name that is less alike."
+        )
     warn(f"{table.name} has no column {label!r}, so all its rows start unlabelled.")
     return table.with_column(label, pa.repeat("", len(table)))

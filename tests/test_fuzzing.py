@@ -1,0 +1,98 @@
+"""Any input ends in a result or an InputError. GBFLOW_FUZZ_ROUNDS makes the search longer."""
+
+import io
+import os
+import random
+
+import pytest
+from saving import BY_POSITION, NETWORKS, TABLES, UNWEIGHTED, loaded, network, trees
+
+from gbflow import InputError
+from gbflow.columns.table import Layout
+from gbflow.readers import delimited
+from gbflow.readers.grid import collect
+from gbflow.readers.source import Source
+
+ROUNDS = int(os.environ.get("GBFLOW_FUZZ_ROUNDS", "4"))
+PIECES = [
+    *(sign.encode() for sign in "\"',;\t|\n\r #%{}[]()<>:*@?-+.0\\é€٣²\0\x1c\u2028"),
+    *(
+        b"\r\n",
+        b"\n\n",
+        b'""',
+        b"\xff",
+        b"NA",
+        b"nan",
+        b"inf",
+        b"1e999",
+        b"-1",
+        b"9" * 30,
+        b"1,234",
+    ),
+    *(b"Total", b"kind", b"id", b"source", b"weight", b"null", b"true", b"[1,2]", b"[]", b" kg"),
+    *(b"01/02/2024", b"12:61", b"0000-00-00", b"@data", b"*Edges", b"sep=;\n", b"\\ud800"),
+]
+NODES = "id,kind\n" + "".join(f"{node},{'ab'[node % 2]}\n" for node in range(6))
+GRAPH = network(0, int, 6)
+SAMPLES = {
+    **{f"table {name}": save(trees(0, 11)) for name, save in TABLES.items()},
+    **{f"edges {name}": save(GRAPH) for name, save in (NETWORKS | UNWEIGHTED).items()},
+    **{f"edges bare {name}": save([[0, 1.5] * 3] * 6) for name, save in BY_POSITION.items()},
+}
+
+
+def mutated(content, chance):
+    for _ in range(chance.choice([1, 1, 2, 4, 12])):
+        start = chance.randrange(len(content) + 1)
+        stop = start + chance.choice([0, 0, 1, 3, 20, 200])
+        lines = content.splitlines(keepends=True) or [b""]
+        content = chance.choice(
+            [
+                content[:start] + chance.choice(PIECES) + content[stop:],
+                content[:start] + content[stop:],
+                content[:start],
+                content.replace(content[start : start + 1] or b",", chance.choice(PIECES)),
+                b"".join(chance.choices(lines, k=chance.randint(1, len(lines)))),
+                b"".join([lines[0], *chance.choices(lines, k=chance.randint(0, 6))]),
+            ]
+        )[:20_000]
+    return content
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_damaged_file_is_read_or_refused_by_name(name, tmp_path):
+    chance = random.Random(name + str(ROUNDS))
+    for _ in range(ROUNDS):
+        files = {"table": NODES} | {name.split()[0]: mutated(SAMPLES[name], chance)}
+        try:
+            data = loaded(tmp_path, **files)
+        except InputError as error:
+            assert name.split()[0] in str(error)
+        else:
+            assert data.points is None or len(data.points) == len(data.codes)
+            assert data.adjacency is None or data.adjacency.shape[0] == len(data.codes)
+
+
+def test_arrow_and_the_csv_module_read_the_same(tmp_path):
+    chance, compared = random.Random(ROUNDS), 0
+    for _ in range(100 * ROUNDS):
+        separator = chance.choice(", \t")
+        signs = ["a", "1", "é", " ", '"', "\n", "\n", "\r\n", "\r", *[separator] * 3]
+        text = "".join(chance.choices(signs, k=chance.randint(3, 25)))
+        source = Source(tmp_path, {"separator": separator}).holding(text.encode())
+        outcomes = []
+        for read in (delimited.read, lambda source: by_csv_module(source, separator)):  # noqa: B023
+            try:
+                grid = read(source).without_empty_rows()
+                cells = [separator.join(row).rstrip(separator) for row in grid.top(len(grid))]
+                outcomes.append(list(zip(grid.lines.tolist(), cells, strict=True)))
+            except InputError:
+                outcomes.append([])
+        assert outcomes[0] == outcomes[1], text
+        compared += bool(outcomes[0])
+    assert compared > 30 * ROUNDS
+
+
+def by_csv_module(source, separator):
+    rows = delimited._rows(source.path, io.StringIO(source.text.decode(), newline=""), separator)
+    return collect(source.path, rows, Layout("delimited"), "")

@@ -1,0 +1,154 @@
+"""Ids never become attributes, measurements never become ids, and the user is told."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from saving import csv, loaded, quietly, trees
+
+from gbflow import GBFClassifier, GBFlowWarning, InputError
+
+RANDOM = np.random.default_rng(0)
+SIZE = 60
+SCATTERED = RANDOM.choice(9000, SIZE, replace=False) + 1000
+SENTENCES = [
+    f"the {tree} by the {place} has {state} leaves"
+    for tree in ("oak", "elm", "ash", "yew")
+    for place in ("road", "pond", "gate")
+    for state in ("green", "brown", "few", "no", "wet")
+]
+
+
+def table(name, values):
+    frame = trees(0, SIZE)[["height", "kind"]]
+    frame.insert(0, name, values)
+    return frame
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("", SCATTERED),
+        ("Unnamed: 0", SCATTERED),
+        ("index", SCATTERED),
+        ("PassengerId", SCATTERED),
+        ("userid", SCATTERED),
+        ("ID_cliente", SCATTERED),
+        ("sample", [f"S-{number}" for number in SCATTERED]),
+        ("whatever", [f"x{number:x}" for number in SCATTERED]),
+    ],
+)
+def test_a_plain_id_serves_as_the_id_without_a_word(name, values, tmp_path):
+    with quietly():
+        data = loaded(tmp_path, csv(table(name, values)))
+    assert data.ids == list(map(str, values))
+    assert data.points.shape[1] == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("customer_number", SCATTERED),
+        ("Kundennummer", SCATTERED),
+        ("Order No.", SCATTERED),
+        ("patient", SCATTERED),
+        ("X", np.arange(SIZE) + 1),
+        ("obs", RANDOM.permutation(SIZE)),
+        ("kept", np.sort(RANDOM.choice(2 * SIZE, SIZE, replace=False))),
+        ("zip", [f"{number:06}" for number in SCATTERED]),
+        ("acct", 40_000_000 + 7 * SCATTERED),
+    ],
+)
+def test_a_guessed_id_is_told_once_with_its_override(name, values, tmp_path):
+    frame = table(name, values)
+    with pytest.warns(GBFlowWarning, match=f"{name}.*--numeric") as told:
+        data = loaded(tmp_path, csv(frame))
+    assert (len(told), data.points.shape[1], data.ids) == (1, 1, list(map(str, values)))
+    with pytest.warns(GBFlowWarning, match=f"{name}.*numeric=") as told:
+        model = GBFClassifier().fit(frame.drop(columns="kind"), frame["kind"])
+        model.predict(frame)
+    assert len(told) == 1
+    with quietly():
+        assert loaded(tmp_path, csv(frame), numeric=[name]).points.shape[1] == 2
+        assert loaded(tmp_path, csv(frame), ignore=[name]).points.shape[1] == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("population", RANDOM.integers(100_000, 900_000, SIZE)),
+        ("Einwohner", RANDOM.integers(100_000, 900_000, SIZE)),
+        ("price", RANDOM.integers(500_000, 510_000, SIZE)),
+        ("number of trees", SCATTERED),
+        ("heat index", SCATTERED),
+        ("paid", SCATTERED),
+        ("key", RANDOM.integers(0, 12, SIZE)),
+        ("fee", [f"${number}" for number in range(SIZE)]),
+    ],
+)
+def test_a_measurement_is_no_id(name, values, tmp_path):
+    with quietly():
+        data = loaded(tmp_path, csv(table(name, values)))
+    assert (data.ids, data.column_notes[name]) == (None, "numbers")
+
+
+def test_an_id_that_repeats_is_set_aside_unless_it_has_few_levels(tmp_path):
+    frame = table("patient_id", np.arange(SIZE) // 3).assign(store_id=np.arange(SIZE) % 4)
+    with pytest.warns(GBFlowWarning, match=r"'patient_id' \(it is named like an id\)\."):
+        data = loaded(tmp_path, csv(frame))
+    assert (data.ids, data.column_notes["store_id"]) == (None, "4 categories")
+
+
+def test_the_ids_are_the_column_that_the_edges_name(tmp_path):
+    frame = table("gene", [f"g{number}" for number in SCATTERED])
+    edges = pd.DataFrame({"from": frame["gene"][:-1].tolist(), "to": frame["gene"][1:].tolist()})
+    data = loaded(tmp_path, csv(frame, index=True), edges=csv(edges))
+    assert (data.ids, data.points.shape) == (frame["gene"].tolist(), (SIZE, 1))
+
+
+def test_the_estimator_shows_its_columns_and_takes_the_overrides():
+    frame = table("serial", np.arange(SIZE)).assign(grade=np.arange(SIZE) % 3, same=1, note="ab")
+    frame.loc[::2, "note"] = "cd ef"
+    y = frame.pop("kind")
+    model = GBFClassifier(numeric=["serial"], categorical="grade", ignore=[1, "same"], text="note")
+    with quietly():
+        columns = model.fit(frame, y).columns_
+    assert [note[:7] for note in columns.values()][:4] == [
+        "numbers",
+        "ignored",
+        "3 categ",
+        "ignored",
+    ]
+    assert columns["note"].startswith("text")
+    with pytest.raises(InputError, match="Did you mean 'grade'"):
+        GBFClassifier(ignore=["grad"]).fit(frame, y)
+    with pytest.raises(InputError, match="cannot be both"):
+        GBFClassifier(numeric=["grade"], text=["grade"]).fit(frame, y)
+
+
+def test_an_array_takes_the_overrides_by_position():
+    X, y = RANDOM.normal(size=(SIZE, 3)), trees(0, SIZE)["kind"]
+    model = GBFClassifier(ignore=[0]).fit(X, y)
+    assert np.allclose(
+        model.predict_proba(X), GBFClassifier().fit(X[:, 1:], y).predict_proba(X[:, 1:])
+    )
+
+
+def test_free_text_is_recognised_also_beside_edges(tmp_path):
+    frame = table("remark", SENTENCES).assign(id=range(SIZE))
+    with pytest.warns(GBFlowWarning, match="not in the table: 99") as told:
+        data = loaded(tmp_path, csv(frame), edges="0 1\n1 99\n")
+    assert data.column_notes["remark"].startswith("text")
+    assert (len(told), len(data.points)) == (1, SIZE + 1)
+
+
+@pytest.mark.parametrize("form", [list, pd.Series, np.array, tuple])
+def test_a_list_of_strings_is_text(form):
+    y = [sentence.split()[1] if row % 5 == 0 else None for row, sentence in enumerate(SENTENCES)]
+    model = GBFClassifier().fit(form(SENTENCES), y)
+    assert model.columns_["0"].startswith("text")
+    assert model.predict(form(["an elm by the road has green leaves"])).tolist() == ["elm"]
+
+
+def test_what_gbflow_added_to_a_table_is_not_learned_from(tmp_path):
+    frame = table("gbflow_label", np.arange(SIZE) % 2)
+    assert loaded(tmp_path, csv(frame)).points.shape[1] == 1
