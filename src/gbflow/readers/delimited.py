@@ -91,10 +91,12 @@ def _by_arrow(
     separator, quoted = str(layout.separator), b'"' in text
     if separator == " ":
         if not _is_single_spaced(text):
-            if quoted or text.count(b"\r") > text.count(b"\r\n"):
+            if quoted or _has_lone_returns(text):
                 return None
             text = re.sub(rb"(?m)^ | (?=\r?$)", b"", re.sub(rb"[ \t]+", b" ", text))
     elif not separator.isascii() or (quoted and _has_padded_quotes(text, separator)):
+        return None
+    if quoted and _has_lone_returns(text):  # its lines were miscounted, then
         return None
     uneven: dict[int, str] = {}
 
@@ -133,6 +135,10 @@ def _stripped(column: Any) -> Cells:
     cells = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
     signs = np.frombuffer(cells.buffers()[2] or b"", np.int8)  # all beyond ASCII is negative
     return cells if signs.min(initial=127) > ord(" ") else pc.utf8_trim_whitespace(cells)
+
+
+def _has_lone_returns(text: bytes) -> bool:
+    return b"\r" in text and text.count(b"\r") > text.count(b"\r\n")
 
 
 def _is_single_spaced(text: bytes) -> bool:
