@@ -7,7 +7,18 @@ from importlib import import_module
 
 from benchmarks.measure import MISSED
 
-NAMES = ("workflow", "digits", "columns", "default_model", "million", "shifted_images", "rules")
+NAMES = (
+    "workflow",
+    "digits",
+    "columns",
+    "default_model",
+    "million",
+    "shifted_images",
+    "kinds",
+    "reading",
+    "parts",
+    "rules",
+)
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"Unknown benchmark {unknown.pop()!r}. Choose from: {', '.join(NAMES)}.")

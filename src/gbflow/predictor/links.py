@@ -38,11 +38,12 @@ class Links:
         cls, ids: list[str] | None, adjacency: Sparse, fitted: Nodes, some: Array, alone: Array
     ) -> Self:
         """Learn from `some` nodes, whose attributes by themselves give probabilities `alone`."""
+        from scipy.optimize import nnls
         from sklearn.linear_model import RidgeCV
 
         opinions, details = _evidence(adjacency[some], Nodes(alone, fitted.points[some]), fitted)
         target = _logits(fitted.probabilities[some])
-        weights = np.linalg.lstsq(opinions.reshape(len(opinions), -1).T, target.ravel())[0]
+        weights = nnls(opinions.reshape(len(opinions), -1).T, target.ravel())[0]
         unit = np.sqrt(details.var(axis=0) + details.var(axis=0).mean()) + 1e-12
         rest = RidgeCV(RIDGES).fit(details / unit, target - np.tensordot(weights, opinions, 1))
         return cls(ids, fitted.points, weights, (rest.coef_ / unit).T, rest.intercept_)

@@ -17,7 +17,7 @@ from gbflow.readers import archives, cell_table, raw, separators
 from gbflow.readers.cells import Cells, Representation
 from gbflow.readers.formats import FORMATS, format_of
 from gbflow.readers.source import Source
-from gbflow.readers.table import read_table
+from gbflow.readers.table import NoRows, read_table
 
 BATCH_BYTES = 2**23  # of text
 BATCH_CELLS = 2**20
@@ -27,10 +27,18 @@ Options = Mapping[str, Any]
 
 
 def read_batches(path: Path, options: Options) -> Iterator[Table]:
-    """Delimited text, Parquet and h5ad are streamed. Any other format is read whole first."""
-    for table in _pieces(path, options):
-        for start in range(0, len(table), MOST_ROWS):
-            yield table.take(slice(start, start + MOST_ROWS))
+    """Delimited text, Parquet and h5ad are streamed. Any other format is read whole first.
+
+    A table that has a header and no rows has no batches.
+    """
+    with suppress(NoRows):
+        for table in _pieces(path, options):
+            yield from in_batches(table)
+
+
+def in_batches(table: Table) -> Iterator[Table]:
+    for start in range(0, len(table), MOST_ROWS):
+        yield table.take(slice(start, start + MOST_ROWS))
 
 
 def _pieces(path: Path, options: Options) -> Iterator[Table]:
@@ -45,7 +53,7 @@ def _pieces(path: Path, options: Options) -> Iterator[Table]:
         if form is FORMATS["delimited"]:
             return _delimited(path, options, raw.marked_encoding(start))
     if source.signature.startswith(raw.PARQUET) and b"\0" in start[:4096]:
-        return _parquet(path, options)
+        return _parquet(path)
     return iter([read_table(path, options)])
 
 
@@ -60,41 +68,49 @@ def _unpacked(path: Path) -> Iterator[IO[bytes]]:
 def _delimited(path: Path, options: Options, marked: str | None) -> Iterator[Table]:
     """Each block of lines is read as a file of its own, below the header of the first."""
     # Latin-1 carries any bytes through, and leaves telling their encoding to the table's reader.
-    carrier, options = (
-        ("utf-8", {**options, "encoding": "utf-8"}) if marked else ("latin-1", options)
-    )
+    carrier = "utf-8" if marked else "latin-1"
+    options = {**options, "encoding": carrier} if marked else dict(options)
+    header: list[str] = []
+    skipped = 0  # the lines between the header and this block
     with _unpacked(path) as stream:
         text = io.TextIOWrapper(stream, marked or carrier, newline="")
-        lines = text.readlines(BATCH_BYTES)
-        sample = separators.first_lines("".join(lines[: separators.SAMPLE_LINES]).encode())
-        given = options.get("separator")
-        separator = separators.named(given) if given else separators.detect(sample)
-        header: list[str] = []
-        done = 0  # lines below the header
-        while lines:
-            _finish_row(lines, text, separator)
-            following = text.readlines(BATCH_BYTES)
+        for lines, is_first, is_last in _blocks(text, options.get("separator")):
             # Only the ends of a file hold units, totals and notes.
-            inside = {"keep_rows": True} if done and following else {}
+            inside = {} if is_first or is_last else {"keep_rows": True}
             content = "".join(header + lines).encode(carrier)
-            table = read_table(path, {**options, **inside}, content, done)
-            assert table.layout
-            assert table.layout.separator
-            if not done:
-                header = lines[: table.lines[0] - 1]
-                done, separator = -len(header), table.layout.separator
-                options = {**options, "separator": separator, "header": table.named}
-            if table.layout.encoding != "utf-8":
-                options = {**options, "encoding": table.layout.encoding}
-            yield table
-            done, lines = done + len(lines), following
-            if not any(line.strip() for line in lines):
-                lines = _after_blanks(lines, text)
+            try:
+                table = read_table(path, options | inside, content, skipped)
+            except NoRows:
+                if is_first:
+                    raise InputError(
+                        f"{path} starts with too many lines that are no rows."
+                    ) from None
+            else:
+                assert table.layout
+                if is_first:
+                    header = lines[: table.lines[0] - 1]
+                    skipped -= len(header)
+                    options["header"] = table.named
+                if len(table.names) > 1:  # a lone column of prose has no separator
+                    options["separator"] = table.layout.separator
+                if table.layout.encoding != "utf-8":
+                    options["encoding"] = table.layout.encoding
+                yield table
+            skipped += len(lines)
 
 
-def _after_blanks(blanks: list[str], text: IO[str]) -> list[str]:
-    more = text.readlines(BATCH_BYTES)
-    return blanks + more if any(line.strip() for line in more) else []
+def _blocks(text: IO[str], separator: str | None) -> Iterator[tuple[list[str], bool, bool]]:
+    """Lines that make whole rows, and whether they are the first and the last."""
+    lines, is_first = text.readlines(BATCH_BYTES), True
+    sample = separators.first_lines("".join(lines[: separators.SAMPLE_LINES]).encode())
+    separator = separators.named(separator) if separator else separators.detect(sample)
+    while lines:
+        _finish_row(lines, text, separator)
+        following = text.readlines(BATCH_BYTES)
+        while following and all(map(str.isspace, following)):
+            lines, following = lines + following, text.readlines(BATCH_BYTES)
+        yield lines, is_first, not following
+        lines, is_first = following, False
 
 
 def _finish_row(lines: list[str], text: IO[str], separator: str) -> None:
@@ -112,7 +128,7 @@ def _finish_row(lines: list[str], text: IO[str], separator: str) -> None:
             next((row for row in rows if rows.line_num >= count), None)
 
 
-def _parquet(path: Path, options: Options) -> Iterator[Table]:
+def _parquet(path: Path) -> Iterator[Table]:
     import pyarrow as pa
     from pyarrow import parquet
 
@@ -130,10 +146,8 @@ def _parquet(path: Path, options: Options) -> Iterator[Table]:
                 done += len(arrow)
     except (InputError, MemoryError):
         raise
-    except (pa.ArrowException, OSError, ValueError):
-        done = 0
-    if not done:
-        yield read_table(path, options)  # which says what is wrong with it
+    except (pa.ArrowException, OSError, ValueError) as error:
+        raise InputError(f"{path} is not readable Parquet ({error}). Write it again.") from None
 
 
 def _cells(path: Path, options: Options) -> Iterator[Table]:
@@ -143,7 +157,7 @@ def _cells(path: Path, options: Options) -> Iterator[Table]:
         return
     count, width = Cells(path).shape_of(Representation(**fitted.representation))
     height = max(1, BATCH_ENTRIES // width)
-    for start in range(0, count or 1, height):
+    for start in range(0, count, height):
         yield _below(read_table(path, {**options, "rows": slice(start, start + height)}), start)
 
 

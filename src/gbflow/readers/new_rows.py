@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,7 +17,7 @@ from gbflow.columns.table import Table, numbered
 from gbflow.coordinates.preparation import Preparation
 from gbflow.errors import InputError
 from gbflow.readers import features
-from gbflow.readers.batches import MOST_ROWS, read_batches
+from gbflow.readers.batches import in_batches, read_batches
 from gbflow.readers.links import Links
 from gbflow.readers.networks import Joined
 from gbflow.readers.table import read_table
@@ -60,12 +61,14 @@ def read_new_edges(fitted: list[str], new: list[str], options: Mapping[str, Any]
 
 
 def _tables(path: Path, options: Mapping[str, Any]) -> Iterator[Table]:
-    if "features" not in options:
-        yield from read_batches(path, options)
-        return
-    whole = features.with_features(read_table(path, options), Path(options["features"]))
-    for start in range(0, len(whole), MOST_ROWS):
-        yield whole.take(slice(start, start + MOST_ROWS))
+    if "features" in options:
+        whole = features.with_features(read_table(path, options), Path(options["features"]))
+        return in_batches(whole)
+    tables = read_batches(path, options)
+    first = next(tables, None)
+    if first is None:
+        raise InputError(f"{path} has no rows. Add the data below its header.")
+    return chain([first], tables)
 
 
 def _ids(
