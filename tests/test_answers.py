@@ -259,6 +259,16 @@ def test_from_no_labels_through_one_class_to_predictions(tmp_path, classify):
     assert project.run().labels == list(project.truth.values())
 
 
+def test_a_label_column_that_was_started_afresh_needs_its_flag_only_once(tmp_path, classify):
+    project = Project(tmp_path, classify, given=0)
+    for row in project.rows:
+        del row["kind"]
+    project.run("--new-label")
+    project.answer(10)
+    project.run("--new-label")
+    assert project.run().labels == list(project.truth.values())
+
+
 def test_an_audit_scores_what_was_predicted_before_the_answers(project):
     before = project.run("--audit", 30).labels
     sheet = read_rows(project.out / "next_labels.csv")

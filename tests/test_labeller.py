@@ -194,7 +194,7 @@ def test_77_classes_and_markup_on_a_phone(tmp_path, start, visit):
     names = [f"<u>class</u> {'long_' * 9}{number}!" for number in range(77)]
     labeller = start(*clusters(tmp_path, names, 308, labelled=77))
     page = visit(labeller, width=360)
-    assert page.locator(".choice").count() == 5
+    assert page.locator(".choice").count() == 10
     expect(page.locator("#cells")).to_contain_text(MARKUP)
     page.keyboard.press("/")
     page.keyboard.type("CLASS _41")

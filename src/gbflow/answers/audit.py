@@ -12,6 +12,7 @@ from gbflow.arrays import Array
 TAIL = 0.025  # on each side of a 95% interval
 # A model with under half the labels is a worse one, and its mistakes say little about this one.
 RECENT = 0.5
+LEAST_FOR_SHARES = 10  # with fewer answers, every interval spans half the scale
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ def measured_shares(
 ) -> Array | None:
     """For each class its share of all rows, then the two ends of a 95% interval."""
     drawn = [answer for answer in answers if answer.asked == AUDIT]
-    if not drawn:
+    if len(drawn) < LEAST_FOR_SHARES:
         return None
     skipped, unlabelled = sum(answer.skipped for answer in drawn), int((codes < 0).sum())
     counts = []

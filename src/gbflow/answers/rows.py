@@ -19,6 +19,8 @@ from gbflow.readers.features import with_features
 
 ADDED = "gbflow_"  # begins the name of each column that gbflow adds to the user's own
 GIST = 160  # characters
+READABLE = (Kind.NUMBER, Kind.CATEGORY, Kind.TEXT)
+LONG_FRACTION = re.compile(r"-?\d{1,4}\.\d{7,}(e-\d+)?")
 
 
 class Rows:
@@ -31,7 +33,8 @@ class Rows:
         self.id_column = None if data.id_column is None else table.names[data.id_column]
         self.is_network = data.adjacency is not None
         fields = data.preparation.schema.fields if data.preparation else ()
-        vectors = {field.name for field in fields if field.kind in (Kind.VECTOR, Kind.COUNTS)}
+        vectors = {field.name for field in fields if field.kind not in READABLE}
+        vectors |= {cells.name for cells in table.cells if isinstance(cells, Column)}
         self.names = [n for n in table.names if n not in vectors and not n.startswith(ADDED)]
         self.described = [name for name in self.names if name not in (self.label, self.id_column)]
         self._vectors, self._features = sorted(vectors), features
@@ -79,9 +82,9 @@ class Rows:
             self._read[row] = dict(zip(self.names, cells, strict=True))
 
     def content(self, row: int) -> dict[str, str]:
-        """The cells without the label and the id."""
+        """The cells to show, which are all but the label and the id."""
         cells = self.cells(row)
-        return {name: cells[name] for name in self.described}
+        return {name: rounded(cells[name]) for name in self.described}
 
     def gist(self, row: int) -> str:
         """The content in one line, with any prose first."""
@@ -128,6 +131,10 @@ class Rows:
             return _key(str(cells[row].as_py()).encode())
         values = cells.values[[row]]
         return _key(np.float32(values.toarray() if sparse.issparse(values) else values).tobytes())
+
+
+def rounded(cell: str) -> str:
+    return f"{float(cell):.6g}" if LONG_FRACTION.fullmatch(cell) else cell
 
 
 def _key(content: bytes) -> str:

@@ -5,11 +5,12 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 
+from gbflow.answers import ledger
 from gbflow.answers.sheet import collect
 from gbflow.cli.experiment import config_from, plan_for
 from gbflow.cli.folder import gathered_answers, holds_predictions, require_usable, sole_use
 from gbflow.cli.terminal import Terminal
-from gbflow.config.plan import ExperimentPlan
+from gbflow.config.plan import ANSWERS, ExperimentPlan
 from gbflow.errors import InputError, warn
 from gbflow.machine import reproducible_blas
 from gbflow.reports.run import Run
@@ -21,6 +22,8 @@ from gbflow.steps.preparation import prepare
 
 
 def main(flags: Namespace) -> int:
+    if any(answer.column == flags.label for answer in ledger.read(flags.out / ANSWERS)):
+        flags.new_label = True  # `gbflow label` may have started a column that the table lacks
     plan = plan_for(config_from(flags), flags)
     require_usable(flags.out, plan)
     print(classify(plan, flags.out, sole_use(flags.out)))

@@ -126,3 +126,4 @@ class RunRecord(TypedDict):
     versions: dict[str, str]
     code: str
     config: Config
+    columns: NotRequired[dict[str, str]]  # of a prediction: what became of each, and its encoder

@@ -146,9 +146,9 @@ class Desk:
 
     def _refit(self) -> None:
         with self._reading:
-            labels = self.sitting.labels
+            labels, queue = self.sitting.labels, self.sitting.model.queue
         fit = self.sitting.fit(labels)
-        scene = self.view.scene(fit)
+        scene = self.view.scene(fit, queue)  # the open question may be from the last queue
         with self._reading:
             self.sitting.adopt(fit)
             self._scene = scene

@@ -13,8 +13,9 @@ from gbflow.answers.sitting import SETTLING, Fit, Sitting
 from gbflow.arrays import Array
 from gbflow.datasets.dataset import Dataset
 from gbflow.reports import picture
+from gbflow.reports.genes import Genes
 
-LIKELIEST = 5
+LIKELIEST = 10  # one for each digit key
 MOST_CELLS = 200
 MOST_NEIGHBOURS = 12
 MAPPED_ROWS = 1_200
@@ -33,6 +34,7 @@ class View:
         """`keep_places` draws the rows at `places`, rather than as an island for each class."""
         self.data, self.rows, self.warnings = data, rows, list(warnings)
         self._places, self._keep_places = places, keep_places
+        self._genes = Genes.of(rows.table)
         self._sample = np.random.default_rng(0).permutation(rows.size)[:MAPPED_ROWS]
 
     def state(self, sitting: Sitting, turn: Turn | None) -> dict[str, Any]:
@@ -52,7 +54,7 @@ class View:
             "rows": sitting.size,
             "labelled": len(labels),
             "classes": classes,
-            "question": turn and self._question(turn, labels),
+            "question": turn and self._question(turn, labels, model),
             "measuring": sitting.audits_due,
             "accuracy": _accuracy(sitting),
             "advice": _advice(sitting, len(classes), turn),
@@ -70,10 +72,10 @@ class View:
     def recalled(self, turn: Turn) -> dict[str, str]:
         return {"row": self.rows.title(turn.row), "answer": turn.question.answer}
 
-    def scene(self, model: Fit) -> dict[str, Any]:
-        """The map: a dot for a sample of the rows, for the labelled, and for the next questions."""
+    def scene(self, model: Fit, asked: Sequence[int] = ()) -> dict[str, Any]:
+        """The map: a dot for a sample of the rows, for the labelled, and for the questions."""
         labelled = list(model.labels)[-MAPPED_ROWS:]
-        rows = np.union1d(self._sample, np.array([*labelled, *model.queue], dtype=int))
+        rows = np.union1d(self._sample, np.array([*labelled, *model.queue, *asked], dtype=int))
         places, codes = self._places[rows], np.full(len(rows), -1)
         if model.labelling:
             codes = model.labelling.codes[rows]
@@ -88,8 +90,10 @@ class View:
             "islands": bool(model.labelling) and not self._keep_places,
         }
 
-    def _question(self, turn: Turn, labels: dict[int, str]) -> dict[str, Any]:
+    def _question(self, turn: Turn, labels: dict[int, str], model: Fit) -> dict[str, Any]:
         cells = list(self.rows.content(turn.row).items())
+        if self._genes:
+            cells.append(("genes that stand out", self._genes.high_in(turn.row)))
         return {
             "row": turn.row,
             "title": self.rows.title(turn.row),
@@ -97,11 +101,12 @@ class View:
             "cells": cells[:MOST_CELLS],
             "moreCells": max(len(cells) - MOST_CELLS, 0),
             "likeliest": turn.likeliest,
-            "neighbours": self._neighbours(turn.row, labels),
+            "neighbours": self._neighbours(turn, labels, model),
         }
 
-    def _neighbours(self, row: int, labels: dict[int, str]) -> dict[str, Any] | None:
-        """Those with a label come first. Predictions stay out, as they would sway an audit."""
+    def _neighbours(self, turn: Turn, labels: dict[int, str], model: Fit) -> dict[str, Any] | None:
+        """Those with a label come first. Predictions would sway an audit, and are kept from it."""
+        row, hinted = turn.row, turn.question.asked != AUDIT
         if (links := self.data.adjacency) is None:
             return None
         linked = np.union1d(links[[row]].nonzero()[1], links[:, [row]].nonzero()[0]).tolist()
@@ -110,6 +115,7 @@ class View:
             {
                 "id": self.data.id_of(other),
                 "label": labels.get(other),
+                "predicted": model.predicted(other) if hinted else "",
                 "text": self.rows.gist(other),
             }
             for other in linked[:MOST_NEIGHBOURS]
@@ -134,5 +140,5 @@ def _advice(sitting: Sitting, classes: int, turn: Turn | None) -> str:
         return "Keep going. The first answers teach the model the most."
     effect = f"The last {SETTLING} answers changed {changed:.0%} of the predictions."
     if sitting.settled:
-        return f"More labels have stopped helping. {effect} Finish, or measure the accuracy closer."
+        return f"More labels have stopped helping. {effect} Finish, or Measure to be surer."
     return f"Labels are still helping. {effect}"

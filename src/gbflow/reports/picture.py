@@ -16,7 +16,7 @@ COLOURS = (
 NO_CLASS = "#9AA3AD"
 GOLDEN_TURN = 0.381966  # successive multiples never fall close together
 RING = 6  # up to this many islands lie in a ring, and more in a spiral
-ISLAND = 0.3  # an island's radius, as a share of the way to its neighbour
+ISLAND = 0.33  # an island's radius, as a share of the way to its neighbour
 MARGIN = 0.04
 
 
@@ -54,8 +54,8 @@ def islands(places: Array, probabilities: Array) -> Array:
     anchors = slots[linear_sum_assignment(-(centres - centres.mean(axis=0)) @ slots.T)[1]]
     sizes = np.bincount(first, minlength=classes)
     radii = ISLAND * gap * (0.45 + 0.55 * np.sqrt(sizes / sizes.max()))
-    # A tie drifts half the way to the next island; at odds of two to one a row stays near.
-    doubt = (probabilities[rows, second] / probabilities[rows, first]) ** 2
+    # A tie drifts half the way to the next island.
+    doubt = probabilities[rows, second] / probabilities[rows, first]
     course = anchors[second] - anchors[first]
     course *= gap / 2 / np.linalg.norm(course, axis=1, keepdims=True)
     spread = radii[first] * (1 - doubt / 2)

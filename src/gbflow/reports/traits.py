@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gbflow.answers.rows import rounded
 from gbflow.arrays import Array
 from gbflow.columns.column import Kind
 from gbflow.columns.fields import FieldReader
@@ -15,12 +16,14 @@ from gbflow.columns.table import Table
 from gbflow.coordinates.ngrams import tally
 from gbflow.coordinates.words import IDEOGRAPHS, words_of
 from gbflow.errors import GBFlowWarning
+from gbflow.reports.genes import Genes
 
-SAMPLE_CELLS, MOST_PER_CLASS = 2_000_000, 1_500
+SAMPLE_CELLS, SAMPLE_ROWS, LEAST_PER_CLASS = 1_000_000, 4_000, 40
 MOST_TRAITS, MOST_WORDS = 4, 8
 WEAKEST = 0.25  # on a scale where 0 is no difference, and 1 parts the class from all others
 COMMON_WORD = 0.05  # of the class's rows
-TELLING_WORD = 3  # times as frequent as in the other classes
+RARE_WORD = 0.002  # as good as absent
+TELLING_WORD = 5  # times as frequent as in the other classes
 
 
 class Trait(NamedTuple):
@@ -44,12 +47,16 @@ def traits(table: Table, schema: Schema, codes: Array, classes: int) -> list[lis
         groups = _Groups(codes, weights, np.array(some.texts(column), dtype=object))
         for code, strength, text in DESCRIBERS[field.kind](values, groups):
             found[code].append(Trait(strength, field.name, text))
+    if genes := Genes.of(table):
+        levels = genes.levels(rows)
+        for code, inside, outside in _Groups(codes, weights, rows).sides():
+            found[code].append(Trait(1.0, "genes", genes.leading((inside - outside) @ levels)))
     return [sorted(each, reverse=True)[:MOST_TRAITS] for each in found]
 
 
 def _sample(codes: Array, classes: int, columns: int) -> tuple[Array, Array]:
     """Rows of every class, however small, and how many rows each stands for."""
-    most = int(np.clip(SAMPLE_CELLS // (columns * classes), 20, MOST_PER_CLASS))
+    most = max(min(SAMPLE_CELLS // columns, SAMPLE_ROWS) // classes, LEAST_PER_CLASS)
     members = [np.flatnonzero(codes == code) for code in range(classes)]
     random = np.random.default_rng(0)
     parts = [np.sort(random.permutation(rows)[:most]) for rows in members]
@@ -85,10 +92,10 @@ def _numbers(values: Array, groups: _Groups) -> Iterator[tuple[int, float, str]]
         low, middle, high = groups.typed[order[np.searchsorted(own, [0.1, 0.5, 0.9])]]
         usual = groups.typed[order[np.searchsorted(others, 0.5)]]
         if min(above, below) > WEAKEST:
-            yield code, above + below, f"in between, mostly {_short(low)} to {_short(high)}"
+            yield code, above + below, f"in between, mostly {rounded(low)} to {rounded(high)}"
         elif middle != usual:
             side = "higher" if above > below else "lower"
-            text = f"{side}, typically {_short(middle)} against {_short(usual)}"
+            text = f"{side}, typically {rounded(middle)} against {rounded(usual)}"
             yield code, max(above, below), text
 
 
@@ -113,7 +120,8 @@ def _texts(values: Array, groups: _Groups) -> Iterator[tuple[int, float, str]]:
         own, others = present @ inside, present @ outside
         telling = (own >= COMMON_WORD) & (own >= TELLING_WORD * others)
         telling &= present @ (inside > 0) > 1
-        best = [term for term in np.argsort(others - own, kind="stable") if telling[term]]
+        evidence = own * np.log((own + RARE_WORD) / (others + RARE_WORD))
+        best = [term for term in np.argsort(-evidence, kind="stable") if telling[term]]
         if best:
             yield code, 1.0, ", ".join(terms[term] for term in best[:MOST_WORDS])
 
@@ -123,13 +131,6 @@ def _terms(text: str) -> list[str]:
     words = words_of(text)
     pairs = [a + b for a, b in pairwise(words) if IDEOGRAPHS.match(a) and IDEOGRAPHS.match(b)]
     return [word for word in words if len(word) > 1] + pairs
-
-
-def _short(cell: str) -> str:
-    try:
-        return f"{float(cell):.4g}" if len(cell) > 8 and abs(float(cell)) < 1e4 else cell
-    except ValueError:
-        return cell
 
 
 DESCRIBERS = {Kind.NUMBER: _numbers, Kind.CATEGORY: _categories, Kind.TEXT: _texts}

@@ -1,9 +1,12 @@
 """How good a prediction is and what to do next, in plain words, for the report and the terminal."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
+from gbflow.columns.column import Kind
+from gbflow.coordinates import pretrained
 from gbflow.reports.run import Run
 from gbflow.steps.prediction import REVIEWS
 
@@ -61,7 +64,7 @@ def summary(run: Run) -> str:
     said, given = verdict(run), len(run.data.labelled)
     answers = f" ({len(run.answered.answers):,} by your answers)" if run.answered.answers else ""
     predicted, unreached = int(run.predicted.sum()), int((run.result.codes < 0).sum())
-    lines = [f"{figure}" for figure in said.figures]
+    lines = [str(figure) for figure in said.figures]
     if said.guessing is not None:
         lines[0] += f" Guessing would score {said.guessing:.0%}."
     lines.append(f"{given:,} given{answers}, {predicted:,} predicted, {unreached:,} unreached.")
@@ -69,7 +72,23 @@ def summary(run: Run) -> str:
         lines.append("Nothing changed since the last run.")
     elif news := run.changes.snapshot.news:
         lines.append(f"Since the last run: {' '.join(news)}")
-    return "\n".join(lines)
+    return "\n".join(lines + _choices(run))
+
+
+def _choices(run: Run) -> list[str]:
+    """What was settled in reading the files that is worth a glance, though no cause for warning."""
+    data, options = run.data, run.experiment["data"]
+    # A note that names the edges' file says how they were read; a flag overrides a choice.
+    signs = [Path(options["edges"]).name] if "edges" in options else []
+    lines = [note for note in data.notes if any(sign in note for sign in [*signs, " --"])]
+    named = run.rows.id_column or "id"
+    if named.casefold() != "id" and "id" not in options and named not in run.rows.table.index:
+        lines.append(f"The ids are from the column {named!r}. --id chooses another.")
+    if not pretrained.is_installed():
+        fields = data.preparation.schema.fields if data.preparation else ()
+        texts = [field.name for field in fields if field.kind == Kind.TEXT]
+        lines += [f"Column {name!r}: {data.column_notes[name]}." for name in texts[:1]]
+    return lines
 
 
 def _measured(run: Run) -> list[Figure]:
@@ -100,7 +119,7 @@ def _headline(figure: Figure, guessing: float) -> str:
     grade = next(words for least, words in GRADES if figure.accuracy >= least)
     if figure.kind == "Measured" and high - low <= WIDE:
         return grade
-    return f"{grade[:-1]}, as far as can be told so far."
+    return f"It looks as if {grade[0].lower()}{grade[1:]}"
 
 
 def _steps(run: Run, figure: Figure) -> list[str]:
@@ -118,10 +137,8 @@ def _steps(run: Run, figure: Figure) -> list[str]:
     outdated = run.audit and len(run.data.labelled) > 2 * (run.audit.labels + run.audit.asked)
     low, high = figure.interval
     if not run.experiment.get("audit") and (not run.audit or outdated or high - low > WIDE):
-        steps.append(
-            f"To measure the accuracy{' anew' if run.audit else ''}, run with --audit {AUDIT_SIZE} "
-            "and answer the random rows that it asks for."
-        )
+        aim = "To measure the accuracy more closely" if run.audit else "To measure the accuracy"
+        steps.append(f"{aim}, run with --audit {AUDIT_SIZE} and answer its random rows.")
     return steps + _checks(run)
 
 

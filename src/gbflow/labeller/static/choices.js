@@ -36,8 +36,8 @@ function showChoices(state, choose) {
   $("#choices").replaceChildren(...buttons);
   const known = state.classes.length;
   $("#find").placeholder = known > KEYS.length
-    ? `Find one of the ${known} classes ( / ), or add one ( N )`
-    : known ? "Another class: press N and type its name" : "Type this row's class, then Enter";
+    ? `Find ( / ) or add ( N ) a class`
+    : known ? "Add another class ( N )" : "Type this row's class, then Enter";
 }
 
 class Finder {

@@ -15,7 +15,8 @@ function element(tag, properties = {}, ...children) {
 
 function className({ name, colour }) {
   const dot = element("i", { className: "dot", style: { "--colour": colour } });
-  return element("span", { className: "class" }, dot, element("bdi", {}, name));
+  const breakable = name.split(/(?<=_)/).flatMap((part) => [part, element("wbr")]);
+  return element("span", { className: "class" }, dot, element("bdi", {}, ...breakable));
 }
 
 // Screen readers announce a live region whenever it is set, even to the same text.

@@ -117,11 +117,13 @@ function showNeighbours(neighbours) {
   const { count: total, shown } = neighbours;
   const part = shown.length < total ? `, of which ${shown.length} are shown` : "";
   setText("#neighbours h3", `${count(total)} neighbour${total === 1 ? "" : "s"}${part}`);
-  $("#neighbours ul").replaceChildren(...shown.map(({ id, label, text }) => element(
+  const known = (wanted) => state.classes.find(({ name }) => name === wanted);
+  $("#neighbours ul").replaceChildren(...shown.map(({ id, label, predicted, text }) => element(
     "li",
     {},
     element("b", {}, id),
-    label && className(state.classes.find(({ name }) => name === label)),
+    known(label ?? predicted) && className(known(label ?? predicted)),
+    (label || predicted) && element("small", {}, label ? "labelled" : "predicted"),
     element("bdi", { className: "quiet" }, text),
   )));
 }

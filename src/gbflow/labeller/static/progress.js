@@ -18,7 +18,7 @@ function showAccuracy({ accuracy: { measured, expected }, advice, settled, measu
   const skips = measured?.skipped ? `, with ${measured.skipped} skipped` : "";
   $("#accuracy").replaceChildren(...[
     measured && gauge("measured", measured,
-      `right on ${measured.right} of ${measured.asked} recent random rows${skips}`),
+      `${measured.right} of ${measured.asked} random rows right${skips}`),
     expected && gauge("expected", expected, "estimated from the labels"),
   ].filter(Boolean));
   setText("#advice", advice);

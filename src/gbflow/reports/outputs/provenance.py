@@ -8,7 +8,9 @@ from gbflow.reports.run import Run
 
 
 def record(run: Run) -> str:
-    return record_text(stored_in(run.folder, run.settings["record"]))
+    stored = stored_in(run.folder, run.settings["record"])
+    stored["columns"] = run.data.column_notes
+    return record_text(stored)
 
 
 def rerun_config(run: Run) -> str:

@@ -1,6 +1,7 @@
 """report.html: how far to trust a prediction, what each class is like, and how it was made."""
 
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from gbflow.steps.prediction import REVIEWS
 
 EXAMPLES = 3
 TYPICAL_POOL = 2_000
+NAME_SIZE = (13, 4)  # in percent of the map; where names would overlap, numbers stand for them
 
 
 @dataclass(frozen=True)
@@ -97,5 +99,6 @@ def _map(run: Run) -> dict[str, Any]:
     middles = {
         code: np.median(places[codes == code], axis=0) for code in set(codes.tolist()) - {-1}
     }
+    crowded = any((abs(a - b) < NAME_SIZE).all() for a, b in combinations(middles.values(), 2))
     dots = zip(nodes.tolist(), codes.tolist(), *places.T.tolist(), strict=True)
-    return {"dots": list(dots), "middles": middles, "axes": axes}
+    return {"dots": list(dots), "middles": middles, "axes": axes, "crowded": crowded}
