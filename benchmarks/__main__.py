@@ -17,6 +17,7 @@ NAMES = (
     "kinds",
     "reading",
     "parts",
+    "labelling",
     "rules",
 )
 
