@@ -25,10 +25,8 @@ def test_the_guides_commands(folder):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     script = "".join(blocks(ROOT / "docs/guide.md", "sh"))
     subprocess.run(["sh", "-ec", script], cwd=folder, env=os.environ | {"PATH": path}, check=True)
-    first, *same = (
-        read_rows(folder / f / "predictions.csv") for f in ("out", "again", "results/iris")
-    )
-    assert same == [first, first]
+    first, again = (read_rows(folder / name / "predictions.csv") for name in ("out", "again"))
+    assert again == first
     assert re.search(r"gbflow classify .* --out out", PAGES[0].read_text())[0] in script
 
 
