@@ -12,6 +12,7 @@ from gbflow.graphs.neighbours import with_faiss
 ONE_CELL_UP_TO = 4_000  # points; up to here the search is exact
 CELL_SIZE = 128
 CELLS_SEARCHED = 6
+LANES = 16  # distances are quickest in whole vector registers
 CENTRING_ROUNDS = 6  # of k-means; more make the cells no better
 
 
@@ -42,16 +43,20 @@ class CellIndex:
         # With a selector, faiss measures each row by itself rather than by a matrix product.
         by_row = faiss.SearchParameters(sel=faiss.IDSelectorAll())  # type: ignore[call-arg]
         how = faiss.SearchParametersIVF(nprobe=CELLS_SEARCHED, quantizer_params=by_row)  # type: ignore[call-arg]
-        distances, indices = with_faiss(lambda: self._index.search(queries, k, params=how))
+        distances, indices = with_faiss(lambda: self._index.search(_padded(queries), k, params=how))
         return distances.astype(float), np.maximum(indices, 0)
 
     @cached_property
     def _index(self) -> Any:
         import faiss
 
-        width = self.points.shape[1]
-        cells = faiss.IndexFlatL2(width)
-        cells.add(self.centres)
-        index = faiss.IndexIVFFlat(cells, width, len(self.centres))
-        with_faiss(index.add, self.points, threads=1)
+        centres = _padded(self.centres)
+        cells = faiss.IndexFlatL2(centres.shape[1])
+        cells.add(centres)
+        index = faiss.IndexIVFFlat(cells, cells.d, len(centres))
+        with_faiss(index.add, _padded(self.points), threads=1)
         return index
+
+
+def _padded(points: Array) -> Array:
+    return np.pad(points, [(0, 0), (0, -points.shape[1] % LANES)])

@@ -6,10 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.graphs.graph import Graph
 from gbflow.kernels.spectral import SpectralKernel
 from gbflow.solvers.chebyshev import Series, expand_relative
 
 SPECTRUM = (0.0, 2.0)  # of the normalized Laplacian
+SINGLE_FROM = 1e-5  # a finer tolerance than this needs double precision
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,14 @@ class Shortened(SpectralKernel):
     @cached_property
     def series(self) -> Series:
         return expand_relative(self.kernel.response, SPECTRUM, self.tol)
+
+    def _filter(
+        self, graph: Graph, nodes: Array, values: Array, accuracy: float, floor: float
+    ) -> Array:
+        if graph.dense or floor < SINGLE_FROM:
+            return super()._filter(graph, nodes, values, accuracy, floor)
+        # Single precision errs in proportion to the entries, which normalizing evens out.
+        return graph.operator.apply(self.series, nodes, values, rounding=np.inf, floor=floor)
 
     def response(self, eigenvalues: Array) -> Array:
         return np.polynomial.Chebyshev(self.series.coefficients, SPECTRUM)(eigenvalues)
