@@ -154,6 +154,9 @@ def test_a_graph_file_is_read_in_its_declared_encoding(tmp_path):
         'Creator "x"\ngraph\n[\n'
         + "".join(f"node [ id {n} ]\n" for n in (1, 2, 3))
         + "edge [ source 1 target 2 ] edge [ source 2 target 1 ] edge [ source 2 target 3 ] ]",
+        ",0,1\n0,1,2\n1,2,3\n",
+        "id,friend_id,since\n1,2,2020-01-01\n2,3,2021-01-01\n",
+        "id,who,whom\n5,1,2\n6,2,3\n",
         "%MatrixMarket matrix coordinate pattern symmetric\n12 12 2\n2 1\n3 2\n",
         "Contacts, spring 2024\n\nedge_id,Sender,Receiver\n7,1,2\n8,2,3\nSource: invented,,\n",
     ],

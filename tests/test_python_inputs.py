@@ -168,3 +168,11 @@ def test_a_matrix_of_distances_is_pointed_out():
     points, _, y = blobs()
     with pytest.warns(GBFlowWarning, match="matrix of distances.*Convert them"):
         GBFClassifier().fit(None, y, squareform(pdist(points)))
+
+
+def test_a_label_column_left_in_x_is_pointed_out():
+    frame = trees(0)
+    with pytest.warns(GBFlowWarning, match="X holds y itself"):
+        GBFClassifier().fit(frame, frame["kind"])
+    with quietly():
+        GBFClassifier(ignore="kind").fit(frame, frame["kind"])

@@ -135,3 +135,12 @@ def test_a_column_of_vectors_is_an_embedding(cells):
 def test_a_vector_with_infinity_is_refused():
     with pytest.raises(InputError, match=r"row 1, column 'x'.*infinity"):
         typed([[1, 2], [3, np.inf]])
+
+
+def test_many_numbers_beside_a_word_are_numbers_and_the_word_is_a_gap_at_predict_too():
+    table = table_of(pd.DataFrame({"x": [*map(str, np.arange(10) / 4), *["n.d."] * 15]}))
+    with pytest.warns(GBFlowWarning, match=r"'n.d.' stands among numbers.*15 such cells"):
+        schema = select(table, {}).schema
+    with quietly():
+        (column,) = schema.columns(table.take(slice(9, None)))
+    assert np.array_equal(column.values, [2.25] + [np.nan] * 15, equal_nan=True)

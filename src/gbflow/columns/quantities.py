@@ -14,11 +14,13 @@ from gbflow.arrays import Array
 from gbflow.columns.column import Column
 from gbflow.columns.dates import Dates, native_seconds, notation
 from gbflow.columns.numbers import TRUTH, Numerals, numeral
-from gbflow.columns.strings import Cells, Shapes, as_text, is_filled, is_gap, spread_over, to_numpy
+from gbflow.columns.strings import Cells, Shapes, is_filled, is_gap, spread_over, to_numpy
 from gbflow.columns.table import Table
 from gbflow.errors import InputError, listing, warn
 
 MOSTLY = 0.8  # this share of numbers or dates makes the rest typing errors
+FEW_WORDS, MANY_VALUES = 3, 8  # more values than a rating scale has
+FEWEST_VALUES = 0.05  # of the cells at a glance
 GLANCE = 100  # cells that show whether a column is worth reading as numbers at all
 SAMPLE_CELLS = 10_000  # of the whole table, to settle what one column leaves open
 
@@ -32,6 +34,7 @@ class Convention:
     day_first: bool | None = None
     unit: str | None = None
     currency: str | None = None
+    gaps: tuple[str, ...] = ()  # its own few words for a gap, such as n.d.
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +48,14 @@ class Quantities:
         """Of the cells that are not gaps, how many could be read."""
         read = int((~np.isnan(self.values)).sum())
         return read / (read + int(self.strays.sum())) if self.strays.any() else 1.0
+
+    @property
+    def is_convincing(self) -> bool:
+        """Whether these are mostly quantities, or many different ones beside a few words."""
+        if self.share >= MOSTLY:
+            return True
+        different = len(np.unique(self.values[~np.isnan(self.values)]))
+        return bool(self.convention.gaps) and different >= MANY_VALUES
 
 
 def is_value(text: str) -> bool:
@@ -60,43 +71,51 @@ class QuantityReader:
 
     def guess(self, column: int) -> Quantities | None:
         """The column's numbers or dates, if that is what it mostly holds."""
-        cells = self.table.cells[column]
-        if _is_native(cells):
-            return self.read(column)
-        cells = self.table.strings(column)
-        glance = spread_over(cells, GLANCE).to_pylist()
+        is_declared = pa.types.is_dictionary(self.table.cells[column].type)  # as categories
+        if not is_declared and (plain := self._plain(column, Convention())):
+            return plain
+        glance = spread_over(self.table.strings(column), GLANCE).to_pylist()
         glance = [text for text in glance if not is_gap(text)]
-        truths = all(text.casefold() in TRUTH for text in glance)
-        if glance and pa.types.is_dictionary(self.table.cells[column].type) and not truths:
-            return None  # declared as categories
-        if not truths and sum(map(is_value, glance)) < len(glance) * MOSTLY / 2:
+        if not all(text.casefold() in TRUTH for text in glance) and (
+            is_declared or sum(map(is_value, glance)) < FEWEST_VALUES * len(glance)
+        ):
             return None
-        return self._from_text(column, Convention(), least=MOSTLY)
+        return self._written(column, Convention(), is_asked=False)
 
     def read(self, column: int, known: Convention | None = None) -> Quantities:
         """The column's numbers or dates, however few. `known` is from an earlier table."""
-        cells = self.table.cells[column]
-        if not _is_native(cells):
-            found = self._from_text(column, known or Convention(), least=0)
-            assert found is not None
-            return found
-        if pa.types.is_temporal(cells.type):
-            return _finite(native_seconds(cells), None, Convention(dates=True))
-        return _finite(to_numpy(cells.cast(pa.float64(), safe=False)), None, Convention())
+        known = known or Convention()
+        found = self._plain(column, known) or self._written(column, known, is_asked=True)
+        assert found is not None
+        return found
 
-    def _from_text(self, column: int, known: Convention, least: float) -> Quantities | None:
+    def _plain(self, column: int, known: Convention) -> Quantities | None:
+        """The quick way, for values that have their type, or are written as a program would."""
+        cells = self.table.cells[column]
+        if _is_native(cells) and pa.types.is_temporal(cells.type):
+            return _finite(native_seconds(cells), None, Convention(dates=True))
+        if _is_native(cells):
+            return _finite(to_numpy(cells.cast(pa.float64(), safe=False)), None, Convention())
+        if "," in (self._table_decimal, known.decimal):
+            return None
+        values = _plain_numbers(self.table.strings(column))
+        convention = Convention(decimal=self._table_decimal)
+        return None if values is None else _finite(values, None, convention)
+
+    def _written(self, column: int, known: Convention, is_asked: bool) -> Quantities | None:
         cells = self.table.strings(column)
-        if self._table_decimal != "," and known.decimal != ",":
-            plain = _plain_numbers(cells)
-            if plain is not None:
-                return _finite(plain, None, Convention(decimal=self._table_decimal))
+        if known.gaps:
+            cells = pc.if_else(pc.is_in(cells, pa.array(known.gaps)), "", cells)
         shapes = Shapes(cells)
-        dated = shapes.counts[[notation(text) is not None for text in shapes.examples]].sum()
-        read = self._dates if 2 * dated > shapes.present.sum() else self._numbers
-        return read(column, shapes, known, least)
+        dated, numbered = (
+            shapes.counts[[parse(text) is not None for text in shapes.examples]].sum()
+            for parse in (notation, numeral)
+        )
+        read = self._dates if dated > numbered else self._numbers
+        return read(column, shapes, known, is_asked)
 
     def _dates(
-        self, column: int, shapes: Shapes, known: Convention, least: float
+        self, column: int, shapes: Shapes, known: Convention, is_asked: bool
     ) -> Quantities | None:
         dates = Dates(shapes)
         day_first = {"dmy": True, "mdy": False}.get(self.options.get("dates", ""), dates.day_first)
@@ -104,8 +123,8 @@ class QuantityReader:
             day_first = Dates(self._sample).day_first
         day_first = known.day_first if day_first is None else day_first
         convention = Convention(dates=True, day_first=day_first)
-        found = _finite(dates.seconds(bool(day_first)), shapes.present, convention)
-        if found.share < least:
+        found = _finite(dates.seconds(bool(day_first)), shapes, convention)
+        if not is_asked and not found.is_convincing:
             return None
         if day_first is None and dates.open_row is not None:
             self._doubt(
@@ -119,7 +138,7 @@ class QuantityReader:
         return found
 
     def _numbers(
-        self, column: int, shapes: Shapes, known: Convention, least: float
+        self, column: int, shapes: Shapes, known: Convention, is_asked: bool
     ) -> Quantities | None:
         numerals = Numerals(shapes)
         decimal = self.options.get("decimal") or numerals.decimal or self._table_decimal
@@ -127,8 +146,8 @@ class QuantityReader:
         unit = known.unit or numerals.unit
         currencies = sorted({*numerals.currencies, *filter(None, [known.currency])})
         convention = Convention(False, decimal, None, unit, next(iter(currencies), None))
-        found = _finite(numerals.values(decimal or ".", unit), shapes.present, convention)
-        if found.share < least or (least and _are_levels(found, numerals)):
+        found = _finite(numerals.values(decimal or ".", unit), shapes, convention)
+        if not is_asked and (not found.is_convincing or _are_levels(found, numerals)):
             return None
         if decimal is None and numerals.open_row is not None:
             self._doubt(
@@ -185,11 +204,14 @@ def _plain_numbers(cells: Cells) -> Array | None:
     return None
 
 
-def _finite(values: Array, present: Array | None, convention: Convention) -> Quantities:
-    strays = np.isinf(values) if present is None else present & ~np.isfinite(values)
-    return Quantities(
-        np.where(strays, np.nan, values) if strays.any() else values, strays, convention
-    )
+def _finite(values: Array, shapes: Shapes | None, convention: Convention) -> Quantities:
+    """`shapes` has the text that the values were read from, unless all of it could be read."""
+    strays = np.isinf(values) if shapes is None else shapes.present & ~np.isfinite(values)
+    if not strays.any():
+        return Quantities(values, strays, convention)
+    if shapes and len(words := shapes.cells.filter(strays).unique()) <= FEW_WORDS:
+        convention = replace(convention, gaps=tuple(words.to_pylist()))
+    return Quantities(np.where(strays, np.nan, values), strays, convention)
 
 
 def _are_levels(found: Quantities, numerals: Numerals) -> bool:
@@ -199,4 +221,4 @@ def _are_levels(found: Quantities, numerals: Numerals) -> bool:
     if not odd.any():
         return False
     exact = found.values[~bounded & ~np.isnan(found.values)]
-    return len(np.unique(exact)) <= len(as_text(numerals.shapes.cells).filter(odd).unique())
+    return len(np.unique(exact)) <= len(numerals.shapes.cells.filter(odd).unique())

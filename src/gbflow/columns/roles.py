@@ -90,7 +90,8 @@ def is_whole(numbers: Array) -> bool:
 def judge(table: Table, column: int, field: Field, values: Any) -> Verdict | None:
     """None if the column is an attribute."""
     is_parquet = table.layout is not None and table.layout.format == "parquet"
-    if field.name in table.index and (is_parquet or field.kind == Kind.TEXT):
+    is_index = field.name in table.index or field.name == "Unnamed: 0"
+    if is_index and (is_parquet or field.kind == Kind.TEXT or field.convention.dates):
         return Verdict("it names the rows", Identity.INDEX)
     if field.kind == Kind.NUMBER:
         return _judge_numbers(table, column, field, values[~np.isnan(values)])
@@ -158,8 +159,10 @@ def _judge_numbers(table: Table, column: int, field: Field, numbers: Array) -> V
         or last.endswith(("nummer", "编号", "番号"))
         or (len(words) == 1 and last in ENTITIES)
     )
-    if by_name or is_serial(numbers, varied == 1, table.named) or _is_padded(table, column):
-        return Verdict("it looks like an id or a row number", Identity.GUESSED)
+    by_shape = is_serial(numbers, varied == 1, table.named) or _is_padded(table, column)
+    if by_name or by_shape:
+        identity = Identity.LIKELY if by_name and by_shape else Identity.GUESSED
+        return Verdict("it looks like an id or a row number", identity)
     return None
 
 

@@ -86,7 +86,7 @@ class Schema:
             Field(
                 f["name"],
                 Kind(f["kind"]),
-                Convention(**f["convention"]),
+                Convention(**f["convention"] | {"gaps": tuple(f["convention"]["gaps"])}),
                 tuple(f["levels"]),
                 f["width"],
             )

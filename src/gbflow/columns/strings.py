@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, TypeAlias
 from unicodedata import decimal, normalize
 
@@ -97,9 +98,12 @@ def factorize(cells: Cells) -> tuple[list[str], Array]:
 
 def spread_over(cells: Cells, most: int) -> Cells:
     """At most `most` cells, from all over the column."""
-    if len(cells) <= most:
-        return cells
-    return cells.take(np.sort(np.random.default_rng(0).choice(len(cells), most, replace=False)))
+    return cells if len(cells) <= most else cells.take(_sample_of(len(cells), most))
+
+
+@lru_cache(maxsize=16)
+def _sample_of(size: int, count: int) -> Array:
+    return np.sort(np.random.default_rng(0).choice(size, count, replace=False))
 
 
 class Shapes:

@@ -1,6 +1,7 @@
 """A table whose cells have no meaning yet. Every file and every frame first becomes one."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import PurePath
 from typing import Any, Self
 
@@ -76,9 +77,13 @@ class Table:
 
     def matches(self, wanted: str) -> list[int]:
         """The columns of this name: as it is spelt, or else in any case and spacing."""
-        if wanted in self.names:
-            return [self.names.index(wanted)]
+        if wanted in self._positions:
+            return [self._positions[wanted]]
         return [i for i, name in enumerate(self.names) if name_key(name) == name_key(wanted)]
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {name: column for column, name in enumerate(self.names)}
 
     def find(self, wanted: str | int, purpose: str) -> int:
         """A column's position, from its name or its number: 1 is the first, -1 the last."""

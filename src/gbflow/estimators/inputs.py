@@ -5,12 +5,14 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 from scipy import sparse
 from sklearn.utils.validation import validate_data
 
 from gbflow.arrays import Array
-from gbflow.columns.frames import is_table, matrix_table, table_of
+from gbflow.columns.frames import cells_of, is_table, matrix_table, table_of
+from gbflow.columns.strings import as_text
 from gbflow.columns.table import Table
 from gbflow.coordinates.preparation import Preparation
 from gbflow.errors import InputError, warn
@@ -43,6 +45,8 @@ def read(estimator: Any, X: Any, y: Any, graph: Any) -> Inputs:
         y = X.obs.iloc[:, table_of(X.obs).find(y, "label")]
     y, graph, nodes = join(X, y, graph, estimator.repeated_edges)
     table = None if X is None else _table(estimator, X)
+    if table is not None and isinstance(y, pd.Series):
+        _warn_of_label_column(table, y, _options(estimator, table, X)["ignore"])
     y = None if y is None else targets.as_vector(y)
     counts = {
         "y": 0 if y is None else len(y),
@@ -95,6 +99,13 @@ def _table(estimator: Any, X: Any) -> Table:
     if odd := [found for found in find_odd_rows(table, {}) if found.certain]:
         warn(f"X: {described(table, odd)}. If it is not data, drop it from X and y.")
     return table
+
+
+def _warn_of_label_column(table: Table, y: Any, ignored: list[str]) -> None:
+    if y.name in table.names and y.name not in (*ignored, *table.withheld):
+        given = as_text(cells_of(y))
+        if table.strings(table.names.index(y.name)).equals(given):
+            warn(f"X holds y itself, as the column {y.name!r}. Pass ignore=[{y.name!r}].")
 
 
 def _numbers(estimator: Any, X: Any, fit: bool) -> Any:

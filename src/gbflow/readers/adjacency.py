@@ -74,9 +74,11 @@ def _parts(grid: Grid, ids: Ids) -> _Parts | None:
         if named := _named_on_both_sides(grid.rows(slice(start, None))):
             return named
     header, below = _header(grid), grid.rows(slice(1, None)).columns
+    first = below[0].to_pylist()
     has_corner = not numeral(header[0]) and not ids.share(header[:1])
+    has_corner &= len(set(first)) == len(first) and (height != width + 1 or ids.share(first) > 0.5)
     if has_corner and (height == width or not any(map(numeral, header[1:]))):
-        return _Parts(below[1:], below[0].to_pylist(), header[1:])
+        return _Parts(below[1:], first, header[1:])
     if height == width + 1:
         return _Parts(below, header, header)
     return _Parts(grid.columns, [], []) if height == width else None

@@ -3,6 +3,7 @@
 SciPy's reader knows neither text columns, nor sparse rows, nor KEEL.
 """
 
+import io
 import re
 from collections.abc import Iterator
 
@@ -19,16 +20,17 @@ ESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
 
 
 def recognises(source: Source) -> bool:
-    return bool(re.match(r"(?:(?:%.*)?\n[ \t]*)*+@(relation|attribute)\s", source.start, re.I))
+    declared = re.search(r"(?im)^[ \t]*@relation\b.*\n(?:\s|%.*)*+@attribute", source.start)
+    return bool(declared or re.match(r"(?i)(?:\s|%.*)*+@(relation|attribute)\s", source.start))
 
 
 def read(source: Source) -> Table:
     path = source.path
-    require_lines_within(path, source.text.count(b"\n"), 1)
+    text = io.TextIOWrapper(io.BytesIO(source.text), "utf-8")
     lines = (
         (number, line)
-        for number, raw in enumerate(source.text.splitlines(), 1)
-        if (line := raw.decode().strip()) and not line.startswith("%")
+        for number, raw in enumerate(text, 1)
+        if (line := raw.strip()) and not line.startswith("%")
     )
     names, levels = [], []
     for _, line in lines:
@@ -40,6 +42,7 @@ def read(source: Source) -> Table:
             levels.append(_unquoted(_cells(attribute[2].strip("{}"))[0]) if is_nominal else None)
     if not names:
         raise InputError(f"{path} is ARFF, but has no @attribute lines. Export it again.")
+    require_lines_within(path, source.text.count(b"\n") - len(names), len(names), source.unit)
     layout = Layout("arff", encoding=source.encoding)
     grid = collect(path, _rows(source, lines, levels), layout, "ARFF")
     if not len(grid):

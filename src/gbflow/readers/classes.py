@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pyarrow.compute as pc
 
 from gbflow.arrays import Array
 from gbflow.columns import numbers
@@ -15,6 +16,7 @@ from gbflow.errors import InputError, listing, warn
 from gbflow.readers.limits import LIMITS
 
 ALWAYS_UNLABELLED = {"", "?", "#n/a"}
+SPELLINGS = 20  # no class has more
 ONE_CLASS = "A row takes one class: keep one, or classify once for each, as yes or no."
 USUAL_MARKERS = {"na", "n/a", "nan", "null", "<na>"}
 POSSIBLE_MARKERS = {
@@ -28,7 +30,11 @@ def read_classes(table: Table, column: int, options: Mapping[str, Any]) -> tuple
     """The classes as typed, in order, and each row's class: -1 for none."""
     if hasattr(table.cells[column], "offsets"):  # an Arrow array of lists
         raise InputError(f"{table.place(0, column)}: the labels are lists. {ONE_CLASS}")
-    texts, codes = factorize(table.strings(column))
+    cells = table.strings(column)
+    different = pc.count_distinct(cells).as_py()
+    if different > SPELLINGS * LIMITS["classes"]:  # before each is tidied, which takes long
+        _require_classes(table, column, different, len(cells))
+    texts, codes = factorize(cells)
     counts = np.bincount(codes)
     markers = _markers(table, column, texts, options)
     spellings = defaultdict(list)

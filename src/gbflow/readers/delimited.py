@@ -37,19 +37,20 @@ def read(source: Source) -> Grid:
     if marker := EXCEL_MARKER.match(text):
         separator, text = separator or marker[1].decode(), text[marker.end() :]
     sample = separators.first_lines(text)
+    if sample and len(sample[-1]) == separators.LONGEST_CELL:  # too long a line to be split
+        require_within(path, max(map(sample[-1].count, "\t;|,")), "columns")
     if separator:
         separator = separators.named(separator)
     else:
         separator = separators.detect(sample)
-        if "label" in source.options and separators.is_prose(
-            sample, separator, str(source.options["label"])
-        ):
+        label = str(source.options.get("label", ""))
+        if source.unit == "rows" and separators.is_prose(sample, separator, label):
             separator = separators.NONE
     widths = separators.widths(sample, separator)
     width = Counter(widths).most_common(1)[0][0]
     require_within(path, max(widths), "columns")
     lines, records = _count(text)
-    require_lines_within(path, records, width)
+    require_lines_within(path, records, width, source.unit)
 
     layout = Layout("delimited", separator=separator, encoding=source.encoding)
     form = f"{separators.SEPARATORS.get(separator, separator)}-separated text"
@@ -119,8 +120,7 @@ def _by_arrow(
         )
     except pa.ArrowInvalid:
         return None
-    last = text[text.rfind(b"\n", 0, -1) + 1 :]
-    if table.num_rows + len(uneven) != lines or last.count(b'"') % 2:
+    if table.num_rows + len(uneven) != lines or (quoted and _ends_in_quotes(text, separator)):
         return None
     columns = [_stripped(column) for column in table.columns]
     numbers = np.delete(np.arange(1, lines + 1), np.array(list(uneven), int) - 1)
@@ -135,6 +135,12 @@ def _stripped(column: Any) -> Cells:
     cells = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
     signs = np.frombuffer(cells.buffers()[2] or b"", np.int8)  # all beyond ASCII is negative
     return cells if signs.min(initial=127) > ord(" ") else pc.utf8_trim_whitespace(cells)
+
+
+def _ends_in_quotes(text: bytes, separator: str) -> bool:
+    """Then a further line does not start a further row."""
+    last = text[text.rfind(b"\n", 0, -1) + 1 :].decode().rstrip("\r\n")
+    return len(separators.widths([last + "\n", "further\n"], separator)) < 2
 
 
 def _has_lone_returns(text: bytes) -> bool:

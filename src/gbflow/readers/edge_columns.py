@@ -46,7 +46,7 @@ def find_header(
             break
     start = next((i for i, row in enumerate(top) if sum(map(bool, row)) > 1 or is_node(row[0])), 0)
     first = top[start]
-    if edge_names.weight_column(first[2:]) is not None:
+    if edge_names.weight_column(first[2:]) is not None or first[:3] == ["", "0", "1"]:
         return below(start)
     if any(map(is_node, first[:2])) or any(map(numeral, first[2:3])):
         return start, comment if len(comment) == grid.widths[start] and names_ends(comment) else []
@@ -83,6 +83,8 @@ def _likeliest(table: Table, ids: Ids) -> Ends:
     fitting = [pair for pair in pairs if set(pair) & set(known) or not known]
     if fitting:
         return max(fitting, key=lambda pair: len(set(pair) & set(known)))
+    if tidy(table.names[0]) == "id" and len(columns) > 2 and {*columns[1:3]} <= {*known}:
+        return columns[1], columns[2]  # the first is the edge's own id
     # Small numbers are ids by chance, so only words can show that a column in between is no end.
     if len(known) > 1 and not numeral(table.row(0)[known[1]]):
         return known[0], known[1]
@@ -96,5 +98,4 @@ def _may_be_an_end(table: Table, column: int) -> bool:
         or edge_names.numbers_the_edges(name)
         or edge_names.is_time(name)
         or edge_names.weight_column([name]) is not None
-        or (column == 0 and tidy(name) == "id" and not edge_names.weight_column(table.names[:3]))
     )

@@ -74,7 +74,8 @@ def weights_of(
             edge = f"from {cells[ends[0]]!r} to {cells[ends[1]]!r}" if ends else edge
             raise InputError(
                 f"{table.place(row)}: the edge {edge} has the weight {cells[column]!r}. "
-                "A weight must be a finite number, not negative. Correct it."
+                "A weight must be a finite number, not negative. Correct it"
+                + (", or pass --weight none." if ends else ".")
             )
     return np.column_stack(weights)
 

@@ -35,7 +35,7 @@ def edge_source(path: Path, options: Mapping[str, Any], taken_sheet: str | None 
 
     keys = {"encoding": "encoding", "edge_sheet": "sheet"}
     own = {ours: options[key] for key, ours in keys.items() if key in options}
-    return Source(path, own, suits, "--edge-sheet")
+    return Source(path, own, suits, "--edge-sheet", "edges")
 
 
 def read_edges(source: Source, ids: Ids, options: Mapping[str, Any]) -> Any:

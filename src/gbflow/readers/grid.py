@@ -15,7 +15,7 @@ from gbflow.arrays import Array
 from gbflow.columns.strings import Cells, is_filled
 from gbflow.columns.table import Layout
 from gbflow.errors import InputError
-from gbflow.readers.limits import require_lines_within
+from gbflow.readers.limits import require_within
 
 ROWS_AT_ONCE = 20_000
 
@@ -79,7 +79,8 @@ def collect(path: Path, rows: Iterable[Row], layout: Layout, form: str) -> Grid:
     while batch := list(islice(rows, ROWS_AT_ONCE)):
         numbers.append(np.array([(line, record, len(cells)) for line, record, cells in batch]))
         count, widest = count + len(batch), max(widest, int(numbers[-1][:, 2].max()))
-        require_lines_within(path, count, widest)
+        require_within(path, widest, "columns")
+        require_within(path, count * widest, "cells")
         columns = zip_longest(*(cells for *_, cells in batch), fillvalue="")
         batches.append([pc.utf8_trim_whitespace(pa.array(c, pa.string())) for c in columns])
     sizes = [len(part) for part in numbers[1:]]

@@ -15,6 +15,7 @@ from gbflow.readers.network import Network, network_of
 from gbflow.readers.source import Source
 
 START = re.compile(r'(//.*\s*)*+(\[?\s*\{\s*("([^"\\\n]|\\.)*"\s*:|\})|\[\s*\[)')
+FIRST_RECORD = re.compile(r'\[?\s*\{\s*("[^"]*")[^{}]*\}')
 SPACE = re.compile(r"(\s|//.*)*+")
 
 
@@ -40,8 +41,9 @@ def read(source: Source) -> Table | Network:
 
 def _values(source: Source) -> list[Any]:
     """Each value in the file: one, or one a line."""
-    if source.start.startswith("{") and source.start.partition("\n")[0].rstrip().endswith("}"):
-        require_lines_within(source.path, source.text.count(b"\n"), 1)
+    if first := FIRST_RECORD.match(source.start):  # each record starts with the same key
+        records, width = source.text.count(first[1].encode()), first[0].count('":')
+        require_lines_within(source.path, records, width, source.unit)
     text, decoder, values, end = source.text.decode(), json.JSONDecoder(), [], 0
     try:
         while (start := SPACE.match(text, end).end()) < len(text):  # type: ignore[union-attr]
@@ -77,7 +79,7 @@ def _table(source: Source, content: Any) -> Table:
         content = [dict(zip(content[0], row, strict=True)) for row in content[1:]]
     content = [_flat(record) for record in content]
     names = list(dict.fromkeys(name for record in content for name in record))
-    require_table_within(source.path, len(content), len(names))
+    require_table_within(source.path, len(content), len(names), source.unit)
     columns = [cells_of([record.get(name) for record in content]) for name in names]
     notes = [f"{source.path.name} was read as JSON records."]
     arrow = pa.Table.from_arrays(columns, names)

@@ -7,6 +7,7 @@ from gbflow.errors import InputError
 LIMITS = {
     "bytes": 2**31,  # of one file, after decompression
     "rows": 20_000_000,
+    "edges": 125_000_000,  # the rows of an edge file
     "columns": 20_000,
     "feature columns": 10_000_000,
     "cells": 250_000_000,
@@ -25,13 +26,13 @@ def require_within(path: Path, amount: int, unit: str) -> None:
         )
 
 
-def require_table_within(path: Path, rows: int, columns: int) -> None:
+def require_table_within(path: Path, rows: int, columns: int, unit: str = "rows") -> None:
     require_within(path, columns, "columns")
-    require_within(path, rows, "rows")
+    require_within(path, rows, unit)
     require_within(path, rows * columns, "cells")
 
 
-def require_lines_within(path: Path, lines: int, columns: int) -> None:
+def require_lines_within(path: Path, lines: int, columns: int, unit: str = "rows") -> None:
     """For text that has not been parsed yet, of which a few lines may not be rows."""
-    rows = lines if lines > LIMITS["rows"] + LINES_BESIDE_ROWS else lines - LINES_BESIDE_ROWS
-    require_table_within(path, max(rows, 0), columns)
+    rows = lines if lines > LIMITS[unit] + LINES_BESIDE_ROWS else lines - LINES_BESIDE_ROWS
+    require_table_within(path, max(rows, 0), columns, unit)

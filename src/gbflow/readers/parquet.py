@@ -25,7 +25,9 @@ def read(source: Source) -> Table:
 
     try:
         file = parquet.ParquetFile(pa.BufferReader(source.content))
-        require_table_within(source.path, file.metadata.num_rows, len(file.schema_arrow))
+        require_table_within(
+            source.path, file.metadata.num_rows, len(file.schema_arrow), source.unit
+        )
         _require_size(source, file.metadata)
         arrow = file.read(use_threads=False)
         arrow.validate(full=True)

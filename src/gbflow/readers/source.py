@@ -22,6 +22,7 @@ class Source:
     # For a workbook: how well a sheet suits the purpose, by its title and its first rows.
     suits: Callable[[str, list[list[str]]], int] = lambda title, rows: 0
     sheet_flag: str = "--sheet"
+    unit: str = "rows"  # or "edges": what it lists, and so which limit holds
 
     def holding(self, content: bytes) -> Self:
         """For a file that has been read already."""
