@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
+from itertools import accumulate
 from pathlib import Path
 
 from gbflow import __version__
@@ -98,24 +99,30 @@ def _imports(file: Path) -> set[str]:
 @cache
 def _own_imports(file: Path) -> set[Path]:
     found = {path for name in _imports(file) for path in _modules_on_the_way(name)}
-    if file.suffix == ".py" and file.parent != PACKAGE and file.is_relative_to(PACKAGE):
+    if file.suffix == ".py" and file.parent not in (PACKAGE, PIPELINE / "scripts"):
         # A module may read the data beside it, or load any of its neighbours by name.
         by_name = "import_module(" in file.read_text(encoding="utf-8")
         found |= {path for path in _files_under(file.parent) if by_name or path.suffix != ".py"}
     return found
 
 
-@cache
 def _modules_on_the_way(name: str) -> list[Path]:
     """The files that importing a dotted name runs. With a dot at its end, all of a package's."""
-    top, *parts = name.split(".")
-    found, folder = [], PACKAGE
-    for part in parts if top == "gbflow" else ():
-        if not part:
-            return _files_under(folder)
-        found += [folder / f"{part}.py", folder / part / "__init__.py"]
-        folder /= part
-    return [path for path in found if path.is_file()]
+    modules = _modules()
+    if name.endswith(".") and name[:-1] in modules:
+        return _files_under(modules[name[:-1]].parent)
+    starts = accumulate(name.split("."), "{}.{}".format)
+    return [modules[start] for start in starts if start in modules]
+
+
+@cache
+def _modules() -> dict[str, Path]:
+    depth = len(PACKAGE.parts) - 1
+    return {
+        ".".join([*path.parts[depth:-1], path.stem]).removesuffix(".__init__"): path
+        for path in _files_under(PACKAGE)
+        if path.suffix == ".py"
+    }
 
 
 @cache

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, cast
 
-from gbflow.config.layout import PIPELINE
+from gbflow.config.layout import own_yaml
 from gbflow.config.paths import from_here, places_of_paths
 from gbflow.config.schema import check, plain
 from gbflow.config.sweeps import expand
@@ -49,7 +49,7 @@ def resolve(
 
 @cache
 def _defaults() -> Unchecked:
-    return read_config(PIPELINE / "config.yaml")
+    return dict(plain(own_yaml("config.yaml")))
 
 
 def amended(name: str, changes: Any) -> Any:

@@ -6,14 +6,13 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Any
 
-import yaml
 from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
 
 from gbflow.automatic.ingredients import INGREDIENTS
 from gbflow.config.kernel_types import KERNELS, kernel_keys
 from gbflow.config.keys import GRAPH_SHAPES
-from gbflow.config.layout import PIPELINE
+from gbflow.config.layout import own_yaml
 from gbflow.config.parameters import BOOLEAN, COLUMN, Parameter, Schema
 from gbflow.config.prior_types import PRIORS, prior_keys
 from gbflow.config.types import Unchecked
@@ -38,8 +37,7 @@ TEXT_KEYS = ("data", "title", "caption", "note", "column", "mirror", "suite_data
 
 @cache
 def _validator() -> Draft202012Validator:
-    text = (PIPELINE / "workflow/schemas/config.schema.yaml").read_text(encoding="utf-8")
-    schema = yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    schema = own_yaml("workflow/schemas/config.schema.yaml")
     schema["$defs"]["data"]["additionalProperties"] = False
     schema["$defs"]["data"]["properties"] |= {
         key: {"enum": list(option.choices)} if option.choices else OPTION_SCHEMAS[option.type]

@@ -1,15 +1,14 @@
-"""The graph of a data set, and its spectrum."""
+"""The graph of a data set."""
 
 from collections.abc import Callable
 from typing import Any
 
 from gbflow.automatic.graph_kernels import NEIGHBOURS
 from gbflow.config.keys import GRAPH_SHAPES
-from gbflow.config.settings import GraphSettings, SpectrumSettings
+from gbflow.config.settings import GraphSettings
 from gbflow.datasets.dataset import Dataset
 from gbflow.graphs.deferred import neighbour_graph
 from gbflow.graphs.graph import Graph
-from gbflow.graphs.spectrum import Spectrum
 from gbflow.steps.records import StoredGraph
 
 
@@ -24,13 +23,3 @@ def graph(settings: GraphSettings, data: Dataset) -> StoredGraph:
     build: Callable[..., Graph]
     build = Graph.from_points if settings["whole"] or "k" not in options else neighbour_graph
     return StoredGraph.of(build(data.points, **options))
-
-
-def spectrum(settings: SpectrumSettings, stored: StoredGraph) -> Spectrum | None:
-    """The whole spectrum of a small graph, the lowest part of a large one's, or none."""
-    if not (settings["count"] or settings["for_kernels"]):
-        return None
-    network = stored.restored()
-    if network.dense:
-        return network.spectrum()
-    return network.spectrum(settings["count"]) if settings["count"] else None

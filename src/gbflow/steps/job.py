@@ -1,5 +1,6 @@
 """The frame around every workflow script: checked inputs, a log, and errors without a traceback."""
 
+import gc
 import sys
 import traceback
 import warnings
@@ -100,6 +101,7 @@ def job(snakemake: Any) -> Iterator[Job]:
         with suppress(OSError), Path(snakemake.log[0]).open("a", encoding="utf-8") as stream:
             print(line, file=stream)
 
+    gc.freeze()  # collecting among the libraries' objects would take a tenth of a short job
     try:
         with collected_warnings(log, snakemake.input) as messages, reproducible_blas():
             yield Job(snakemake, messages)

@@ -2,10 +2,11 @@
 
 from gbflow.config.plan import ExperimentPlan
 from gbflow.datasets.dataset import Dataset
-from gbflow.steps.graph import graph, spectrum
+from gbflow.steps.graph import graph
 from gbflow.steps.kernels import kernels
 from gbflow.steps.priors import priors
 from gbflow.steps.records import KernelMatrices, PriorValues, StoredGraph
+from gbflow.steps.spectrum import spectrum
 
 
 def prepare(plan: ExperimentPlan, data: Dataset) -> tuple[StoredGraph, PriorValues, KernelMatrices]:
