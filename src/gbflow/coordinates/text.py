@@ -28,7 +28,8 @@ WEIGHT_A_TOKEN = 0.65
 NGRAM_WEIGHTS = (0.85, 2)  # the least and the most; either view alone is worse in every language
 SAMPLE_CHARACTERS = 10_000_000  # long texts are learned from fewer rows
 PASSES = 3  # the later directions matter only together, so they need not be exact
-BAND_ROWS = 2_000
+BAND_CHARACTERS = 1_000_000  # each band cuts its own words into pieces, so it should be large
+MOST_BAND_ROWS = 20_000
 
 # Free text is told from categories, codes and names by these bounds.
 JUDGED_CELLS = 2_000
@@ -102,7 +103,8 @@ def fit(column: Column, metric: str | None, scaled: bool) -> Part:
     if len(views) > 1:
         blend = blend.then(Projection.fit(blend.rows, DIMENSIONS)).then(UnitRows())
     step = Directions(tuple(view.steps for view in views), tuple(weights), blend.steps)
-    return Chain([texts[:1]]).then(step, phrase).then(OnGrid()).part([column], Kind.TEXT, BAND_ROWS)
+    band_rows = min(BAND_CHARACTERS * len(texts) // (_characters(texts) + 1) + 1, MOST_BAND_ROWS)
+    return Chain([texts[:1]]).then(step, phrase).then(OnGrid()).part([column], Kind.TEXT, band_rows)
 
 
 def length(texts: Array) -> float:
@@ -132,5 +134,8 @@ def _distinct(texts: Array) -> Array:
     so that the order of the rows does not either.
     """
     distinct = np.array(sorted(set(texts) - {""}) or [""], dtype=object)
-    characters = sum(min(len(text), MOST_CHARACTERS) for text in distinct)
-    return distinct[:: 1 + characters // SAMPLE_CHARACTERS]
+    return distinct[:: 1 + _characters(distinct) // SAMPLE_CHARACTERS]
+
+
+def _characters(texts: Array) -> int:
+    return sum(min(len(text), MOST_CHARACTERS) for text in texts)

@@ -4,7 +4,7 @@ import shutil
 import sys
 import warnings
 from collections.abc import Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -96,11 +96,14 @@ def write_labelled(source: Path, target: Path, columns: Mapping[str, Array]) -> 
         _append(file["obs"], columns)
 
 
-def plain_strings() -> AbstractContextManager[None]:
+@contextmanager
+def plain_strings() -> Iterator[None]:
     """Frames that anndata is to write are made in this context: it cannot write Arrow strings."""
     import pandas as pd
 
-    return pd.option_context("future.infer_string", False)
+    # pandas calls the option deprecated, and anndata 0.12 has no other way.
+    with warnings.catch_warnings(action="ignore"), pd.option_context("future.infer_string", False):
+        yield
 
 
 def _append(obs: Any, columns: Mapping[str, Array]) -> None:
