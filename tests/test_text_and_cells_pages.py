@@ -3,6 +3,7 @@
 import re
 import shlex
 import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -39,8 +40,7 @@ def test_the_tickets(run, monkeypatch, extra, least):
     for found in (pd.read_csv("out/predictions.csv")["label"], names["topics"]):
         assert (found == truth).mean() > least
     assert list(names["new"]) == ["billing", "login"]
-    with open("out/run.json", encoding="utf-8") as record:
-        assert ("l2_supercat" if extra else "gbflow[text]") in record.read()
+    assert ("l2_supercat" if extra else "gbflow[text]") in Path("out/run.json").read_text("utf-8")
 
 
 def test_the_cells(run):
