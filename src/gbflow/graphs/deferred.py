@@ -7,7 +7,7 @@ from gbflow.graphs.graph import Graph
 from gbflow.graphs.origin import Origin, fingerprint
 from gbflow.graphs.points import as_points, require_shape
 
-DEFERRED_ABOVE = 100_000  # rows; up to here the whole graph takes a few seconds
+DEFERRED_ABOVE = 50_000  # rows; up to here, a sample would save less than half of the time
 
 
 class DeferredGraph(Graph):

@@ -11,6 +11,7 @@ from gbflow.advice.assessment import Assessment
 from gbflow.advice.labelling import Labelling
 from gbflow.arrays import Array
 from gbflow.errors import InputError
+from gbflow.predictor.links import OPINIONS
 from gbflow.predictor.model import Predictor
 from gbflow.predictor.values import ValuePredictor
 from gbflow.recipe import Auto
@@ -76,7 +77,7 @@ def _check(saved: SavedModel) -> None:
             _require(model.baseline.fitted.powers, 3, width)
         if model.links:
             _require(model.links.points, rows, width)
-            _require(model.links.opinion_weights, 3)
+            _require(model.links.opinion_weights, OPINIONS)
             _require(model.links.slopes, outputs + 2 * width, outputs)
             _require(model.links.intercept, outputs)
             if model.links.ids is not None and len(model.links.ids) != rows:

@@ -10,6 +10,7 @@ from gbflow.arrays import Array, Sparse
 from gbflow.automatic.measures import softmax
 
 FLOOR = 0.01  # added to a probability before its logarithm, so that no neighbour has a veto
+OPINIONS = 6
 RIDGES = np.logspace(-1, 4, 6)
 MOST_HOPS = 30  # from a new node to the fitted ones
 SETTLING_ROUNDS = 3  # after the last node is reached, for new nodes to hear from each other
@@ -78,13 +79,12 @@ def neighbours_mean(rows: Sparse, values: Array) -> Array:
 def _evidence(rows: Sparse, own: Nodes, others: Nodes) -> tuple[Array, Array]:
     """Opinions, which treat all classes alike, and details, which get a slope for each class."""
     around = neighbours_mean(rows, others.probabilities)
-    opinions = [
-        _logits(own.probabilities),
-        _logits(around),
-        neighbours_mean(rows, _logits(others.probabilities)),
-    ]
+    logits = neighbours_mean(rows, _logits(others.probabilities))
+    opinions = np.array([_logits(own.probabilities), _logits(around), logits])
+    # Each opinion gets one weight for a node with few links, and one for a node with many.
+    few = np.maximum((rows > 0).sum(axis=1), 1)[:, None] ** -0.5
     details = [around, own.points, neighbours_mean(rows, others.points)]
-    return np.array(opinions), np.hstack(details)
+    return np.concatenate([few * opinions, (1 - few) * opinions]), np.hstack(details)
 
 
 def _logits(probabilities: Array) -> Array:
