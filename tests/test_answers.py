@@ -113,6 +113,10 @@ SAVERS = {
     "two columns": lambda path, rows: save(
         path, [{"id": row["id"], "Answer": f" {row['answer'].upper()} "} for row in rows]
     ),
+    "capitals": lambda path, rows: save(path, [{k.upper(): r[k] for k in r} for r in rows]),
+    "garbled": lambda path, rows: save(
+        path, [{k: cell.encode().decode("cp1252") for k, cell in row.items()} for row in rows]
+    ),
     "label column": lambda path, rows: save(
         path, [row | {"kind": row["answer"], "answer": ""} for row in rows]
     ),
@@ -147,6 +151,12 @@ def test_an_answer_in_the_wrong_column_stops_the_run_and_stays(project, column):
     typed = path.read_bytes()
     assert project.run().fails_with("row 4", f"column {column!r}", "'answer'")
     assert path.read_bytes() == typed
+
+
+def test_an_answer_that_lost_its_letters_is_not_made_a_class(project):
+    path = project.out / "next_labels.csv"
+    save(path, [read_rows(path)[0] | {"answer": "??"}])
+    assert project.run().fails_with("'??'", "CSV UTF-8")
 
 
 def shuffle(project, _):

@@ -20,4 +20,5 @@ class Answer:
     source: str = ""  # where the answer was typed
     key: str = ""  # names the question; of two lines with one key, the later holds
     rows: int = 0  # the length of the table
+    beside: str = ""  # a digest of the rows above and below
     cells: dict[str, str] = field(default_factory=dict)  # to know the row again if it moves

@@ -44,7 +44,7 @@ def standing(answers: Iterable[Answer]) -> list[Answer]:
 
 
 def _lines(path: Path) -> list[Line]:
-    return read_saved(path, required=("id", "answer")) if path.exists() else []
+    return read_saved(path, ("id", "answer"), FIELDS) if path.exists() else []
 
 
 def _is_as_written(content: bytes) -> bool:

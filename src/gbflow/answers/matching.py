@@ -4,23 +4,22 @@ An answer follows the row's id and cells, not its place. Where they leave a doub
 asking again costs a few seconds, and a label on the wrong row is never found.
 """
 
+from collections import Counter
 from collections.abc import Sequence
-from difflib import SequenceMatcher
 from functools import cache, cached_property
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
 from gbflow.answers.answer import Answer
+from gbflow.answers.likeness import Values, alike
 from gbflow.answers.rows import Rows
 from gbflow.arrays import Array
-from gbflow.columns import numbers
-from gbflow.columns.strings import spelling_free
 
-SAVED_DIGITS = 1e-8  # a spreadsheet saves about nine digits of a fraction
-ALIKE_NUMBERS, ALIKE_TEXT = 0.01, 0.8  # a number that was rounded; a text with a typo corrected
 KEPT_IN_PLACE = 0.5  # the share of its cells by which an edited row is known where it was,
 KEPT_ELSEWHERE = 2 / 3  # and after it has moved too
+COINCIDENCE = 1e-3  # the chance that a stranger shares those cells must be below this
 
 
 class Match(NamedTuple):
@@ -34,42 +33,26 @@ def locate(answers: Sequence[Answer], rows: Rows) -> list[Match | None]:
     rows.read_ahead([home for home in homes if home is not None])
     unmoved = [finder.is_at(answer, home) for answer, home in zip(answers, homes, strict=True)]
     finder.taken = {home for home, stays in zip(homes, unmoved, strict=True) if stays}
+    finder.is_unsorted = 2 * sum(unmoved) > len(answers)
     return [
         Match(home) if stays and home is not None else finder.search(answer, home)
         for answer, home, stays in zip(answers, homes, unmoved, strict=True)
     ]
 
 
-class _Values(NamedTuple):
-    """A column in the form in which cells are compared."""
-
-    texts: Array
-    numbers: Array  # NaN where the cell is no number
-
-    @classmethod
-    def of(cls, cells: Sequence[str]) -> "_Values":
-        return cls(np.array(cells, dtype=object), np.array([_number(cell) for cell in cells]))
-
-    def equal(self, cell: str) -> Array:
-        number = _number(cell)
-        if np.isnan(number):
-            return self.texts == cell
-        slack = 0 if number.is_integer() else SAVED_DIGITS * (abs(number) + 0.1)
-        return np.abs(self.numbers - number) <= slack
-
-
 class _Finder:
     def __init__(self, rows: Rows) -> None:
         self.rows = rows
         self.taken: set[int | None] = set()
-        self.column = cache(lambda name: _Values.of(rows.column(name)))
+        self.is_unsorted = False  # whether most answers are still where they were
+        self.column = cache(lambda name: Values.of(rows.column(name)))
 
     def home(self, answer: Answer) -> int | None:
         """The row with the answer's id, or else in its place."""
         wanted = self._id(answer)
         if wanted is not None and self._ids is not None:
             row = self._ids.get(wanted)
-            return self._respelt_ids.get(_respelt(wanted)) if row is None else row
+            return self._unpadded_ids.get(wanted.lstrip("0")) if row is None else row
         if answer.row:
             return self.rows.at_number(answer.row)
         by_hand = not answer.cells and self.rows.ids is None and answer.id.isdecimal()
@@ -82,26 +65,41 @@ class _Finder:
         if not old:  # nothing to compare: either there never was, or this is another table
             return self._has_lasting_id(answer) or not self._content(answer)
         return all(
-            cell == new[name] or _Values.of([new[name]]).equal(cell)[0]
-            for name, cell in old.items()
+            cell == new[name] or Values.of([new[name]]).equal(cell)[0] for name, cell in old.items()
         )
 
     def search(self, answer: Answer, home: int | None) -> Match | None:
         old = self._shared(answer)
-        if self._has_lasting_id(answer):
-            id_suffices = self.rows.is_network or len(old) == 1
-            if home is not None and (id_suffices or self._resembles(old, home)):
-                return Match(home, edited=True)
+        lasting = self._has_lasting_id(answer)
+        if not lasting and (not old or 2 * len(old) < len(self._content(answer))):
+            return None  # another table, to judge by its columns
+        if home is not None and self._was_edited(answer, old, home):
+            return Match(home, edited=True)
+        if lasting:
             return None
-        if not old or 2 * len(old) < len(self._content(answer)):
-            return None
+        return self._by_cells(answer, old, home)
+
+    def _was_edited(self, answer: Answer, old: dict[str, str], home: int) -> bool:
+        """Whether the row with the answer's id or place is its own, for all that it differs."""
+        if answer.beside == self.rows.beside(home):
+            return self._id(answer) is not None or self._resembles(old, home)
+        if not self._has_lasting_id(answer):
+            return self.is_unsorted and answer.rows == self.rows.size and self._resembles(old, home)
+        if self.rows.is_network or self._resembles(old, home):
+            return True
+        # A lone cell may have been rewritten, unless it turns up in another row.
+        return len(old) == 1 and all(self.column(n).equal(old[n]).sum() != 1 for n in old)
+
+    def _by_cells(self, answer: Answer, old: dict[str, str], home: int | None) -> Match | None:
         equal = {name: self.column(name).equal(cell) for name, cell in old.items()}
         agreeing = np.sum(list(equal.values()), axis=0)
         closest = np.flatnonzero(agreeing == agreeing.max())
         if agreeing.max() == len(old):
             return self._one_of(closest, whole=len(old) == len(self._content(answer)))
-        unmoved = home is not None and answer.rows == self.rows.size and home in closest
-        if unmoved and home is not None and self._resembles(old, home):
+        # Perhaps a whole column was rewritten. Among rivals, every cell must be recognisable.
+        unmoved = answer.rows == self.rows.size and home in closest
+        needed = KEPT_IN_PLACE if len(closest) == 1 else 1
+        if unmoved and home is not None and self._resembles(old, home, needed):
             return Match(home, edited=True)
         kept = [name for name in old if equal[name][closest[0]]]
         if len(closest) == 1 and len(kept) >= KEPT_ELSEWHERE * len(old) and self._tell_apart(kept):
@@ -110,22 +108,22 @@ class _Finder:
 
     def _one_of(self, twins: Array, whole: bool) -> Match | None:
         """Rows that are alike in everything are interchangeable, and each takes one answer."""
-        if len(twins) > 1 and not (whole and not self.rows.is_network):
+        if len(twins) > 1 and (self.rows.is_network or not whole):
             return None
         row = next((row for row in twins.tolist() if row not in self.taken), int(twins[0]))
         self.taken.add(row)
         return Match(row)
 
-    def _resembles(self, old: dict[str, str], row: int) -> bool:
+    def _resembles(self, old: dict[str, str], row: int, share: float = KEPT_IN_PLACE) -> bool:
         new = self.rows.marks(row)
-        return sum(_alike(cell, new[name]) for name, cell in old.items()) >= KEPT_IN_PLACE * len(
-            old
-        )
+        return sum(alike(cell, new[name]) for name, cell in old.items()) >= share * len(old)
 
     def _tell_apart(self, names: list[str]) -> bool:
-        """Whether no two rows agree in these columns, which rules out a look-alike."""
-        cells = set(zip(*(self.column(name).texts for name in names), strict=True))
-        return len(cells) == self.rows.size
+        """Whether two rows agree in these columns neither in fact nor, likely, by chance."""
+        size, columns = self.rows.size, [self.column(name).texts for name in names]
+        pairs = [1 + sum(n * (n - 1) for n in Counter(cells).values()) for cells in columns]
+        by_chance = size * prod(count / size**2 for count in pairs)
+        return by_chance < COINCIDENCE and len(set(zip(*columns, strict=True))) == size
 
     def _content(self, answer: Answer) -> dict[str, str]:
         apart = (self.rows.id_column, self.rows.label, answer.column)
@@ -158,30 +156,7 @@ class _Finder:
         return rows if len(rows) == self.rows.size else None
 
     @cached_property
-    def _respelt_ids(self) -> dict[str, int]:
+    def _unpadded_ids(self) -> dict[str, int]:
         """As a spreadsheet saves them, where that leaves them distinct."""
-        short = {_respelt(name): row for name, row in (self._ids or {}).items()}
+        short = {name.lstrip("0"): row for name, row in (self._ids or {}).items()}
         return short if len(short) == self.rows.size else {}
-
-
-def _respelt(name: str) -> str:
-    return spelling_free(name).lstrip("0")
-
-
-def _number(cell: str) -> float:
-    try:
-        number = float(cell)
-    except ValueError:
-        parsed = numbers.parse(cell) if len(cell) < 32 else None
-        number = np.nan if parsed is None else parsed
-    return number if abs(number) < 2**53 else np.nan  # longer ones differ in digits a float lacks
-
-
-def _alike(old: str, new: str) -> bool:
-    before, now = _number(old), _number(new)
-    if np.isnan(before) or np.isnan(now):
-        is_prose = " " in old
-        return spelling_free(old) == spelling_free(new) or (
-            is_prose and SequenceMatcher(None, old, new, autojunk=False).ratio() >= ALIKE_TEXT
-        )
-    return abs(before - now) <= (0 if before.is_integer() else ALIKE_NUMBERS * (abs(before) + 0.5))

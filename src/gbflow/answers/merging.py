@@ -2,8 +2,10 @@
 
 import difflib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from unicodedata import normalize
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from gbflow.config.plan import ANSWERS
 from gbflow.datasets.dataset import Dataset
 from gbflow.errors import listing, warn
 
+LONGEST_CODE = 12  # digits, in a class such as 007
 TYPO = 0.8  # how alike two class names are when one is probably a slip
 
 
@@ -32,16 +35,25 @@ class ClassNames:
     """The classes so far, and which of them a typed name means."""
 
     def __init__(self, names: Sequence[str], exact: bool) -> None:
+        self._exact = exact
         self._key = str if exact else spelling_free
         self._names = {self._key(name): name for name in names}
 
     def __call__(self, typed: str) -> str:
         """The class as it was first spelt; a name not met before is a new class."""
-        if self._key(typed) not in self._names and typed.isdecimal():
-            # A spreadsheet turns the 01 that was typed into 1.
-            padded = [name for name in self._names.values() if name.lstrip("0") == typed]
-            typed = padded[0] if len(padded) == 1 else typed
+        for reading in (typed, *(() if self._exact else _repairs(typed))):
+            if self._key(reading) in self._names:
+                return self._names[self._key(reading)]
         return self._names.setdefault(self._key(typed), typed)
+
+
+def _repairs(typed: str) -> Iterator[str]:
+    """What may have been meant, before a keyboard or a spreadsheet had its way."""
+    yield normalize("NFKC", typed).removesuffix(".")
+    with suppress(UnicodeError):  # copied from a cell whose UTF-8 was shown as Windows-1252
+        yield typed.encode("cp1252").decode()
+    if typed.isdecimal():
+        yield from (typed.zfill(width) for width in range(2, LONGEST_CODE))
 
 
 def merge(data: Dataset, rows: Rows, recorded: Sequence[Answer], exact: bool = False) -> Answered:

@@ -19,6 +19,7 @@ from gbflow.readers.features import with_features
 
 ADDED = "gbflow_"  # begins the name of each column that gbflow adds to the user's own
 GIST = 160  # characters
+BESIDE = 2  # rows on each side; with one, a table of few values often fits by chance
 READABLE = (Kind.NUMBER, Kind.CATEGORY, Kind.TEXT)
 LONG_FRACTION = re.compile(r"-?\d{1,4}\.\d{7,}(e-\d+)?")
 
@@ -64,6 +65,12 @@ class Rows:
     def marks(self, row: int) -> dict[str, str]:
         cells = self.cells(row)
         return {n: cells[n] if n in cells else self._digest(n, row) for n in self.identifying}
+
+    def beside(self, row: int) -> str:
+        """While this stays the same, the row is in its place, whatever became of its cells."""
+        near = range(max(row - BESIDE, 0), min(row + BESIDE + 1, self.size))
+        others = [self.marks(other) for other in near if other != row]
+        return _key(json.dumps(others).encode())
 
     def cells(self, row: int) -> dict[str, str]:
         if row >= len(self.table):
@@ -116,6 +123,7 @@ class Rows:
             row=self.number(row),
             key=_key(json.dumps([row, marks, self.label, question.asked, recorded]).encode()),
             rows=self.size,
+            beside=self.beside(row),
             cells=marks,
         )
 

@@ -1,7 +1,7 @@
 """Reading one of our own tables back, after a spreadsheet has saved it in its own way."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,10 +19,12 @@ class Line(NamedTuple):
     cells: dict[str, str]  # by the column's name
 
 
-def read_saved(path: Path, required: Sequence[str], ours: str = "") -> list[Line]:
+def read_saved(
+    path: Path, required: Sequence[str], known: Iterable[str], ours: str = ""
+) -> list[Line]:
     """The rows below the header, which is the first row with all the `required` names.
 
-    `ours` is text that gbflow wrote to the file, if that is known.
+    The `known` names are found in any case. `ours` is text that gbflow wrote to the file.
     """
     if path.is_file() and not path.read_bytes().strip():
         return []
@@ -30,7 +32,7 @@ def read_saved(path: Path, required: Sequence[str], ours: str = "") -> list[Line
     rows = list(zip(grid.records.tolist(), grid.top(len(grid)), strict=True))
     for start, (_, header) in enumerate(rows):
         if set(required) <= set(map(tidy, header)):
-            names = _names(header, required)
+            names = _names(header, known)
             return [
                 Line(number, dict(zip(names, cells, strict=True)))
                 for number, cells in rows[start + 1 :]
@@ -42,10 +44,11 @@ def read_saved(path: Path, required: Sequence[str], ours: str = "") -> list[Line
     )
 
 
-def _names(header: list[str], required: Sequence[str]) -> list[str]:
+def _names(header: list[str], known: Iterable[str]) -> list[str]:
+    spellings = {tidy(name): name for name in known if name not in header}
     names: list[str] = []
     for number, name in enumerate(header, 1):
-        name = tidy(name) if tidy(name) in required and tidy(name) not in header else name
+        name = spellings.get(tidy(name), name)
         names.append(name if name and name not in names else f"column {number}")
     return names
 

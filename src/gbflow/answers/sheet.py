@@ -22,7 +22,6 @@ SAVED_AS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 BEFORE = ("id", "rank", "label", "gain", "power", "margin", "answer")
 AFTER = ("row", "key")
 RENAMED = " (yours)"  # ends the name of a column of the table that has one of the names above
-NO_ANSWER = ("", "?")
 
 
 @dataclass(frozen=True)
@@ -41,12 +40,15 @@ class Batch:
             return cls(questions, stored["shown"], stored["classes"])
         return cls()
 
+    @property
+    def header(self) -> list[str]:
+        return list(self.shown[0]) if self.shown else [*BEFORE, *AFTER]
+
     def to_json(self) -> str:
         return json.dumps(asdict(self))
 
     def to_csv(self) -> bytes:
-        header = list(self.shown[0]) if self.shown else [*BEFORE, *AFTER]
-        return csv_lines([header, *(list(cells.values()) for cells in self.shown)])
+        return csv_lines([self.header, *(list(cells.values()) for cells in self.shown)])
 
 
 def shown_cells(
@@ -90,7 +92,7 @@ def _typed(sheet: Path, recorded: dict[str, Answer]) -> Iterator[Answer]:
         return
     answers: dict[str, str] = {}
     found: list[tuple[int, Answer]] = []
-    for line in read_saved(sheet, ("answer",), ours):
+    for line in read_saved(sheet, ("answer",), batch.header, ours):
         index = _place_in(batch, sheet, line)
         if index is None:
             question = recorded.get(line.cells.get("key", "")) or _from_cells(line)
@@ -123,10 +125,17 @@ def _is_from_before_answers(sheet: Path) -> bool:
 def _answer(sheet: Path, line: Line, label: str, classes: Collection[str]) -> str:
     """The line's answer. The table's own label column is as good a place for it."""
     text, own = (from_text(line.cells.get(name, "")) for name in ("answer", _heading(label)))
-    if text in NO_ANSWER and spelling_free(own) in map(spelling_free, classes):
+    if "??" in text and not text.strip("? ") and not "".join(classes).isascii():
+        raise InputError(
+            f"{sheet}, row {line.number}: the answer was saved as {text!r}, without its letters. "
+            "Type it again, and save the file as CSV UTF-8 or as xlsx."
+        )
+    if not text.strip("? "):
+        text = ""
+    if not text and spelling_free(own) in map(spelling_free, classes):
         warn(f"{sheet.name}: answers in the column {label!r} were taken as if in 'answer'.")
         return own
-    return "" if text in NO_ANSWER else text
+    return text
 
 
 def _place_in(batch: Batch, sheet: Path, line: Line) -> int | None:

@@ -1,0 +1,51 @@
+"""Whether a cell is the same as before, or nearly, once a spreadsheet or a user has saved it."""
+
+from collections.abc import Sequence
+from difflib import SequenceMatcher
+from typing import NamedTuple
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.columns import numbers
+from gbflow.columns.strings import spelling_free
+
+SAVED_DIGITS = 1e-8  # a spreadsheet saves about nine digits of a fraction
+ALIKE_NUMBERS, ALIKE_TEXT = 0.01, 0.8  # a number that was rounded; a text with a typo corrected
+
+
+class Values(NamedTuple):
+    """A column in the form in which cells are compared."""
+
+    texts: Array
+    numbers: Array  # NaN where the cell is no number
+
+    @classmethod
+    def of(cls, cells: Sequence[str]) -> "Values":
+        return cls(np.array(cells, dtype=object), np.array([_number(cell) for cell in cells]))
+
+    def equal(self, cell: str) -> Array:
+        number = _number(cell)
+        if np.isnan(number):
+            return self.texts == cell
+        slack = 0 if number.is_integer() else SAVED_DIGITS * (abs(number) + 0.1)
+        return np.abs(self.numbers - number) <= slack
+
+
+def alike(old: str, new: str) -> bool:
+    before, now = _number(old), _number(new)
+    if np.isnan(before) or np.isnan(now):
+        is_prose = " " in old
+        return spelling_free(old) == spelling_free(new) or (
+            is_prose and SequenceMatcher(None, old, new, autojunk=False).ratio() >= ALIKE_TEXT
+        )
+    return abs(before - now) <= (0 if before.is_integer() else ALIKE_NUMBERS * (abs(before) + 0.5))
+
+
+def _number(cell: str) -> float:
+    try:
+        number = float(cell)
+    except ValueError:
+        parsed = numbers.parse(cell) if len(cell) < 32 else None
+        number = np.nan if parsed is None else parsed
+    return number if abs(number) < 2**53 else np.nan  # longer ones differ in digits a float lacks
