@@ -213,6 +213,7 @@ NETWORKS = {
     "gml": by_networkx(nx.write_gml),
     "pajek": by_networkx(nx.write_pajek),
     "node-link": lambda graph: json.dumps(nx.node_link_data(graph)).encode(),
+    "adjacency data": lambda graph: json.dumps(nx.adjacency_data(graph)).encode(),
     "cytoscape": lambda graph: json.dumps(nx.cytoscape_data(graph)).encode(),
 }
 UNWEIGHTED = {
@@ -220,6 +221,19 @@ UNWEIGHTED = {
     "adjlist": by_networkx(nx.write_adjlist),
     "colons": lambda g: "".join(f"{u}: {' '.join(map(str, g[u]))}\n" for u in g).encode(),
     "all neighbours": lambda g: "".join(",".join(map(str, [u, *g[u]])) + "\n" for u in g).encode(),
+    "neighbours in a cell": lambda graph: csv(
+        pd.DataFrame({"node": list(graph), "neighbours": [list(graph[node]) for node in graph]})
+    ),
+    "friend_1, friend_2": lambda graph: csv(
+        pd.DataFrame([map(str, graph[u]) for u in graph], list(graph)).add_prefix("friend_"),
+        index=True,
+        index_label="id",
+    ),
+    "json pairs": lambda graph: json.dumps(list(graph.edges)).encode(),
+    "json neighbours": lambda graph: json.dumps(nx.to_dict_of_lists(graph)).encode(),
+    "time first": lambda g: "".join(
+        f"17000000{i:02} {u} {v}\n" for i, (u, v) in enumerate(g.edges)
+    ).encode(),
     "sif": lambda graph: "".join(f"{u}\tpp\t{v}\n" for u, v in graph.edges).encode(),
 }
 BY_POSITION = {

@@ -40,6 +40,7 @@ CLEAR = {
     "a long note": text(*ROWS, "Invented; model-labelled; no; real; trees; at all."),
     "a note in any script": text(*ROWS, ";;;;", "出典は架空のものです;;;;"),
     "a word below the total": text(*ROWS, line("Total", "sum"), "Confidential;;;;"),
+    "a remark between the rows": text(*ROWS[:9], "# second batch", *ROWS[9:]),
     "units": text(";m;€;;", *ROWS),
     "one unit": text(";(m);;;", *ROWS),
     "questions": text("Welcher Baum?;Wie hoch?;Wie teuer?;Wo?;Welche Art?", *ROWS),
@@ -58,6 +59,13 @@ def test_what_clearly_is_no_data_is_left_out_and_reported(name, tmp_path):
     assert np.array_equal(data.points, clean.points)
 
 
+@pytest.mark.parametrize("second", ["Do you smoke?,Where?,What kind?", "Response,Response,Other"])
+def test_a_second_header_above_words_alone(second, tmp_path):
+    rows = [f"{'YN'[row % 2]},{'NSE'[row % 3]},{'ab'[row % 2]}" for row in range(12)]
+    with pytest.warns(GBFlowWarning, match="left out line 2"):
+        assert loaded(tmp_path, "\n".join(["Q1,Q2,kind", second, *rows])).classes == ["a", "b"]
+
+
 def test_the_rows_can_be_kept(tmp_path):
     with quietly():
         assert loaded(tmp_path, CLEAR["a total"], keep_rows=True).ids[-1] == "Total"
@@ -71,7 +79,7 @@ def test_a_total_is_found_in_a_workbook_and_below_many_rows(tmp_path):
             assert len(loaded(tmp_path, save(frame)).codes) == size
 
 
-@pytest.mark.parametrize("last", ["Total;11;500000;;", "Jumla;350;15000000;;"])
+@pytest.mark.parametrize("last", ["Total;11;500000;;", "Jumla;350;15000000;;", "North;;;;"])
 def test_what_may_be_no_data_is_kept_and_pointed_out(last, tmp_path):
     with pytest.warns(GBFlowWarning, match="line 32.*read like any other"):
         assert len(loaded(tmp_path, text(*ROWS, last)).codes) == 31

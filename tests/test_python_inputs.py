@@ -1,10 +1,12 @@
 """In Python a column keeps its meaning at predict, and y is joined by what names its rows."""
 
+import re
+
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import blobs
+from conftest import ROOT, blobs
 from saving import quietly, trees
 from scipy.spatial.distance import pdist, squareform
 
@@ -176,3 +178,11 @@ def test_a_label_column_left_in_x_is_pointed_out():
         GBFClassifier().fit(frame, frame["kind"])
     with quietly():
         GBFClassifier(ignore="kind").fit(frame, frame["kind"])
+
+
+def test_the_manuals_examples():
+    page = (ROOT / "docs/inputs.md").read_text(encoding="utf-8")
+    examples = "".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
+    assert examples.count("assert") == 3
+    with quietly():
+        exec(examples, {})

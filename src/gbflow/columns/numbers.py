@@ -16,14 +16,15 @@ from gbflow.columns.strings import Cells, Shapes, ascii_digits, to_numpy
 LONGEST = 64  # signs; it keeps the patterns away from prose
 TRUTH = {"true": 1.0, "false": 0.0}
 SAME_SIGN = str.maketrans("−–’\u00a0\u202f\u2009", "--'   ")
-UNIT = r"[^\d\s\-+()<>=.,:;_#@*&!?|\\\[\]{}][^\d\s+()<>=,:;_]{0,14}(?:(?<=m|t)[23])?"
+UNIT = r"[^\d\s\-+()<>=.,:;_#@*&!?|\\\[\]{}][^\d\s+()<>=,:;_*]{0,14}(?:(?<=m|t)[23])?"
 NUMBER = re.compile(
+    r"""(?:'|=")?"""  # how a spreadsheet is told to keep a number as text
     r"(?P<opens>\()? ?(?P<bound>[<>≤≥~≈]=?)? ?(?P<minus>[-+])? ?"
     r"(?P<before>[^\d\s\-+().,][^\d\s\-+().,]{0,3}(?:(?<=[^\W\d])\.)?+)? ?"
     r"(?P<inner>[-+(])?"
     r"(?P<digits>(?:\d{1,3}(?:[ ']\d\d)*(?:[ ']\d{3})+(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)"
     r"(?:[eE][-+]?\d+)?)"
-    rf"(?P<closes>[-+)](?![^\W\d]))? ?(?P<after>{UNIT}(?: {UNIT}){{0,2}})?(?P<last>\))?"
+    rf"(?P<closes>[-+)](?![^\W\d]))? ?(?P<after>{UNIT}(?: {UNIT}){{0,2}})?(?P<last>\))?\*{{0,3}}"
 )
 EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # a thousand, or one point something
 GROUPED = {
@@ -72,6 +73,7 @@ class Numeral:
 @lru_cache(maxsize=4096)
 def numeral(text: str) -> Numeral | None:
     """None if the text is not a number."""
+    text = text.removesuffix('"') if text.startswith('="') else text
     match = len(text) <= LONGEST and NUMBER.fullmatch(ascii_digits(text).translate(SAME_SIGN))
     if not match:
         return None

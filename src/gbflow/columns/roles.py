@@ -33,7 +33,7 @@ ENTITIES = _words(
 )
 MEASURES = _words(
     """price cost amount income salary revenue sales value population pop count area size weight
-    height length age score total year time timestamp date"""
+    height length age score total year time timestamp ts epoch date at"""
 )
 SPLIT_WORDS = _words("train training val valid validation dev test testing")
 OWN_VALUES = 0.85  # distinct values among the rows; a real id column may repeat a few

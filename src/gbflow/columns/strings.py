@@ -23,6 +23,7 @@ MISSING = frozenset(
     ]
 )
 WHOLE_NUMBER = re.compile(r"\+?(-?(?:0|[1-9]\d*))(?:[.,]0{1,2}|\.0+)?")
+NUMPY_FLOAT = re.compile(r"-?\d\.\d{6,}e[-+]\d\d")  # as savetxt writes even whole numbers
 EXACT_UP_TO = 2**53  # beyond it a float no longer tells whole numbers apart
 FULL_WIDTH = str.maketrans("．，－＋：／٫٬", ".,-+:/.,")
 OTHER_DIGITS = r"[^\P{Nd}0-9]|[．，－＋：／]"
@@ -35,6 +36,8 @@ def tidy(text: str) -> str:
 
 def spelling_free(text: str) -> str:
     """One key for `Setosa` and `setosa`, or for `1` and `1.0`; `01` stays apart."""
+    if NUMPY_FLOAT.fullmatch(text):
+        return text_of(float(text))
     whole = WHOLE_NUMBER.fullmatch(text.replace("−", "-"))
     return whole[1] if whole else tidy(text)
 

@@ -1,21 +1,24 @@
-"""All that turns rows into coordinates: what the columns mean, and how they are encoded."""
+"""All that turns rows into coordinates: what the columns mean, and how they are encoded.
+
+Every job of the workflow imports this with its data set, so the heavy modules load on first use.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from gbflow.arrays import Array
-from gbflow.columns.frames import is_table, matrix_table, table_of
-from gbflow.columns.schema import Schema
-from gbflow.columns.table import Table
 from gbflow.coordinates.blocks import Block
-from gbflow.coordinates.encoder import Encoder
+
+if TYPE_CHECKING:
+    from gbflow.columns.schema import Schema
+    from gbflow.coordinates.encoder import Encoder
 
 
 @dataclass(frozen=True, eq=False)
 class Preparation:
-    schema: Schema
-    encoder: Encoder
+    schema: "Schema"
+    encoder: "Encoder"
 
     @property
     def blocks(self) -> tuple[Block, ...]:
@@ -35,8 +38,10 @@ class Preparation:
 
         `options` may settle `decimal` and `dates`, as for the fit.
         """
-        is_bare = self.schema.is_matrix and not isinstance(rows, Table) and not is_table(rows)
-        table = matrix_table(rows) if is_bare and hasattr(rows, "shape") else table_of(rows)
+        from gbflow.columns.frames import is_table, matrix_table, table_of
+
+        is_bare = self.schema.is_matrix and hasattr(rows, "shape") and not is_table(rows)
+        table = matrix_table(rows) if is_bare else table_of(rows)
         return self.encoder.transform(self.schema.columns(table, options))
 
     def state(self) -> dict[str, Any]:
@@ -45,4 +50,7 @@ class Preparation:
 
     @classmethod
     def from_state(cls, state: Mapping[str, Any]) -> Self:
+        from gbflow.columns.schema import Schema
+        from gbflow.coordinates.encoder import Encoder
+
         return cls(Schema.from_state(state["schema"]), Encoder.from_state(state["encoder"]))

@@ -48,10 +48,14 @@ def find_header(
     first = top[start]
     if edge_names.weight_column(first[2:]) is not None or first[:3] == ["", "0", "1"]:
         return below(start)
+    if [cell for cell in first if cell] == [str(ids.rows), str(len(grid) - start - 1)]:
+        warn(f"{path.name}: its first line was taken to count the nodes and edges. Delete it.")
+        return start + 1, []
     if any(map(is_node, first[:2])) or any(map(numeral, first[2:3])):
         return start, comment if len(comment) == grid.widths[start] and names_ends(comment) else []
     above_numbers = all(numeral(cell) for row in top[start + 1 :] for cell in row[:2])
-    if not above_numbers and not any(map(edge_names.is_id, first)):
+    is_telling = edge_names.lists_neighbours(first) or any(map(edge_names.is_id, first))
+    if not above_numbers and not is_telling:
         warn(
             f"{path.name}, line {grid.lines[start]}: {', '.join(first)} was taken as a header. "
             "If it is an edge, put the header source,target above it."
@@ -86,7 +90,7 @@ def _likeliest(table: Table, ids: Ids) -> Ends:
     if tidy(table.names[0]) == "id" and len(columns) > 2 and {*columns[1:3]} <= {*known}:
         return columns[1], columns[2]  # the first is the edge's own id
     # Small numbers are ids by chance, so only words can show that a column in between is no end.
-    if len(known) > 1 and not numeral(table.row(0)[known[1]]):
+    if len(known) > 1 and (columns[:1] != known[:1] or not numeral(table.row(0)[known[1]])):
         return known[0], known[1]
     return (columns[0], columns[1]) if len(columns) > 1 else (0, 1)
 

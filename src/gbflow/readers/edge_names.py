@@ -16,6 +16,7 @@ WEIGHTS = (
     *("weight", "weights", "gewicht", "poids", "peso"),
     *("w", "value", "strength", "count", "similarity", "combined score"),
 )
+NEIGHBOURS = {"neighbour", "neighbor", "friend", "contact", "link", "partner", "nomination"}
 TIMES = {"time", "timestamp", "ts", "date", "datetime", "year", "day", "created", "unix", "epoch"}
 
 
@@ -35,6 +36,16 @@ def end_pairs(names: list[str]) -> list[tuple[int, int]]:
     return [pair for pair in pairs if not is_time(names[pair[0]]) and pair[0] != pair[1]]
 
 
+def lists_neighbours(names: list[str]) -> bool:
+    """As student,friend_1,friend_2 and node,neighbours do, but id,gene1,gene2 does not."""
+    stems = {kind_of_node(name) for name in names[1:]}
+    if len(stems) != 1 or (len(names) == 2 and not names[1].casefold().endswith("s")):
+        return False
+    stem = stems.pop().removesuffix("s")
+    numbers_edges = is_id(names[0]) or numbers_the_edges(names[0]) or stem in ("", "v", "x")
+    return stem in NEIGHBOURS or (len(names) > 2 and not numbers_edges)
+
+
 def weight_column(names: list[str]) -> int | None:
     keys = [" ".join(words_of(name)) for name in names]
     found = [keys.index(name) for name in WEIGHTS if name in keys]
@@ -51,7 +62,11 @@ def is_id(name: str) -> bool:
 
 
 def numbers_the_edges(name: str) -> bool:
-    return not name or is_named_as_index(name) or words_of(name) in (["edge", "id"], ["link", "id"])
+    return (
+        not name
+        or is_named_as_index(name)
+        or words_of(name) in (["edge"], ["edge", "id"], ["link", "id"])
+    )
 
 
 def kind_of_node(name: str) -> str:

@@ -52,7 +52,7 @@ def choose_weight(table: Table, ends: Ends, wanted: str | int | None) -> int | N
         and not edge_names.is_time(name)
         and not _not_weights(table, column)
     ]
-    if numeric and table.named:
+    if numeric:
         warn(
             f"{table.name}: column {listing(numeric, 3)} was not used, so all edges have weight "
             "1. To use it, pass it to --weight (larger must mean closer); or pass --weight none."

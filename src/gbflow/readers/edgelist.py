@@ -68,6 +68,8 @@ def _from_grid(
             return matrix
     start, names = find_header(path, grid, comment, ids, options)
     body = grid.rows(slice(start, None))
+    if layout is None and edge_names.lists_neighbours(names) and ids.share(body.columns[0]) > 0.5:
+        layout = "neighbours" if len(body.columns[0].unique()) == len(body) else None
     names_pairs = edge_names.end_pairs(names) or edge_names.weight_column(names) is not None
     if len(body) and (layout == "neighbours" or (layout is None and not names_pairs)):
         edges = as_neighbours(path, body, ids, asked=layout is not None)

@@ -37,7 +37,7 @@ class Figure:
                 near = np.count_nonzero(np.abs(self.others - statistic) <= slack)
                 beyond = not self.others.min() <= statistic <= self.others.max()
                 room = max(np.ptp(self.others), abs(statistic) if beyond else 0, slack)
-                by_width = 2 * slack / room / (len(self.others) if beyond else 1)
+                by_width = 2 * slack / room / (len(self.others) ** 2 if beyond else 1)
                 best = min(best, max(near / len(self.others), by_width))
         return best
 

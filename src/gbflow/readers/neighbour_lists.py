@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gbflow.columns.numbers import numeral
-from gbflow.columns.strings import Cells, is_filled
+from gbflow.columns.strings import Cells, to_numpy
 from gbflow.errors import warn
 from gbflow.readers.edges import Edges, Ids
 from gbflow.readers.grid import Grid
@@ -24,11 +24,14 @@ def as_neighbours(path: Path, grid: Grid, ids: Ids, asked: bool) -> Edges | None
     is_sif = len(others) < len(grid.columns) - 1
     if not (asked or has_colon or is_sif or _lists_neighbours(path, grid, ids)):
         return None
-    filled = [is_filled(cells) for cells in others]
-    sources = pa.concat_arrays([nodes[:0], *(nodes.filter(mask) for mask in filled)])
-    targets = pa.concat_arrays(
-        [nodes[:0], *(c.filter(m) for c, m in zip(others, filled, strict=True))]
-    )
+    rows = np.tile(np.arange(len(nodes)), len(others))
+    targets = pa.concat_arrays([nodes[:0], *others])
+    if len(others) == 1 and ids.share(targets) < MOSTLY_IDS:  # all in one cell, as in "2;7"
+        lists = pc.split_pattern_regex(pc.utf8_trim(targets, "[]{}()"), r"\s*[;,|]\s*")
+        rows, targets = to_numpy(lists.value_parent_indices()), pc.utf8_trim(lists.flatten(), "'")
+    gaps = [gap for gap in ("", "NA", "NaN", "nan") if not ids.share([gap])]
+    kept = ~to_numpy(pc.is_in(targets, pa.array(gaps)))
+    sources, targets = nodes.take(rows[kept]), targets.filter(kept)
     form = "a node, a relation and neighbours" if is_sif else "a node and its neighbours"
     notes = [f"Each row of {path.name} was read as {form}. All edges have weight 1."]
     return Edges(sources, targets, np.ones(len(sources)), notes, nodes.to_pylist())
@@ -51,7 +54,7 @@ def _lists_neighbours(path: Path, grid: Grid, ids: Ids) -> bool:
     ):
         return False
     further = pa.concat_arrays(grid.columns[2:] or grid.columns[1:])
-    if ids.share(further) < MOSTLY_IDS:
+    if ids.share(further) < MOSTLY_IDS or ids.share(grid.columns[0]) < 0.5:
         return False
     rows = [list(filter(None, row)) for row in grid.top(200)]
     lengths = set(map(len, rows))

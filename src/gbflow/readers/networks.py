@@ -34,6 +34,8 @@ def join_matrix(source: Source, matrix: Any, table: Table, id_column: int | None
         raise InputError(
             f"{path} is {matrix.shape[0]:,} × {matrix.shape[1]:,}, but the table has {size:,} "
             "rows. Row i of an adjacency matrix must be row i of the table."
+            + " If it lists pairs of ids, save them as CSV."
+            * (min(matrix.shape) in (2, 3))
         )
     for entry in np.flatnonzero(unusable(matrix.data)):
         tail, head = matrix.row[entry] + 1, matrix.col[entry] + 1
@@ -71,9 +73,12 @@ def join_edges(
     if len(strangers) < len(extra):
         notes.append(f"{len(extra) - len(strangers):,} nodes of a second kind are called {kind}….")
     if strangers:
+        is_shifted = strangers in (["0"], [str(len(ids))])
         warn(
             f"{len(strangers):,} ids are in {name} but not in the table: {listing(strangers, 5)}. "
             "They were added as unlabelled nodes without attributes."
+            + " Check that both files count from the same number, 0 or 1."
+            * is_shifted
         )
     remedy = "pass --repeated-edges sum; to agree, --repeated-edges once"
     rule, size = options.get("repeated_edges"), len(ids) + len(extra)

@@ -12,13 +12,14 @@ import pyarrow.compute as pc
 from gbflow.columns import units
 from gbflow.columns.column import Column
 from gbflow.columns.quantities import is_value
-from gbflow.columns.strings import is_gap, spread_over, tidy, to_numpy
+from gbflow.columns.strings import is_filled, is_gap, spread_over, tidy, to_numpy
 from gbflow.columns.table import Table
 from gbflow.errors import listing, warn
 from gbflow.readers.summaries import summary_rows
 
 HEAD_ROWS, FOOT_ROWS = 4, 30
 SAMPLE_ROWS, JUDGED_COLUMNS = 60, 40
+MOST_LONE_ROWS, FEW_OUTLINES = 1_000, 3
 LIKE_A_UNIT = re.compile(r"[(\[].*[)\]]|[%°µ].{0,3}|\{\"ImportId\".*")
 LIKE_A_NOTE = re.compile(r"[*†‡#©※(]|.{0,40}\w ?(: |：)|(\S+ ){3}\w")
 
@@ -72,7 +73,13 @@ def find_odd_rows(table: Table, options: Mapping[str, Any]) -> list[OddRow]:
     ]
     if sums and sums[-1].certain and sums[-1].row == stop - 1:  # no data follows the totals
         foot = [OddRow(row, "a note", True) for row in valueless]
-    return sorted(head + sums + foot, key=lambda found: found.row)
+    by_row = {found.row: found for found in (*finder.lone_rows(), *head, *sums, *foot)}
+    return [by_row[row] for row in sorted(by_row)]
+
+
+def _outline(text: str) -> str:
+    """a-9, for both tree-7 and Oak-112."""
+    return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", text))
 
 
 def _is_unit(text: str) -> bool:
@@ -112,7 +119,10 @@ class _Finder:
             evidence = 2 * len(words) + len(levels) + 2 * repeats + 3 * is_unit
             if evidence < (2 if words else 3):
                 break
-            certain = evidence >= 4 and bool(words or is_unit or repeats)
+            # Rare answers may meet in one row, but they are neither questions nor all the same.
+            texts = [cells[c] for c in levels]
+            is_heading = len(set(texts)) < len(texts) or sum(t[-1] in "?？:" for t in texts) > 1
+            certain = (evidence >= 4 and bool(words or is_unit or repeats)) or is_heading
             found = [replace(above, certain=above.certain or certain) for above in found]
             found.append(OddRow(row, "units or a second header", certain))
         return found
@@ -134,6 +144,22 @@ class _Finder:
             if len(filled) > 1 and misplaced + is_prose < 2:  # a row of data with a slip
                 return
             yield OddRow(row, "a note", misplaced + is_prose + is_apart + is_bare >= 2)
+
+    def lone_rows(self) -> Iterator[OddRow]:
+        """Rows anywhere with only a first cell, which looks like no other: headings and remarks."""
+        is_lone = is_filled(self.table.cells[0]) & (len(self.table.names) > 2)
+        for cells in self.table.cells[1:]:
+            if is_lone.any():
+                is_lone &= ~is_filled(cells)
+        rows = np.flatnonzero(is_lone)
+        if not 0 < len(rows) <= min(len(self.table) / 4, MOST_LONE_ROWS):
+            return
+        texts = self.table.take(rows).texts(0)
+        usual = {_outline(cell) for cell in set(self.sample[0]) - set(texts)}
+        for row, text in zip(rows.tolist(), texts, strict=True):
+            if len(usual) <= FEW_OUTLINES and _outline(text) not in usual and not is_value(text):
+                certain = self._is_prose(text, 0) or (0 in self.numeric and not is_gap(text))
+                yield OddRow(row, "a heading or a note", certain)
 
     def valueless_rows(self, start: int) -> Iterator[int]:
         """From the last row upwards, as long as there is no number or date."""

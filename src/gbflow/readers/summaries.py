@@ -27,7 +27,7 @@ WORDS = (
 WORD = rf"(?i)^(({WORDS}) ?(\(.*\))?[:：]?|(sub)?totals? .{{1,30}}|.{{1,30}} (sub)?total:?)$"
 # How unlikely its figures must be to match by chance: for a row that looks like the others, for
 # one with blanks or words where they have none, and for one that is called a total.
-BY_CHANCE = {"ordinary": 1e-7, "odd": 1e-3, "named": 0.2}
+BY_CHANCE = {"ordinary": 1e-5, "odd": 1e-3, "named": 0.2}
 LAST_ROWS = 8  # a block of statistics at the foot is no longer
 END_ROWS = 1_000
 RARE = 0.35  # a share of the rows; subtotals of pairs would be a third
