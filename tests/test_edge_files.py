@@ -172,3 +172,16 @@ def test_dialects(edges, tmp_path):
 def test_an_edge_list_without_targets_is_refused(tmp_path):
     with pytest.raises(InputError, match="only one end"):
         loaded(tmp_path, NODES, edges=csv(pd.DataFrame(PATH, columns=["source", "weight"])))
+
+
+def test_a_matrix_that_names_other_nodes_is_not_joined_by_position(tmp_path):
+    matrix = nx.to_pandas_adjacency(nx.path_graph("abcdefghijkl"))
+    with pytest.raises(InputError, match="none of its ids"):
+        loaded(tmp_path, NODES, edges=csv(matrix, index=True))
+
+
+def test_ids_from_one_are_told_from_an_index_from_zero_in_a_long_table(tmp_path):
+    size = 3000
+    nodes = pd.DataFrame({"paper": np.arange(size) + 1, "kind": ["a", "b"] * (size // 2)})
+    edges = "".join(f"{node} {node + 1}\n" for node in range(1, size))
+    assert loaded(tmp_path, csv(nodes, index=True), edges=edges).ids[::2999] == ["1", "3000"]

@@ -90,10 +90,11 @@ def test_what_may_be_no_data_is_kept_and_pointed_out(last, tmp_path):
     [
         [*ROWS, "t999;;;;"],
         [*ROWS, "Total Recall;11;500000;Bern;"],
+        [*ROWS, f"Max;{NUMBERS['height'].max()};{NUMBERS['price'].min()};Bern;"],
         ["t999;NA;?;Bern;oak", *ROWS],
         ["t999;11;500000;Oslo;ash", *ROWS],
     ],
-    ids=["a row of gaps", "a name", "gaps first", "rare levels first"],
+    ids=["a row of gaps", "a title", "a name", "gaps first", "rare levels first"],
 )
 def test_an_unusual_row_of_data_stays_without_a_word(lines, tmp_path):
     with quietly():

@@ -11,8 +11,9 @@ import pyarrow.compute as pc
 from gbflow.arrays import Array
 from gbflow.columns import vectors
 from gbflow.columns.column import Column, Kind
+from gbflow.columns.conventions import Convention, Quantities
 from gbflow.columns.numbers import TRUTH
-from gbflow.columns.quantities import Convention, Quantities, QuantityReader
+from gbflow.columns.quantities import QuantityReader
 from gbflow.columns.strings import (
     MISSING,
     Cells,

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -12,50 +12,16 @@ import pyarrow.compute as pc
 
 from gbflow.arrays import Array
 from gbflow.columns.column import Column
+from gbflow.columns.conventions import Convention, Quantities, quantities_of
 from gbflow.columns.dates import Dates, native_seconds, notation
 from gbflow.columns.numbers import TRUTH, Numerals, numeral
 from gbflow.columns.strings import Cells, Shapes, is_filled, is_gap, spread_over, to_numpy
 from gbflow.columns.table import Table
 from gbflow.errors import InputError, listing, warn
 
-MOSTLY = 0.8  # this share of numbers or dates makes the rest typing errors
-FEW_WORDS, MANY_VALUES = 3, 8  # more values than a rating scale has
 FEWEST_VALUES = 0.05  # of the cells at a glance
 GLANCE = 100  # cells that show whether a column is worth reading as numbers at all
 SAMPLE_CELLS = 10_000  # of the whole table, to settle what one column leaves open
-
-
-@dataclass(frozen=True)
-class Convention:
-    """How a column writes its quantities. None is what no cell has shown."""
-
-    dates: bool = False
-    decimal: str | None = None
-    day_first: bool | None = None
-    unit: str | None = None
-    currency: str | None = None
-    gaps: tuple[str, ...] = ()  # its own few words for a gap, such as n.d.
-
-
-@dataclass(frozen=True, eq=False)
-class Quantities:
-    values: Array  # NaN for gaps and strays
-    strays: Array  # cells that hold something else
-    convention: Convention
-
-    @property
-    def share(self) -> float:
-        """Of the cells that are not gaps, how many could be read."""
-        read = int((~np.isnan(self.values)).sum())
-        return read / (read + int(self.strays.sum())) if self.strays.any() else 1.0
-
-    @property
-    def is_convincing(self) -> bool:
-        """Whether these are mostly quantities, or many different ones beside a few words."""
-        if self.share >= MOSTLY:
-            return True
-        different = len(np.unique(self.values[~np.isnan(self.values)]))
-        return bool(self.convention.gaps) and different >= MANY_VALUES
 
 
 def is_value(text: str) -> bool:
@@ -93,14 +59,14 @@ class QuantityReader:
         """The quick way, for values that have their type, or are written as a program would."""
         cells = self.table.cells[column]
         if _is_native(cells) and pa.types.is_temporal(cells.type):
-            return _finite(native_seconds(cells), None, Convention(dates=True))
+            return quantities_of(native_seconds(cells), None, Convention(dates=True))
         if _is_native(cells):
-            return _finite(to_numpy(cells.cast(pa.float64(), safe=False)), None, Convention())
+            return quantities_of(to_numpy(cells.cast(pa.float64(), safe=False)), None, Convention())
         if "," in (self._table_decimal, known.decimal):
             return None
         values = _plain_numbers(self.table.strings(column))
         convention = Convention(decimal=self._table_decimal)
-        return None if values is None else _finite(values, None, convention)
+        return None if values is None else quantities_of(values, None, convention)
 
     def _written(self, column: int, known: Convention, is_asked: bool) -> Quantities | None:
         cells = self.table.strings(column)
@@ -123,7 +89,7 @@ class QuantityReader:
             day_first = Dates(self._sample).day_first
         day_first = known.day_first if day_first is None else day_first
         convention = Convention(dates=True, day_first=day_first)
-        found = _finite(dates.seconds(bool(day_first)), shapes, convention)
+        found = quantities_of(dates.seconds(bool(day_first)), shapes, convention)
         if not is_asked and not found.is_convincing:
             return None
         if day_first is None and dates.open_row is not None:
@@ -146,7 +112,7 @@ class QuantityReader:
         unit = known.unit or numerals.unit
         currencies = sorted({*numerals.currencies, *filter(None, [known.currency])})
         convention = Convention(False, decimal, None, unit, next(iter(currencies), None))
-        found = _finite(numerals.values(decimal or ".", unit), shapes, convention)
+        found = quantities_of(numerals.values(decimal or ".", unit), shapes, convention)
         if not is_asked and (not found.is_convincing or _are_levels(found, numerals)):
             return None
         if decimal is None and numerals.open_row is not None:
@@ -202,16 +168,6 @@ def _plain_numbers(cells: Cells) -> Array | None:
         spread_over(cells, GLANCE).cast(pa.float64())  # a cast is slow to fail
         return to_numpy(cells.cast(pa.float64()))
     return None
-
-
-def _finite(values: Array, shapes: Shapes | None, convention: Convention) -> Quantities:
-    """`shapes` has the text that the values were read from, unless all of it could be read."""
-    strays = np.isinf(values) if shapes is None else shapes.present & ~np.isfinite(values)
-    if not strays.any():
-        return Quantities(values, strays, convention)
-    if shapes and len(words := shapes.cells.filter(strays).unique()) <= FEW_WORDS:
-        convention = replace(convention, gaps=tuple(words.to_pylist()))
-    return Quantities(np.where(strays, np.nan, values), strays, convention)
 
 
 def _are_levels(found: Quantities, numerals: Numerals) -> bool:

@@ -7,8 +7,8 @@ from typing import Any, Self
 import numpy as np
 
 from gbflow.columns.column import Column, Kind
+from gbflow.columns.conventions import Convention
 from gbflow.columns.fields import Field, FieldReader
-from gbflow.columns.quantities import Convention
 from gbflow.columns.table import Table
 from gbflow.errors import InputError, listing, suggest
 

@@ -51,14 +51,14 @@ def as_matrix(path: Path, grid: Grid, ids: Ids, asked: bool) -> Edges | Array | 
     table = Table(str(path), names, parts.body, lines, lines, layout=grid.layout)
     weights = weights_of(table, range(len(names)), blank=0)
     rows, columns = parts.rows, parts.columns
+    is_mangled = _letters(columns) == _letters(rows)  # R turns a-b into a.b
     if (
-        _letters(columns) in (_letters(rows), {"X"}, {"V"})
+        (is_mangled or _are_made_up(columns))
         and len(rows) == len(columns)
         and not ids.share(columns)
     ):
-        columns = rows  # R makes up names such as X1 and V1, and turns a-b into a.b
-    counts = rows in ([str(n + first) for n in range(len(rows))] for first in (0, 1))
-    if not ids.share(rows) or (counts and ids.share(rows) < 1):
+        columns = rows
+    if not len(ids.cells) or (_are_made_up(rows) and ids.share(rows, most=len(rows)) < 1):
         return weights
     tails, heads = np.nonzero(weights)
     ends = pa.array(rows).take(tails), pa.array(columns).take(heads)
@@ -70,7 +70,8 @@ def _parts(grid: Grid, ids: Ids) -> _Parts | None:
     height, width = len(grid), len(grid.columns)
     if height < 2 or width < 2:
         return None
-    for start in range(min(TITLE_ROWS, height - 2) if abs(height - width) < 2 * TITLE_ROWS else 0):
+    is_near_square = abs(height - width) < 2 * TITLE_ROWS
+    for start in range(min(TITLE_ROWS, height - 2) if is_near_square else 0):
         if named := _named_on_both_sides(grid.rows(slice(start, None))):
             return named
     header, below = _header(grid), grid.rows(slice(1, None)).columns
@@ -82,6 +83,12 @@ def _parts(grid: Grid, ids: Ids) -> _Parts | None:
     if height == width + 1:
         return _Parts(below, header, header)
     return _Parts(grid.columns, [], []) if height == width else None
+
+
+def _are_made_up(names: list[str]) -> bool:
+    """No names, or those that a program gives: 0, 1, 2 or V1, V2, V3."""
+    numbers = [name.lstrip("VX") for name in names]
+    return numbers in ([str(n + first) for n in range(len(names))] for first in (0, 1))
 
 
 def _letters(names: list[str]) -> set[str]:
@@ -100,22 +107,16 @@ def _named_on_both_sides(grid: Grid) -> _Parts | None:
     for corner in (0, len(header) - 1):
         rows = body.columns[corner].to_pylist()
         both = set(rows) & set(header) - {"", header[corner]}
-        is_square = len(both) >= max(len(rows) - 2, len(header) - 3, 3)
-        if (
-            is_square
-            and not numeral(header[corner])
-            and sum(map(both.__contains__, rows)) == len(both)
-        ):
-            kept = [row for row, name in enumerate(rows) if name in both]
+        kept = [row for row, name in enumerate(rows) if name in both]
+        is_square = len(kept) == len(both) >= max(len(rows) - 2, len(header) - 3, 3)
+        if is_square and not numeral(header[corner]):
             columns = [column for column, name in enumerate(header) if name in both]
-            left_out = {*rows, *header} - both - {"", header[corner]}
-            cells = [body.columns[column].take(kept) for column in columns]
             return _Parts(
-                cells,
-                [rows[r] for r in kept],
-                [header[c] for c in columns],
-                body.lines[kept],
-                sorted(left_out),
+                body=[body.columns[column].take(kept) for column in columns],
+                rows=[rows[row] for row in kept],
+                columns=[header[column] for column in columns],
+                lines=body.lines[kept],
+                left_out=sorted({*rows, *header} - both - {"", header[corner]}),
             )
     return None
 

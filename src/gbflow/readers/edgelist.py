@@ -130,7 +130,9 @@ def _complete(table: Table, ends: Ends, ids: Ids) -> Table:
 def _from_network(network: Network, ids: Ids, options: Mapping[str, Any]) -> Edges:
     """With the nodes named in whichever way the table names them."""
     edges = _from_table(network.edges, ids, {**options, "source": 1, "target": 2})
-    naming = max(network.namings, key=lambda naming: ids.share(network.namings[naming]))
+    naming = max(
+        network.namings, key=lambda naming: ids.share(network.namings[naming], len(network.keys))
+    )
     keys, names = (
         pa.array(texts, pa.string()) for texts in (network.keys, network.namings[naming])
     )

@@ -33,10 +33,10 @@ class Ids:
         self.cells = pa.concat_arrays([pa.array([], pa.string()), *columns])
         self.rows = rows
 
-    def share(self, cells: Cells | list[str]) -> float:
-        """How many of the cells that are not blank are ids, judged from a sample."""
+    def share(self, cells: Cells | list[str], most: int = JUDGED_CELLS) -> float:
+        """How many of the cells that are not blank are ids, judged from `most` of them."""
         cells = pa.array(cells, pa.string()) if isinstance(cells, list) else cells
-        cells = spread_over(cells, JUDGED_CELLS)
+        cells = spread_over(cells, most)
         cells = cells.filter(is_filled(cells))
         # The few cells are looked for among the many ids, as that needs no large hash table.
         found = set(self.cells.filter(pc.is_in(self.cells, cells)).to_pylist())

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from gbflow.columns import roles
 from gbflow.columns.column import Column
-from gbflow.columns.strings import name_key, spread_over
+from gbflow.columns.strings import name_key
 from gbflow.columns.table import Table
 from gbflow.errors import InputError
 from gbflow.readers.edgelist import edge_source, read_edges
@@ -31,10 +31,9 @@ class Links:
         """The share of the edges' ends that this column of the table names."""
         if not isinstance(self.found, Edges) or not len(self.found.weights):
             return 1.0
-        ends = [
-            spread_over(side, JUDGED_CELLS) for side in (self.found.sources, self.found.targets)
-        ]
-        return Ids(len(self.table), [self.table.strings(column)]).share(pa.concat_arrays(ends))
+        # All ends are judged, since ids from 0 and ids from 1 differ in a single one.
+        ends = pa.concat_arrays([self.found.sources, self.found.targets]).unique()
+        return Ids(len(self.table), [self.table.strings(column)]).share(ends, len(ends))
 
     def join(self, id_column: int | None) -> Joined:
         table = self.table

@@ -172,10 +172,12 @@ class _Finder:
     def _is_prose(self, text: str, column: int) -> bool:
         """Whether it reads like a note, as the other cells of its column do not."""
         others = [cell for cell in self.sample[column] if cell and cell != text]
-        if len(text.encode()) > 3 * np.quantile([len(c.encode()) for c in others] or [0], 0.9) + 8:
-            return True
+        usual_length = np.quantile([len(cell.encode()) for cell in others] or [0], 0.9)
         like_notes = sum(bool(LIKE_A_NOTE.match(cell)) for cell in others)
-        return bool(LIKE_A_NOTE.match(text)) and like_notes <= len(others) / 4
+        # Beside nothing but a label, an ordinary row is as bare as a note, so ask for more.
+        tolerated = len(others) / 4 if len(self.table.names) > 2 else 0
+        stands_out = LIKE_A_NOTE.match(text) or len(text.encode()) > 3 * usual_length + 8
+        return bool(stands_out) and like_notes <= tolerated
 
     def _is_alone(self, row: int, column: int, reach: int = HEAD_ROWS) -> bool:
         """Whether no row but its near neighbours has the same in this column."""

@@ -1,6 +1,6 @@
 """One way in: from any table to its typed columns, with a role for each."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -75,19 +75,9 @@ def select(
     Beside a network, `overlap` says how many of its nodes a column names.
     """
     forced = _overrides(table, options, label)
-    unused = {
-        table.find(name, "ignored"): "ignored, as asked" for name in options.get("ignore", ())
-    }
     id_column = _named_id(table, options, label, overlap)
-    if id_column is not None and id_column not in forced:
-        unused.setdefault(id_column, "the id")
-    unused |= dict(taken or {}) | ({} if label is None else {label: "the label"})
-    asked = {*forced, *(table.find(name, "obs") for name in options.get("obs", ()))}
-    for column, name in enumerate(table.names):
-        if name.startswith(OWN_OUTPUT) and column not in asked:
-            unused.setdefault(column, "an earlier result of gbflow")
-        if name in table.withheld and column not in asked:
-            unused.setdefault(column, "left out, as columns of obs are unless asked for")
+    unused = _left_out(table, options, forced, id_column) | dict(taken or {})
+    unused |= {} if label is None else {label: "the label"}
 
     reader, fields, columns, verdicts = FieldReader(table, options), [], [], {}
     free = [column for column in range(len(table.names)) if column not in unused]
@@ -128,6 +118,24 @@ def _overrides(table: Table, options: Mapping[str, Any], label: int | None) -> d
     return {column: kind for column, kind in forced.items() if column != label}
 
 
+def _left_out(
+    table: Table, options: Mapping[str, Any], forced: Collection[int], id_column: int | None
+) -> dict[int, str]:
+    """The columns that are no attributes whatever they hold, and why."""
+    asked = {*forced, *(table.find(name, "obs") for name in options.get("obs", ()))}
+    reasons = {}
+    for column, name in enumerate(table.names):
+        if column == id_column:
+            reasons[column] = "the id"
+        elif name.startswith(OWN_OUTPUT):
+            reasons[column] = "an earlier result of gbflow"
+        elif name in table.withheld:
+            reasons[column] = "left out, as columns of obs are unless asked for"
+    ignored = [table.find(name, "ignored") for name in options.get("ignore", ())]
+    unasked = {column: reason for column, reason in reasons.items() if column not in asked}
+    return unasked | dict.fromkeys(ignored, "ignored, as asked")
+
+
 def _named_id(
     table: Table,
     options: Mapping[str, Any],
@@ -144,7 +152,7 @@ def _named_id(
     names = [name_key(name) if column != label else "" for column, name in enumerate(table.names)]
     known = roles.PLAIN_IDS + (roles.NODE_NAMES if overlap else ())
     found = [names.index(name) for name in known if name in names]
-    if overlap and found and not overlap(found[0]):  # the edges may go by name instead
+    if overlap and len(found) > 1 and not overlap(found[0]):  # the edges may go by name instead
         return next((column for column in found if overlap(column)), found[0])
     return next(iter(found), None)
 

@@ -11,20 +11,21 @@ import pyarrow.compute as pc
 
 from gbflow.arrays import Array
 from gbflow.columns.quantities import QuantityReader
-from gbflow.columns.strings import is_filled, to_numpy
+from gbflow.columns.strings import Cells, is_filled, to_numpy
 from gbflow.columns.table import Table
 from gbflow.errors import GBFlowWarning, InputError
-from gbflow.readers.figures import Figure
+from gbflow.readers.summary_figures import Figure
 
-WORDS = (
+TOTALS = (
     r"(grand |sub ?-?|sous-|zwischen|gesamt)?(total[seit]?|totaal|totaux|sum|summe|suma|soma|somme"
     r"|summa)|gesamt|insgesamt|overall|razem|celkem|toplam|yhteensä|összesen|итого|всего|σύνολο"
-    r"|合计|合計|总计|總計|総計|小计|小計|합계|총계|المجموع|कुल|mean|average|avg|median|mittelwert"
-    r"|durchschnitt|moyenne|media|média|promedio|gemiddelde|среднее|平均|평균|min(imum)?"
-    r"|max(imum)?|sd|std|st\.? ?dev\.?|standard deviation|count"
+    r"|合计|合計|总计|總計|総計|小计|小計|합계|총계|المجموع|कुल|mean|average|avg|mittelwert"
+    r"|durchschnitt|moyenne|promedio|gemiddelde|среднее|平均|평균"
 )
 # Such as "Total", "Total (kg):", "Total north" and "North subtotal".
-WORD = rf"(?i)^(({WORDS}) ?(\(.*\))?[:：]?|(sub)?totals? .{{1,30}}|.{{1,30}} (sub)?total:?)$"
+TOTAL = rf"(?i)^(({TOTALS}) ?(\(.*\))?[:：]?|(sub)?totals? .{{1,30}}|.{{1,30}} (sub)?total:?)$"
+# Max is also a name and SD a state, so these count only where several stand at the foot.
+STATISTIC = r"(?i)^(m[eé]dian?|min(imum)?|max(imum)?|sd|st[d.]? ?(dev\.?)?|standard .*|count|n):?$"
 # How unlikely its figures must be to match by chance: for a row that looks like the others, for
 # one with blanks or words where they have none, and for one that is called a total.
 BY_CHANCE = {"ordinary": 1e-5, "odd": 1e-3, "named": 0.2}
@@ -73,19 +74,19 @@ def _looks(table: Table, numeric: list[int], start: int, stop: int) -> dict[int,
         rows = np.concatenate([rows[:END_ROWS], rows[-END_ROWS:]])
     part = table.take(rows)
     odd, named = np.zeros(len(rows), bool), np.zeros(len(rows), bool)
+    at_foot = rows >= stop - LAST_ROWS
     for column in range(len(table.names)):
         cells = part.strings(column)
-        blank = ~is_filled(cells)
-        if column in numeric:
-            unusual = to_numpy(pc.match_substring_regex(cells, r"^\D+$"))
-        else:
-            unusual = blank
-        called = to_numpy(pc.match_substring_regex(cells, WORD))
+        unusual = _matches(cells, r"^\D+$") if column in numeric else ~is_filled(cells)
         odd |= unusual & (unusual.mean() < RARE)
-        is_level = len(cells.filter(called).unique()) < called.sum() / 2 > RARE * (~blank).sum() / 2
+        totals, statistics = _matches(cells, TOTAL), _matches(cells, STATISTIC)
+        in_a_block = len(cells.filter((totals | statistics) & at_foot).unique()) > 1
+        called = totals | (statistics & at_foot & (in_a_block and not statistics[~at_foot].any()))
+        # "Average" may be one of a column's levels, and is then as common as the others.
+        is_level = called.sum() > max(3 * len(cells.filter(called).unique()), RARE / 2 * len(rows))
         named |= called & (not is_level)
     looks = {start: "ordinary", stop - 1: "ordinary"}
-    ends = (rows < start + 1) | (rows >= stop - LAST_ROWS)
+    ends = at_foot | (rows == start)
     for look, marked in {"odd": odd, "named": named}.items():
         few = marked.sum() <= MOST_CHECKED and (look == "named" or len(rows) == stop - start)
         chosen = marked if few else marked & ends
@@ -93,6 +94,10 @@ def _looks(table: Table, numeric: list[int], start: int, stop: int) -> dict[int,
     if stop - start > 2 * END_ROWS:  # not worth reading all numbers twice on no suspicion
         return {row: look for row, look in looks.items() if _may_sum_up(table, numeric, row, look)}
     return looks
+
+
+def _matches(cells: Cells, pattern: str) -> Array:
+    return to_numpy(pc.match_substring_regex(cells, pattern))
 
 
 def _may_sum_up(table: Table, numeric: list[int], row: int, look: str) -> bool:
@@ -129,4 +134,4 @@ def _match(figures: list[Figure], look: str) -> bool:
 
 def _is_called_total(cells: list[str]) -> bool:
     """By its first cell, and by the word alone: "Total Recall" is a film."""
-    return bool(re.fullmatch(rf"(?i)({WORDS}):?", next(filter(None, cells), "")))
+    return bool(re.fullmatch(rf"(?i)({TOTALS}):?", next(filter(None, cells), "")))
