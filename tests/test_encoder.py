@@ -158,7 +158,7 @@ def test_relations_are_pearsons_test(rng):
         other = np.where(rng.random(ROWS) < strength, TRUTH, rng.integers(4, size=ROWS))
         first, second = np.eye(3)[TRUTH], np.eye(4)[other]
         chance = stats.chi2_contingency(first.T @ second).pvalue
-        assert related([first, second]).tolist() == [chance < 0.01 / 2] * 2
+        assert related([first, second])[0, 1] == (chance < 0.01 / 2)
 
 
 def test_beside_a_text_a_column_counts_only_if_it_is_related_to_something(rng):
@@ -168,10 +168,29 @@ def test_beside_a_text_a_column_counts_only_if_it_is_related_to_something(rng):
     assert share_of("category", text, category(TRUTH)) > 0.08
 
 
+def test_columns_related_only_to_each_other_yield_to_sentences_but_not_to_names(rng):
+    opened, text = rng.random(ROWS), sentences(rng)
+    dates = number(opened, "opened"), number(opened + rng.random(ROWS) / 9, "closed")
+    names = np.array([" ".join(words.split()[:2]) for words in text.values], dtype=object)
+    assert share_of("text", text, *dates) > 0.95
+    assert share_of("names", Column("names", Kind.TEXT, names), *dates) < 0.6
+    many = [number(opened + rng.random(ROWS), f"measure {n}") for n in range(20)]
+    assert share_of("text", text, *many) == pytest.approx(0.5, abs=0.01)
+    assert "3% of the weight" in Encoder.fit([text, *dates]).summary[0]
+
+
 def test_a_text_that_is_mostly_empty_counts_for_little(rng):
     text = sentences(rng)
-    remarks = Column("remarks", Kind.TEXT, np.where(rng.random(ROWS) < 0.1, text.values, ""))
-    assert share_of("remarks", text, remarks) < 0.15
+    cells = np.where(rng.random(ROWS) < 0.1, rng.permutation(text.values), "")
+    assert share_of("remarks", text, Column("remarks", Kind.TEXT, cells)) < 0.15
+
+
+def test_texts_on_one_subject_are_read_as_one(rng):
+    text, title = sentences(rng), Column("title", Kind.TEXT, sentences(rng).values)
+    other = Column("other", Kind.TEXT, rng.permutation(text.values))
+    assert [b.name for b in Encoder.fit([title, other, text]).blocks] == ["title, text", "other"]
+    whole = Column("whole", Kind.TEXT, title.values + " " + text.values)
+    assert np.array_equal(encoded(title, text), encoded(whole))
 
 
 @pytest.mark.parametrize("metric", ["cosine", "euclidean"])

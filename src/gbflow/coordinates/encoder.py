@@ -11,18 +11,20 @@ from gbflow.arrays import Array
 from gbflow.columns.column import Column, Kind
 from gbflow.coordinates import categories, expression, numbers, table, text, vectors
 from gbflow.coordinates.blocks import Block
+from gbflow.coordinates.grouping import fitted_parts
 from gbflow.coordinates.part import Part
 from gbflow.coordinates.stored import from_tree, to_tree
 from gbflow.coordinates.weighing import weighed
 from gbflow.errors import InputError, suggest
 
 METRICS = ("cosine", "euclidean")
-IN_TABLE = {Kind.NUMBER: numbers.describe, Kind.CATEGORY: categories.describe}
-BY_ITSELF = {
-    Kind.VECTOR: vectors,
-    Kind.EMBEDDING: vectors,
-    Kind.TEXT: text,
-    Kind.COUNTS: expression,
+DESCRIPTIONS = {
+    Kind.NUMBER: numbers.describe,
+    Kind.CATEGORY: categories.describe,
+    Kind.TEXT: text.describe,
+    Kind.VECTOR: vectors.describe,
+    Kind.EMBEDDING: vectors.describe,
+    Kind.COUNTS: expression.describe,
 }
 
 
@@ -40,15 +42,12 @@ class Encoder:
         if metric is not None and metric not in METRICS:
             raise InputError(f"There is no metric {metric!r}. {suggest(metric, METRICS)}")
         by_name, scaled = _by_name(columns), scale != "none"
-        tabular = [column for column in by_name.values() if column.kind in IN_TABLE]
-        parts = _table_parts(tabular, None if _has_matrix(columns) else metric, scaled)
-        notes = {column.name: IN_TABLE[column.kind](column.values) for column in tabular}
-        for name, column in by_name.items():
-            if name not in notes:
-                encoding = BY_ITSELF[column.kind]
-                parts.append(encoding.fit(column, metric, scaled))
-                notes[name] = f"{encoding.describe(column.values)}, {parts[-1].description}"
-        return cls(tuple(weighed(parts, by_name)), {name: notes[name] for name in by_name}, scaled)
+        parts = weighed(list(fitted_parts(list(by_name.values()), metric, scaled)), by_name)
+        notes = {name: DESCRIPTIONS[c.kind](c.values) for name, c in by_name.items()}
+        for part in parts:
+            if not _is_table(part):
+                notes |= {name: f"{notes[name]}, {part.description}" for name in part.names}
+        return cls(tuple(parts), notes, scaled)
 
     def transform(self, columns: Sequence[Column]) -> Array:
         """Coordinates for any rows. Columns are found by name, and further ones are ignored."""
@@ -82,7 +81,7 @@ class Encoder:
         """A sentence for each part, for the record of a run."""
         return [
             f"The attributes were {part.description}."
-            if isinstance(part.steps[0], table.Stacked)
+            if _is_table(part)
             else f"{part.names[0]}: {self.notes[part.names[0]]}."
             for part in self.parts
         ]
@@ -102,14 +101,8 @@ def coordinates_of(matrix: Any) -> Array:
     return Encoder.fit(columns).transform(columns)
 
 
-def _has_matrix(columns: Sequence[Column]) -> bool:
-    return any(column.values.ndim == 2 for column in columns)
-
-
-def _table_parts(columns: Sequence[Column], metric: str | None, scaled: bool) -> list[Part]:
-    """One part; but with a `metric`, the numbers are a vector, apart from the categories."""
-    groups = [[c for c in columns if c.kind is kind] for kind in IN_TABLE] if metric else [columns]
-    return [table.fit(group, metric, scaled) for group in groups if group]
+def _is_table(part: Part) -> bool:
+    return isinstance(part.steps[0], table.Stacked)
 
 
 def _by_name(columns: Sequence[Column]) -> dict[str, Column]:

@@ -79,7 +79,8 @@ def _weights(scaled: Array, categories: Sequence[slice], is_level: Array) -> Arr
     related to no other column share the weight of one, and many cannot drown the rest.
     """
     numbers = scaled.T[~is_level, :, None]
-    lone = ~related([*(scaled[:, levels] for levels in categories), *numbers])[: len(categories)]
+    ties = related([*(scaled[:, levels] for levels in categories), *numbers])
+    lone = ties[: len(categories)].sum(axis=1) == 0
     weights = np.where(is_level, LEVEL_WEIGHT / INDICATOR_WEIGHT, 1)
     for levels, is_lone in zip(categories, lone, strict=True):
         shares = scaled[:, levels].mean(axis=0)

@@ -44,6 +44,9 @@ class Part(Stored):
     def width(self) -> int:
         return sum(width for _, _, width in self.layout)
 
+    def points(self, values: Sequence[Any]) -> Array:
+        return np.concatenate([found for _, found in self.bands(values)])
+
     def bands(self, values: Sequence[Any]) -> Iterator[tuple[slice, Array]]:
         for start in range(0, values[0].shape[0], self.band_rows):
             band = slice(start, start + self.band_rows)

@@ -21,6 +21,7 @@ from gbflow.coordinates.words import (
     plain,
     words_of,
 )
+from gbflow.errors import listing
 
 # The n-grams' weight, beside pretrained vectors of weight 1, grows with the number of tokens that
 # a word is cut into: about 1.3 in English, and 2 to 9 in jargon and in other languages.
@@ -74,7 +75,7 @@ class Directions(Step):
 
     def __call__(self, rows: list[Array]) -> Array:
         places: dict[str, int] = {}
-        codes = [places.setdefault(text, len(places)) for text in rows[0]]
+        codes = [places.setdefault(text, len(places)) for text in joined(rows)]
         texts = np.array(list(places), dtype=object)
         points, known = [], np.zeros(len(texts), dtype=bool)
         for read, *steps in self.views:
@@ -86,12 +87,14 @@ class Directions(Step):
         return np.column_stack([blended * known[:, None], ~known])[codes]
 
 
-def fit(column: Column, metric: str | None, scaled: bool) -> Part:
-    """Texts are always compared by their directions, so the two settings do not apply."""
-    texts = _distinct(sample_of([column])[0])
+def fit(columns: Sequence[Column]) -> Part:
+    """The columns are read as one text."""
+    texts = _distinct(joined(sample_of(columns)))
     terms = Chain(texts).then(Ngrams.fit(texts))
     views = [terms.then(Projection.roughly(terms.rows, DIMENSIONS, PASSES)).then(UnitRows())]
     weights, phrase = [1.0], "encoded as word and character n-grams"
+    if len(columns) > 1:
+        phrase = f"read as one ({listing(column.name for column in columns)}) and {phrase}"
     if pretrained.is_installed():
         sums = Chain(texts).then(pretrained.Pretrained.fit())
         views.append(sums.then(Projection.fit(sums.rows, sums.rows.shape[1])).then(UnitRows()))
@@ -104,7 +107,11 @@ def fit(column: Column, metric: str | None, scaled: bool) -> Part:
         blend = blend.then(Projection.fit(blend.rows, DIMENSIONS)).then(UnitRows())
     step = Directions(tuple(view.steps for view in views), tuple(weights), blend.steps)
     band_rows = min(BAND_CHARACTERS * len(texts) // (_characters(texts) + 1) + 1, MOST_BAND_ROWS)
-    return Chain([texts[:1]]).then(step, phrase).then(OnGrid()).part([column], Kind.TEXT, band_rows)
+    return Chain([texts[:1]]).then(step, phrase).then(OnGrid()).part(columns, Kind.TEXT, band_rows)
+
+
+def joined(columns: Sequence[Array]) -> Array:
+    return np.array([" ".join(filter(None, cells)) for cells in zip(*columns, strict=True)], object)
 
 
 def length(texts: Array) -> float:

@@ -1,7 +1,8 @@
 """How much each part counts when several stand side by side. No label is seen here."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,9 +14,20 @@ from gbflow.coordinates.part import Part, sample_of
 from gbflow.coordinates.relations import JUDGED_ROWS, related
 
 MOST_VOTES = 10  # a part has a vote for each column, dimension or word, up to this
+MAIN_VOTES = 5  # a text or a vector with this many is what the table is about; a name has fewer
+FULL_TABLE = 27  # columns that hang together; nine then have one vote in all, and twenty have ten
 # Among many dimensions, a row's neighbours are hardly nearer than strangers. So a column with
 # more than this share of the spread would decide who they are, even if it were random.
-LONE_SHARE = 0.03
+LEAST_SHARE = 0.03
+
+
+class Voter(NamedTuple):
+    """One block of a part."""
+
+    part: int
+    points: Array
+    votes: float
+    in_table: bool
 
 
 def weighed(parts: Sequence[Part], columns: Mapping[str, Column]) -> list[Part]:
@@ -23,28 +35,45 @@ def weighed(parts: Sequence[Part], columns: Mapping[str, Column]) -> list[Part]:
     if len(parts) == 1:
         return list(parts)
     samples = [sample_of([columns[name] for name in part.names], JUDGED_ROWS) for part in parts]
-    points = [
-        np.concatenate([band for _, band in part.bands(sample)])
-        for part, sample in zip(parts, samples, strict=True)
-    ]
+    points = [part.points(sample) for part, sample in zip(parts, samples, strict=True)]
+    votes = _count(list(_voters(parts, samples, points)))
     return [
-        replace(part, steps=(*part.steps, centred(rows, float(votes) ** 0.5)))
-        for part, rows, votes in zip(parts, points, _votes(parts, samples, points), strict=True)
+        replace(
+            part,
+            steps=(*part.steps, centred(rows, float(own) ** 0.5)),
+            description=f"{part.description}, and given {own / votes.sum():.0%} of the weight",
+        )
+        for part, rows, own in zip(parts, points, votes, strict=True)
     ]
 
 
-def _votes(parts: Sequence[Part], samples: list[list[Array]], points: list[Array]) -> Array:
-    """Beside a text or a long vector, columns that are related to nothing have hardly any."""
-    owners, sizes, blocks, single = [], [], [], []
-    for owner, (part, sample, rows) in enumerate(zip(parts, samples, points, strict=True)):
-        ends = np.cumsum([width for _, _, width in part.layout])
-        for (_, kind, width), block in zip(part.layout, np.hsplit(rows, ends[:-1]), strict=True):
-            is_text = isinstance(part.steps[0], text.Directions)
-            single.append(kind == Kind.CATEGORY or width == 1)
-            sizes.append(text.length(sample[0]) if is_text else 1 if single[-1] else width)
-            owners.append(owner)
-            blocks.append(block)
-    crowded = any(part.layout[0][1] not in (Kind.NUMBER, Kind.CATEGORY) for part in parts)
-    lone = np.array(single) & ~related(blocks) if crowded else np.zeros(len(blocks), bool)
-    votes = np.minimum(np.bincount(owners, np.where(lone, 0, sizes)), MOST_VOTES)
-    return np.maximum(votes, LONE_SHARE * (votes.sum() or 1))
+def _voters(
+    parts: Sequence[Part], samples: list[list[Array]], points: list[Array]
+) -> Iterator[Voter]:
+    for place, (part, sample, rows) in enumerate(zip(parts, samples, points, strict=True)):
+        starts = np.cumsum([width for _, _, width in part.layout])[:-1]
+        for (_, kind, width), block in zip(part.layout, np.hsplit(rows, starts), strict=True):
+            if isinstance(part.steps[0], text.Directions):
+                votes = text.length(text.joined(sample))
+            else:
+                votes = 1 if kind == Kind.CATEGORY else width
+            yield Voter(place, block, votes, kind in (Kind.NUMBER, Kind.CATEGORY))
+
+
+def _count(voters: Sequence[Voter]) -> Array:
+    """Each part's votes. Beside a text or a vector, a single column must earn its own.
+
+    It does so by being related to another part. Being related to its neighbours counts for little
+    where a text or a vector is the main thing: two dates of a ticket are. But the more columns hang
+    together, the likelier it is that they measure what the classes are about.
+    """
+    owners, votes = np.array([v.part for v in voters]), np.array([v.votes for v in voters], float)
+    in_table = np.array([voter.in_table for voter in voters])
+    if not in_table.all() and (single := in_table & (votes == 1)).any():
+        ties = related([voter.points for voter in voters])
+        votes[single & ~ties.any(axis=1)] = 0
+        if votes[~in_table].max() >= MAIN_VOTES:
+            inward = single & ~(ties & (owners[:, None] != owners)).any(axis=1)
+            votes[inward] *= min(votes[inward].sum() / FULL_TABLE, 1) ** 2
+    totals = np.minimum(np.bincount(owners, votes), MOST_VOTES)
+    return np.maximum(totals, LEAST_SHARE * (totals.sum() or 1))
