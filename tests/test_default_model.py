@@ -2,6 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from conftest import blobs, random_graph
+from problems import accuracy, few
 from sklearn.datasets import load_wine, make_moons
 from sklearn.semi_supervised import LabelSpreading
 
@@ -21,19 +22,8 @@ from gbflow.advice.active import suggest_labels
 from gbflow.automatic import graph_kernels
 from gbflow.rls.explicit import Explicit
 from gbflow.rls.system import System, log_evidence
-from gbflow.steps.draws import draw
 
 WINE, CULTIVAR = load_wine(return_X_y=True)
-
-
-def few(truth, per_class=3, trial=0):
-    nodes = draw(truth, per_class, trial, 0, per_class=True)
-    return np.where(np.isin(np.arange(len(truth)), nodes), truth, -1)
-
-
-def accuracy(model, X, truth, per_class=3, **graph):
-    fits = (model.fit(X, few(truth, per_class, trial), **graph) for trial in range(5))
-    return np.mean([fit.transduction_ == truth for fit in fits])
 
 
 def communities():

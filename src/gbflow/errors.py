@@ -8,19 +8,56 @@ from numbers import Real
 
 
 class GBFlowError(Exception):
-    """A failure with a message meant for the user: the cause and the remedy."""
+    """A failure with a message meant for the user: the cause and the remedy.
+
+    Examples
+    --------
+    >>> from gbflow import GBFlowError, InputError
+    >>> issubclass(InputError, GBFlowError)
+    True
+    """
 
 
 class InputError(GBFlowError, ValueError):
-    """Data, a parameter or a file that cannot be used."""
+    """Data, a parameter or a file that cannot be used.
+
+    Examples
+    --------
+    >>> from gbflow import InputError, Spline
+    >>> try:
+    ...     Spline(epsilon=0)
+    ... except InputError as error:
+    ...     print(error)
+    The spline's epsilon must be a finite number above 0, not 0.
+    """
 
 
 class ConvergenceError(GBFlowError, ArithmeticError):
-    """An iterative method could not reach the tolerance asked for."""
+    """An iterative method could not reach the tolerance asked for.
+
+    Examples
+    --------
+    >>> from gbflow import ConvergenceError, Diffusion, Graph
+    >>> try:
+    ...     Diffusion(1).columns(Graph([[0, 1], [1, 0]], solver="sparse"), [0], tol=1e-30)
+    ... except ConvergenceError as error:
+    ...     print(str(error).split(". ")[-1])
+    Raise tol.
+    """
 
 
 class GBFlowWarning(UserWarning):
-    """The result stands, but the user should know this about it."""
+    """The result stands, but the user should know this about it.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> from gbflow import GBFlowWarning, Graph, spectral_cut
+    >>> with warnings.catch_warnings(record=True, action="always", category=GBFlowWarning) as told:
+    ...     sides = spectral_cut(Graph([[0, 0], [0, 0]]))
+    >>> print(told[0].message)
+    The graph has 2 components, of sizes 1, 1. The spectral cut runs between them.
+    """
 
 
 def warn(message: str) -> None:

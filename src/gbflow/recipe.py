@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal, get_args
 
-from gbflow.errors import InputError, require_number
+from gbflow.errors import InputError, require_number, suggest
 
-INGREDIENTS = ("graph", "attributes", "relevant", "density", "context")
-REVISION = 1  # of the default model: it rises when a stored recipe may give other labels
+REVISION = 2  # of the default model: it rises when a stored recipe may give other labels
+Links = Literal["smooth", "alone", "ignored", "neighbours", "only_neighbours", "two_steps"]
 
 
 @dataclass(frozen=True)
@@ -22,8 +23,22 @@ class Auto:
         "context", and the priors by name. One that is not named is left out.
     noise : γN, which is added to the diagonal of the system.
     rounds : how many times a feature map is learned from the current prediction.
-    balance : scales the correction for a class that takes more than its share of the scores.
+    balance : how far the boundaries move to suit the classes' sizes: 0 for not at all.
     without : ingredients to leave out of the choice.
+    links : how a network's links are used. "smooth" spreads labels and attributes along them,
+        "alone" sets the attributes aside, and "ignored" the links. "neighbours" adds the
+        neighbours' mean attributes to a node's own, "only_neighbours" takes those instead, and
+        "two_steps" joins the nodes that share a neighbour.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import make_moons
+    >>> from gbflow import Auto, GBFClassifier
+    >>> X, y = make_moons(200, noise=0.05, random_state=0)
+    >>> y[10:] = -1
+    >>> model = GBFClassifier(Auto(without=("density",), rounds=1)).fit(X, y)
+    >>> "density" in model.recipe_.weights
+    False
     """
 
     weights: Mapping[str, float] | None = None
@@ -31,6 +46,7 @@ class Auto:
     rounds: int = 3
     balance: float = 1.0
     without: tuple[str, ...] = ()
+    links: Links | None = None
 
     def __post_init__(self) -> None:
         for name, weight in (self.weights or {}).items():
@@ -41,3 +57,7 @@ class Auto:
             require_number("noise", self.noise, at_least=0)
         require_number("rounds", self.rounds, at_least=0, at_most=100)
         require_number("balance", self.balance, at_least=0, at_most=2)
+        if self.links is not None and self.links not in get_args(Links):
+            raise InputError(
+                f"Unknown links {self.links!r}. {suggest(self.links, get_args(Links))}"
+            )

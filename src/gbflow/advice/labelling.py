@@ -1,14 +1,16 @@
 """From a graph, a kernel and some labels to a label for every node."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
 
-from gbflow.advice.assessment import Assessment, assess_solution
+from gbflow.advice.assessment import Assessment, assess_rows, with_the_rest
+from gbflow.advice.familiarity import UNFAMILIAR_BELOW, familiarity
 from gbflow.advice.probabilities import probabilities
 from gbflow.arrays import Array
+from gbflow.automatic.measures import some_of
 from gbflow.automatic.model import Automatic
 from gbflow.automatic.sampled import Sampled
 from gbflow.coordinates.blocks import Block
@@ -22,30 +24,24 @@ from gbflow.recipe import Auto
 from gbflow.rls.explicit import Explicit
 from gbflow.rls.solution import UNREACHED, Learner, Solution
 
-UNSURE_BELOW = 0.6
-UNFAMILIAR_BELOW = 0.5
+UNSURE_BELOW = 0.6  # about where a row is as likely wrong as right
+MOST_MEASURED = 3_000  # rows, for the mean confidence to within a point
 
 
 @dataclass(frozen=True, eq=False)
 class Labelling:
     codes: Array
     probabilities: Array
+    familiarity: Array  # how like the labelled rows each row is, from 0 to 1
+    assessment: Assessment
     solution: Solution
     learner: Learner
 
     @cached_property
-    def assessment(self) -> Assessment:
-        return assess_solution(self.learner, self.solution)
-
-    @cached_property
     def shares(self) -> Array:
         """Each class's estimated share of the rows."""
-        return self.probabilities.mean(axis=0)
-
-    @cached_property
-    def familiarity(self) -> Array:
-        """How like the labelled rows each row is, from 0 to 1."""
-        return self.solution.reached.astype(float)
+        won = np.bincount(self.codes + 1, minlength=self.probabilities.shape[1] + 1)[1:]
+        return won / max(won.sum(), 1)
 
     @cached_property
     def review(self) -> Array:
@@ -79,8 +75,14 @@ def make_learner(
     if gamma is not None:
         require_number("gamma", gamma, at_least=0)
     if kernel is None or isinstance(kernel, Auto):
-        settings = {"gamma": gamma, "blocks": blocks, "class_shares": class_shares}
-        make = partial(Automatic, priors=priors, recipe=kernel or Auto(), **settings)
+        make: Callable[[Graph, Array | None], Learner] = partial(
+            Automatic,
+            priors=priors,
+            recipe=kernel or Auto(),
+            gamma=gamma,
+            blocks=blocks,
+            class_shares=class_shares,
+        )
         # A prior has a value for every row, which a row outside a sample would not hear of.
         if isinstance(graph, DeferredGraph) and not priors:
             return Sampled(graph, make)
@@ -98,14 +100,36 @@ def label_all(learner: Learner, nodes: Array, codes: Array, classes: int) -> Lab
     if isinstance(learner, Sampled):
         from gbflow.advice.sampled import label_by_sample
 
-        return label_by_sample(learner, nodes, codes, classes)
+        labelling = label_by_sample(learner, nodes, codes, classes)
+    else:
+        labelling = label_directly(learner, nodes, codes, classes)
+    decided = labelling.codes != UNREACHED
+    warn_of_unreached(int((~decided).sum()), size)
+    _warn_of_unfamiliar(int((labelling.familiarity[decided] < UNFAMILIAR_BELOW).sum()), size)
+    return labelling
+
+
+def label_directly(learner: Learner, nodes: Array, codes: Array, classes: int) -> Labelling:
+    """With a learner that sees every row, and without the warnings."""
     solution = learner.classify(nodes, codes, classes)
+    alike = familiarity(learner, solution)
+    alike[nodes] = 1
+    unlabelled = np.setdiff1d(np.arange(len(alike)), nodes, assume_unique=True)
+    decided = solution.codes != UNREACHED
+    ordinary = decided & (alike >= UNFAMILIAR_BELOW)
+    rows = unlabelled[ordinary[unlabelled]]
+    rows = some_of(rows if len(rows) else np.flatnonzero(decided), MOST_MEASURED)
+    of_ordinary = assess_rows(learner, solution, rows)
     labelling = Labelling(
-        solution.codes.copy(), probabilities(learner.graph, solution), solution, learner
+        solution.codes.copy(),
+        probabilities(solution, rows, of_ordinary.accuracy, alike),
+        alike,
+        with_the_rest(of_ordinary, decided[unlabelled], ordinary[unlabelled]),
+        solution,
+        learner,
     )
     if solution.recipe:  # the paper's method may overrule a given label; the default never does
         labelling.keep_given(nodes, codes)
-    warn_of_unreached(int((labelling.codes == UNREACHED).sum()), size)
     return labelling
 
 
@@ -124,4 +148,12 @@ def warn_of_unreached(count: int, size: int) -> None:
         warn(
             f"{count:,} of {size:,} nodes are unreached: no label has a say there, or the classes "
             "tie. They are left unlabelled. Label a node in each part of the graph."
+        )
+
+
+def _warn_of_unfamiliar(count: int, size: int) -> None:
+    if count:
+        warn(
+            f"{count:,} of {size:,} rows are unlike every labelled row, and are marked unfamiliar. "
+            "They may be of a class that has no label yet. Label the suggested rows to find out."
         )

@@ -7,40 +7,35 @@ expected accuracy. A handful of labels cannot calibrate more than that one numbe
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.automatic.measures import cleanness, softmax
-from gbflow.graphs.graph import Graph
-from gbflow.rls.solution import UNREACHED, Solution
+from gbflow.automatic.measures import softmax
+from gbflow.rls.solution import Solution
 
-GUESS_WEIGHT = 12  # the guess from the graph counts as this many leave-one-out results
-SAMPLE_NODES = 5_000
+BLUNTEST, SHARPEST, HALVINGS = -3.0, 9.0, 16  # the search for the log of the inverse temperature
+LEAST_TRUST = 0.02  # even the strangest row keeps its likeliest class
 
 
-def probabilities(graph: Graph, solution: Solution) -> Array:
-    """One row for each node, summing to 1; uniform where no label has a say."""
-    decided = solution.codes != UNREACHED
-    hidden = decided.copy()
-    hidden[solution.nodes] = False
-    rows = np.flatnonzero(hidden if hidden.any() else decided)
+def probabilities(solution: Solution, rows: Array, accuracy: float, familiarity: Array) -> Array:
+    """One row for each node, summing to 1; uniform where no label has a say.
+
+    `accuracy` is what is expected of the `rows`. Unfamiliar nodes fade towards uniform.
+    """
     scores = np.where(solution.reached[:, None], solution.scores, 0)
-    if not len(rows):
-        return softmax(scores)
-    sample = scores[rows[:: -(-len(rows) // SAMPLE_NODES)]]
-    scale = np.ptp(sample, axis=1).mean()
-    wanted = expected_accuracy(graph, solution)
-    low, high = -3.0, 9.0  # the log of the inverse temperature
-    for _ in range(20):
+    if len(rows):
+        sample = scores[rows]
+        scores /= np.ptp(sample, axis=1).mean()
+        scores *= _sharpness(scores[rows], accuracy)
+    chances = softmax(scores)
+    strange = np.flatnonzero(familiarity < 1)
+    trust, even = np.maximum(familiarity[strange, None], LEAST_TRUST), 1 / scores.shape[1]
+    chances[strange] = even + trust * (chances[strange] - even)
+    return chances
+
+
+def _sharpness(scores: Array, confidence: float) -> float:
+    gaps = scores - scores.max(axis=1, keepdims=True)
+    low, high = BLUNTEST, SHARPEST
+    for _ in range(HALVINGS):
         middle = (low + high) / 2
-        too_sure = softmax(sample * (np.exp(middle) / scale)).max(axis=1).mean() > wanted
+        too_sure = (1 / np.exp(gaps * np.exp(middle)).sum(axis=1)).mean() > confidence
         low, high = (low, middle) if too_sure else (middle, high)
-    return softmax(scores * (np.exp(low) / scale))
-
-
-def expected_accuracy(graph: Graph, solution: Solution) -> float:
-    """Leave-one-out accuracy, pulled towards a guess from how cleanly the classes cut the graph."""
-    labels, classes = solution.targets.shape
-    given = solution.targets.argmax(axis=1)
-    testable = np.bincount(given)[given] > 1
-    right = (solution.held_out.argmax(axis=1) == given)[testable]
-    plenty = labels / (labels + 0.8 * classes)
-    guess = 1 / classes + (1 - 1 / classes) * plenty * cleanness(graph, solution.codes) ** 1.5
-    return float((right.sum() + GUESS_WEIGHT * guess) / (len(right) + GUESS_WEIGHT))
+    return float(np.exp(low))

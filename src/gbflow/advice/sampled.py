@@ -1,12 +1,10 @@
 """The labelling of a large table, carried over from that of its sample."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
-from gbflow.advice.assessment import Assessment
-from gbflow.advice.labelling import Labelling, label_all
+from gbflow.advice.labelling import Labelling, label_directly
 from gbflow.arrays import Array
 from gbflow.automatic.sampled import Sample, Sampled, whole_solution
 from gbflow.graphs.interpolation import Interpolation
@@ -20,31 +18,11 @@ class SampledLabelling(Labelling):
     sample: Sample = field(kw_only=True)
     inner: Labelling = field(kw_only=True)
     interpolation: Interpolation = field(kw_only=True)
-    carried_familiarity: Array = field(kw_only=True)
-
-    @cached_property
-    def assessment(self) -> Assessment:
-        return self.inner.assessment
-
-    @cached_property
-    def familiarity(self) -> Array:
-        return self.carried_familiarity
-
-    @cached_property
-    def shares(self) -> Array:
-        """The sample's estimate, corrected for the extra places that small clusters got in it."""
-        classes = self.probabilities.shape[1]
-        whole, sampled = (
-            np.bincount(codes[codes != UNREACHED], minlength=classes)
-            for codes in (self.codes, self.inner.codes)
-        )
-        shares = self.inner.shares * whole / np.maximum(sampled, 1)
-        return shares / shares.sum()
 
 
 def label_by_sample(learner: Sampled, nodes: Array, codes: Array, classes: int) -> Labelling:
     sample, inner_nodes, inner_codes = learner.labelled_sample(nodes, codes)
-    inner = label_all(sample.learner, inner_nodes, inner_codes, classes)
+    inner = label_directly(sample.learner, inner_nodes, inner_codes, classes)
     interpolation = Interpolation.fit(sample.points, inner.probabilities)
     carried = interpolation(
         learner.graph.points, inner.probabilities, inner.familiarity, inner.solution.scores
@@ -53,12 +31,13 @@ def label_by_sample(learner: Sampled, nodes: Array, codes: Array, classes: int) 
     labelling = SampledLabelling(
         doubt_the_remote(probabilities, familiarity, interpolation.trust(carried.distance)),
         probabilities,
+        familiarity,
+        inner.assessment,
         whole_solution(sample, inner.solution, scores, carried.nearest),
         learner,
         sample=sample,
         inner=inner,
         interpolation=interpolation,
-        carried_familiarity=familiarity,
     )
     labelling.keep_given(nodes, codes)
     return labelling

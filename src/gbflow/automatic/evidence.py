@@ -7,12 +7,13 @@ from itertools import product
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.automatic.measures import some_labels
 from gbflow.automatic.menu import Offer
 from gbflow.rls.system import log_evidence
 
-MOST_LABELS = 200  # beyond this the answer no longer changes, but the cost does
 MOST_MIXTURES = 128
-NEGLIGIBLE = 0.02
+NEGLIGIBLE = 0.02  # a smaller weight is not worth its columns
+PROBE_NOISES = np.array([0.1, 0.3, 1, 3, 10])  # up to where a kernel explains nearly nothing
 
 
 def weigh(
@@ -20,14 +21,12 @@ def weigh(
     grams: Mapping[str, Array],
     targets: Array,
     noises: Sequence[float],
-    rivals: bool = False,
 ) -> tuple[dict[str, float], float]:
     """The posterior mean of the weights and of the log noise, rounded so that they print exactly.
 
-    Averaging matters: a handful of labels cannot pick one mixture reliably. Only among
-    `rivals` is the likeliest taken alone.
+    Averaging matters: a handful of labels cannot pick one mixture reliably.
     """
-    some = np.sort(np.random.default_rng(0).permutation(len(targets))[:MOST_LABELS])
+    some = some_labels(len(targets))
     stack = np.array([grams[name][np.ix_(some, some)] for name in ingredients])
     mixtures, log_priors = candidates(ingredients)
     outputs = max(targets.shape[1] - 1, 1)
@@ -36,14 +35,27 @@ def weigh(
         for mixture in mixtures
     ]
     posterior = np.exp(evidence - evidence.max())
-    if rivals:
-        posterior[np.arange(len(mixtures)) != posterior.sum(axis=1).argmax()] = 0
     posterior /= posterior.sum()
     weights = posterior.sum(axis=1) @ mixtures
     weights[(weights < NEGLIGIBLE) & [item.weight.low == 0 for item in ingredients.values()]] = 0
     noise = np.exp(posterior.sum(axis=0) @ np.log(np.maximum(noises, 1e-300)))
     rounded = [round(float(weight), 3) for weight in weights]
     return dict(zip(ingredients, rounded, strict=True)), float(f"{noise:.3g}")
+
+
+def explanatory_power(gram: Array, targets: Array) -> float:
+    """The log odds that the kernel, rather than chance, explains the targets.
+
+    The kernel is centred and scaled first, so that unlike kernels can be compared.
+    """
+    some = some_labels(len(gram))
+    gram, targets = gram[np.ix_(some, some)], targets[some]
+    gram = gram - gram.mean(axis=0) - gram.mean(axis=1, keepdims=True) + gram.mean()
+    gram = gram / max(gram.diagonal().mean(), 1e-12) + 1 / len(gram)
+    outputs = max(targets.shape[1] - 1, 1)
+    evidence = log_evidence(gram, targets, PROBE_NOISES, outputs)
+    by_chance = log_evidence(np.eye(len(gram)), targets, np.ones(1), outputs)[0]
+    return float(np.logaddexp.reduce(evidence) - np.log(len(evidence)) - by_chance)
 
 
 def candidates(ingredients: Mapping[str, Offer]) -> tuple[Array, Array]:

@@ -1,13 +1,46 @@
-"""Feature maps learned from labels or a prediction, given as each node's shares of the classes."""
+"""Feature maps learned from a prediction, given as each node's shares of the classes."""
+
+from collections.abc import Collection
 
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.automatic.emphasis import emphasized
+from gbflow.automatic.ingredients import INGREDIENTS, Setting
+from gbflow.automatic.measures import cleanness
+from gbflow.automatic.scene import Given, Scene
 from gbflow.coordinates.scaling import unit_spread
 from gbflow.graphs.graph import Graph
+from gbflow.kernels.base import Kernel
+from gbflow.kernels.features import Similarity
 from gbflow.solvers.chebyshev import expand
 
+WEIGHT = 0.5  # beside a first kernel of weight 1, so that it cannot overrule what made it
+DISCRIMINANT_DECAY, VOTE_DECAY = 0.25, 0.5  # both nearly linear over their maps' range
 VOTE_STEPS = 3
+LEAST_SHRINKAGE = 0.05
+EMBEDDING_SHRINKAGE = 1  # its many faint directions would be blown up to noise
+CONTEXT_SHRINKAGE = 0.9  # smoothing makes a class look tighter than it is
+
+
+def learned_kernel(
+    scene: Scene, given: Given, used: Collection[str], shares: Array, shrinkage: float
+) -> Kernel:
+    """On the attributes' discriminants if the first kernel `used` attributes, else on votes."""
+    if not any(name in INGREDIENTS and INGREDIENTS[name].uses_attributes for name in used):
+        return WEIGHT * Similarity(votes(scene.graph, shares), VOTE_DECAY)
+    space = emphasized(scene, given) if "embedding" in used else scene.space
+    if scene.setting is Setting.NETWORK:
+        space = scene.context - scene.context.mean(axis=0)
+    return WEIGHT * Similarity(discriminants(space, shares, shrinkage), DISCRIMINANT_DECAY)
+
+
+def shrinkage_for(scene: Scene, scores: Array) -> float:
+    """The more ragged the predicted classes, the less their covariance can be trusted."""
+    if scene.setting is not Setting.TABLE:
+        return EMBEDDING_SHRINKAGE if scene.setting is Setting.EMBEDDING else CONTEXT_SHRINKAGE
+    codes = (scores - scores.mean(axis=0) / 2).argmax(axis=1)
+    return min(LEAST_SHRINKAGE + 1 - cleanness(scene.graph, codes), 1)
 
 
 def discriminants(points: Array, shares: Array, shrinkage: float) -> Array:

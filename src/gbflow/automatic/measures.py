@@ -6,6 +6,10 @@ from gbflow.arrays import Array
 from gbflow.graphs.graph import Graph
 from gbflow.rls.solution import UNREACHED
 
+MOST_ROWS = 10_000  # enough to see a class with a thousandth of the rows
+MOST_LABELS = 200  # beyond this the weights no longer change, but the cost does
+MOST_EDGES = 200_000
+
 
 def softmax(scores: Array) -> Array:
     powers = np.exp(scores - scores.max(axis=1, keepdims=True))
@@ -13,14 +17,31 @@ def softmax(scores: Array) -> Array:
     return powers
 
 
-def cleanness(graph: Graph, codes: Array) -> float:
-    """The share of edge weight within predicted classes, from 0 by chance to 1."""
+def some_of(rows: Array, most: int = MOST_ROWS) -> Array:
+    """Some of the rows, to measure on. A fixed stride would miss a class in a periodic table."""
+    if len(rows) <= most:
+        return rows
+    return np.sort(np.random.default_rng(0).choice(rows, most, replace=False))
+
+
+def some_labels(count: int) -> Array:
+    """Positions among the labels, to weigh kernels on."""
+    return np.sort(np.random.default_rng(0).permutation(count)[:MOST_LABELS])
+
+
+def edge_agreement(graph: Graph, codes: Array) -> float:
+    """The share of edge weight within classes: 1 for all, 0 for chance, and negative below it."""
     adjacency = graph.adjacency
-    edges = np.arange(0, adjacency.nnz, 1 + adjacency.nnz // 200_000)
+    edges = np.arange(0, adjacency.nnz, 1 + adjacency.nnz // MOST_EDGES)
     tails = codes[np.searchsorted(adjacency.indptr, edges, side="right") - 1]
     weights = adjacency.data[edges] * (tails != UNREACHED)
     if not weights.any():
         return 0.0
     within = np.average(tails == codes[adjacency.indices[edges]], weights=weights)
     chance = ((np.bincount(tails + 1, weights) / weights.sum()) ** 2).sum()
-    return float(np.clip((within - chance) / max(1 - chance, 1e-9), 0, 1))
+    return float((within - chance) / max(1 - chance, 1e-9))
+
+
+def cleanness(graph: Graph, codes: Array) -> float:
+    """How cleanly the classes cut the graph, from 0 to 1."""
+    return float(np.clip(edge_agreement(graph, codes), 0, 1))

@@ -14,6 +14,11 @@ from gbflow.kernels.base import Kernel
 from gbflow.kernels.features import FeatureKernel
 from gbflow.recipe import Auto
 
+PAIRS = 1_000  # of neighbours, on which a prior is tried
+CHANCE_AGREEMENT = 0.05  # what so many pairs can show by luck
+LEAST_AGREEMENT = 0.02  # so that enough labels can still redeem a prior
+UNTESTED_CREDIT = 0.25
+
 
 class Offer(NamedTuple):
     kernel: Kernel
@@ -23,26 +28,20 @@ class Offer(NamedTuple):
 class Menu:
     def __init__(self, scene: Scene, priors: Mapping[str, Kernel]) -> None:
         self.scene = scene
-        self.priors = {name: _prior_offer(scene.graph, name, k) for name, k in priors.items()}
+        self.priors = {name: _prior_offer(scene.graph, k) for name, k in priors.items()}
         self._built: dict[str, Kernel | None] = {}
 
     def offers(self, recipe: Auto, given: Given | None = None) -> dict[str, Offer]:
         """What `recipe` leaves to choose from."""
         setting = self.scene.setting
-        offered = {
-            name: Offer(kernel, ingredient.offered[setting])
-            for name, ingredient in INGREDIENTS.items()
-            if setting in ingredient.offered and (kernel := self._kernel(name, given)) is not None
-        }
+        offered = {}
+        for name, ingredient in INGREDIENTS.items():
+            weight = ingredient.offered.get(setting)
+            if setting.is_table and name in (recipe.weights or ()):  # any table's may be asked for
+                weight = weight or ingredient.offered.get(Setting.TABLE)
+            if weight and (kernel := self._kernel(name, given)) is not None:
+                offered[name] = Offer(kernel, weight)
         return _selected(offered | self.priors, recipe)
-
-    @property
-    def ingredients(self) -> list[str]:
-        return [n for n in self.offers(Auto()) if n in INGREDIENTS and n != "relevant"]
-
-    @property
-    def is_table(self) -> bool:
-        return self.scene.setting is Setting.TABLE
 
     def _kernel(self, name: str, given: Given | None) -> Kernel | None:
         build = import_module(f"gbflow.automatic.ingredients.{name}").kernel
@@ -68,13 +67,17 @@ def _selected(offered: dict[str, Offer], recipe: Auto) -> dict[str, Offer]:
     return {name: item for name, item in offered.items() if name in kept}
 
 
-def _prior_offer(graph: Graph, name: str, kernel: Kernel) -> Offer:
+def check_priors(priors: Mapping[str, Kernel]) -> None:
+    for name, kernel in priors.items():
+        if name in INGREDIENTS or not isinstance(kernel, Kernel):
+            raise InputError(
+                f"The prior {name!r} must be a kernel, such as Partition(groups), "
+                f"and be named something other than {', '.join(INGREDIENTS)}."
+            )
+
+
+def _prior_offer(graph: Graph, kernel: Kernel) -> Offer:
     """A prior starts with the credit that its agreement with the graph earns it."""
-    if name in INGREDIENTS or not isinstance(kernel, Kernel):
-        raise InputError(
-            f"The prior {name!r} must be a kernel, such as Partition(groups), "
-            f"and be named something other than {', '.join(INGREDIENTS)}."
-        )
     high = 1 / (kernel.peak(graph) or 1)
     return Offer(kernel, Weight(low=0, high=high, chance=_credit(graph, kernel)))
 
@@ -82,11 +85,10 @@ def _prior_offer(graph: Graph, name: str, kernel: Kernel) -> Offer:
 def _credit(graph: Graph, kernel: Kernel) -> float:
     """Half of how much more alike the prior finds neighbours than strangers, from 0 to 1."""
     if not isinstance(kernel, FeatureKernel) or not graph.n_edges:
-        return 0.25
-    pairs = 1000
-    edges = np.random.default_rng(0).integers(graph.adjacency.nnz, size=pairs)
+        return UNTESTED_CREDIT
+    edges = np.random.default_rng(0).integers(graph.adjacency.nnz, size=PAIRS)
     tails = np.searchsorted(graph.adjacency.indptr, edges, side="right") - 1
     ends = np.concatenate([tails, graph.adjacency.indices[edges]])
-    block = kernel.gram(graph, ends)[:pairs, pairs:]
+    block = kernel.gram(graph, ends)[:PAIRS, PAIRS:]
     agreement = (block.diagonal().mean() - block.mean()) / max(1 - block.mean(), 1e-9)
-    return float(np.clip(agreement - 0.05, 0.02, 1) / 2)
+    return float(np.clip(agreement - CHANCE_AGREEMENT, LEAST_AGREEMENT, 1) / 2)

@@ -1,48 +1,27 @@
-"""The default model: weigh the ingredients, solve, then learn feature maps from the result."""
+"""The default model: decide what the links are worth, then fit in the scene that this gives."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
-from typing import NamedTuple
+from functools import cache
 
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.automatic.balance import balanced, correction_for_chance, correction_for_sizes
-from gbflow.automatic.evidence import candidates, weigh
-from gbflow.automatic.ingredients import Setting
-from gbflow.automatic.learned import discriminants, votes
-from gbflow.automatic.measures import cleanness, softmax
-from gbflow.automatic.menu import Menu, Offer, mixed
+from gbflow.automatic.fitter import Fitter
+from gbflow.automatic.ingredients import INGREDIENTS, Setting
+from gbflow.automatic.links import WORTH, Network
+from gbflow.automatic.menu import Menu, check_priors
 from gbflow.automatic.scene import Given, Scene
 from gbflow.coordinates.blocks import Block
 from gbflow.errors import warn
 from gbflow.graphs.graph import Graph
 from gbflow.kernels.base import Kernel
-from gbflow.kernels.features import Similarity
-from gbflow.machine import column_budget
-from gbflow.progress import track
-from gbflow.recipe import Auto
+from gbflow.kernels.features import FeatureGraph, FeatureKernel
+from gbflow.recipe import Auto, Links
 from gbflow.rls.solution import Solution
-from gbflow.rls.system import System, one_vs_rest
 
-MOST_CENTRES = 5_000
-REGRESSION_NOISES = (0.001, 0.01, 0.1, 1.0)
-NOISES = {
-    Setting.TABLE: (0.03, 0.1, 0.3),
-    Setting.ALIKE: (0.3, 1.0),
-    Setting.UNRELATED: (0.03, 0.1, 0.3, 1.0),
-    Setting.LINKS: (0.3, 1.0),
-}
-LEARNED_WEIGHT = 0.5
-SHARPNESS = 5.0  # of the shares that a feature map is learned from
-FAR_CONFIDENCE = 0.25
-
-
-class FirstPass(NamedTuple):
-    solution: Solution
-    mass: Array | None  # the kernel's row sums, if the graph is all there is
-    times: Callable[[Array], Array]  # multiplies the kernel's columns by coefficients
+MOST_CENTRES = 5_000  # the system's cost grows with the cube of the labels
+KEPT_OF_EACH_CLASS = 5
 
 
 class Automatic:
@@ -61,132 +40,83 @@ class Automatic:
         if graph.kind != "normalized":  # the ingredients' scales assume a spectrum in [0, 2]
             given, graph = graph, Graph(graph.adjacency, solver=graph.solver)
             graph.radii, graph.origin = given.radii, given.origin
-        self.graph, self.recipe, self.gamma = graph, recipe, gamma
+        check_priors(priors)
+        self.graph, self.priors, self.recipe, self.gamma = graph, priors, recipe, gamma
         self.class_shares = class_shares or {}
-        points = np.empty((graph.n_nodes, 0)) if coordinates is None else coordinates
-        self.scene = Scene(graph, points, blocks)
-        self.menu = Menu(self.scene, priors)
+        self.network = Network(graph, coordinates, blocks)
+        self._menus: dict[Links, Menu] = {}
+
+    @property
+    def menu(self) -> Menu:
+        """What is on offer before there are labels."""
+        return self._fitter(self._fixed_use() or self.network.likeliest).menu
+
+    def scene_of(self, solution: Solution) -> Scene:
+        assert solution.recipe
+        return self._fitter(solution.recipe.links or "smooth").menu.scene
 
     def unlabelled_kernel(self) -> Kernel:
-        ingredients = self.menu.offers(self.recipe)
-        mixtures, log_priors = candidates(ingredients)
-        average = np.average(mixtures, axis=0, weights=np.exp(log_priors))
-        return mixed(
-            ingredients, self.recipe.weights or dict(zip(ingredients, average, strict=True))
-        )
+        fitter = self._fitter(self._fixed_use() or self.network.likeliest)
+        return _moved(fitter.unlabelled_kernel(), fitter.menu.scene.graph, self.graph)
 
     def regress(self, nodes: Array, values: Array) -> Solution:
         nodes, values = centres(nodes, values, np.zeros(len(nodes), dtype=int))
         centre, spread = values.mean(axis=0), values.std(axis=0) + 1e-300
         targets = (values - centre) / spread
-        solution = self._first_pass(
-            self.menu.offers(self.recipe), nodes, targets, REGRESSION_NOISES
-        ).solution
-        reached = solution.reached | self._connected_to(nodes)
-        return replace(solution, scores=solution.scores * spread + centre, reached=reached)
+        solution = self._fit(nodes, targets, lambda fitter: fitter.regress(nodes, targets))
+        return replace(solution, scores=solution.scores * spread + centre)
 
     def classify(self, nodes: Array, codes: Array, classes: int) -> Solution:
         nodes, codes = centres(nodes, codes, codes)
-        given = (one_vs_rest(codes, classes) + 1) / 2
-        ingredients = self.menu.offers(self.recipe, Given(nodes, given))
-        first = self._first_pass(
-            ingredients, nodes, given - 1 / classes, NOISES[self.scene.setting]
+        given = Given(nodes, np.eye(classes)[codes])
+        targets = given.classes - 1 / classes
+        return self._fit(nodes, targets, lambda fitter: fitter.classify(given, self.class_shares))
+
+    def _fit(self, nodes: Array, targets: Array, run: Callable[[Fitter], Solution]) -> Solution:
+        @cache
+        def solved(use: Links) -> Solution:
+            return run(self._fitter(use))
+
+        fixed = self._fixed_use()
+        use = fixed or self.network.choose(
+            nodes, targets, solved, "graph" not in self.recipe.without
         )
-        solution = first.solution
-        scores, reached = solution.scores, solution.reached
-        far = np.zeros(len(scores), dtype=bool)
-        if first.mass is not None:
-            scores, far = self._evened_out(solution, first.mass)
-            reached = reached | far
-        correction, shrinkage = (
-            correction_for_chance(given),
-            0.9 if self.scene.setting is Setting.ALIKE else 0.05,
+        solution = solved(use)
+        if self.network.is_table and use == "smooth":
+            return solution
+        assert solution.recipe
+        had_a_choice = not fixed and (self.network.whole.coordinates.size or use != "alone")
+        return replace(
+            solution,
+            kernel=_moved(solution.kernel, self._menus[use].scene.graph, self.graph),
+            recipe=replace(solution.recipe, links=use),
+            notes=(WORTH[use],) if had_a_choice else (),
         )
-        if self.scene.setting is Setting.TABLE and first.mass is None:
-            correction = correction_for_sizes(given, scores)
-            # The more ragged the predicted classes, the less their covariance can be trusted.
-            ragged = 1 - cleanness(self.graph, balanced(scores, reached, 0.5).argmax(axis=1))
-            shrinkage = min(shrinkage + ragged, 1)
-        correction *= self.recipe.balance
-        for _ in track(range(int(self.recipe.rounds)), "Refining"):
-            centred = balanced(scores, reached, correction)
-            shares = softmax(SHARPNESS * centred / (centred[reached].std() or 1))
-            shares[nodes] = given
-            scores = self._refined(first, shares, shrinkage)
-        scores = balanced(scores, reached, correction)
-        scores[far] *= FAR_CONFIDENCE
-        return replace(solution, scores=scores, reached=reached)
 
-    def _first_pass(
-        self,
-        ingredients: dict[str, Offer],
-        nodes: Array,
-        targets: Array,
-        noises: tuple[float, ...],
-    ) -> FirstPass:
-        grams = {name: item.kernel.gram(self.graph, nodes) for name, item in ingredients.items()}
-        fixed = self.recipe.noise if self.gamma is None else self.gamma * len(nodes)
-        noises = noises if fixed is None else (fixed,)
-        weights, noise = weigh(
-            ingredients, grams, targets, noises, self.scene.setting is Setting.UNRELATED
-        )
-        weights = {name: w for name, w in (self.recipe.weights or weights).items() if w}
-        noise = noise if fixed is None else fixed
-        recipe = replace(self.recipe, weights=weights, noise=noise, without=())
+    def _fixed_use(self) -> Links | None:
+        """The use of the links that the recipe names, or that its weights imply."""
+        weights = self.recipe.weights
+        if self.recipe.links or not weights or self.network.is_table:
+            return self.recipe.links
+        named = {name for name in INGREDIENTS if weights.get(name)}
+        if named <= {"graph"} or not self.network.whole.coordinates.size:
+            return "alone"
+        on_offer = all(Setting.NETWORK in INGREDIENTS[name].offered for name in named)
+        return "smooth" if on_offer and named & {"graph", "context"} else "ignored"
 
-        kernel = mixed(ingredients, weights)
-        gram = sum(weights[name] * grams.pop(name) for name in ingredients if name in weights)
-        system = System(np.asarray(gram), noise / len(nodes))
-        coefficients = np.column_stack([system.solve(targets), np.ones(len(nodes))])
-        times = partial(kernel.apply, self.graph, nodes)
-        if 4 * 8 * self.graph.n_nodes * len(nodes) <= column_budget():
-            times = partial(np.matmul, kernel.columns(self.graph, nodes).astype(float, copy=False))
-        scores = times(coefficients)
-        mass = scores[:, -1] if list(weights) == ["graph"] else None
-        reached = np.ones(len(scores), dtype=bool) if mass is None else mass > 0
-        solution = Solution(scores[:, :-1], reached, nodes, targets, kernel, system, recipe)
-        return FirstPass(solution, mass, times)
+    def _fitter(self, use: Links) -> Fitter:
+        if use not in self._menus:
+            scene = self.network.scene(use)
+            priors = {n: _moved(k, self.graph, scene.graph) for n, k in self.priors.items()}
+            self._menus[use] = Menu(scene, priors)
+        return Fitter(self._menus[use], self.recipe, self.gamma)
 
-    def _evened_out(self, solution: Solution, mass: Array) -> tuple[Array, Array]:
-        """Scores of like size near and far from the labels, and the nodes beyond the kernel.
 
-        The kernel fades to nothing along a long path. Those nodes follow their nearest label.
-        """
-        reached = solution.reached
-        within = solution.scores[reached]
-        scores = np.zeros_like(solution.scores)
-        scores[reached] = within / mass[reached, None] * mass[reached].mean()
-        scores[reached] -= self.recipe.balance * within.mean(axis=0)
-        far = ~reached if reached.all() else ~reached & self._connected_to(solution.nodes)
-        if far.any():
-            from scipy.sparse.csgraph import dijkstra
-
-            options = {"unweighted": True, "min_only": True, "return_predecessors": True}
-            nearest = dijkstra(self.graph.adjacency, indices=solution.nodes, **options)[2]
-            order = np.argsort(solution.nodes)
-            labels = order[np.searchsorted(solution.nodes[order], nearest[far])]
-            scores[far] = solution.targets[labels] * np.abs(scores[reached]).max()
-        return scores, far
-
-    def _connected_to(self, nodes: Array) -> Array:
-        return np.isin(self.graph.components, self.graph.components[nodes])
-
-    def _refined(self, first: FirstPass, shares: Array, shrinkage: float) -> Array:
-        """Scores from the first kernel plus a similarity kernel on a map learned from `shares`."""
-        solution, nodes = first.solution, first.solution.nodes
-        assert solution.recipe and solution.recipe.weights
-        used = solution.recipe.weights.keys()
-        if used.isdisjoint(("attributes", "relevant", "context")):
-            learned = Similarity(votes(self.graph, shares), alpha=0.5)
-        else:
-            space = self.scene.space
-            if self.scene.setting is Setting.ALIKE:
-                space = self.scene.context - self.scene.context.mean(axis=0)
-            learned = Similarity(discriminants(space, shares, shrinkage), alpha=0.25)
-        gram = solution.system.gram + LEARNED_WEIGHT * learned.gram(self.graph, nodes)
-        coefficients = System(gram, solution.system.gamma).solve(solution.targets)
-        addition = learned.apply(self.graph, nodes, LEARNED_WEIGHT * coefficients)
-        return first.times(coefficients) + addition
+def _moved(kernel: Kernel, home: Graph, graph: Graph) -> Kernel:
+    """A kernel on `home` as one on another graph of the same nodes."""
+    if home is graph or isinstance(kernel, FeatureKernel):
+        return kernel
+    return FeatureGraph(home, kernel, np.arange(home.n_nodes))
 
 
 def centres(nodes: Array, labels: Array, strata: Array) -> tuple[Array, Array]:
@@ -196,6 +126,6 @@ def centres(nodes: Array, labels: Array, strata: Array) -> tuple[Array, Array]:
     warn(f"Of the {len(nodes):,} labels, a random {MOST_CENTRES:,} are used to fit the model.")
     keys = np.random.default_rng(0).random(len(nodes))
     for stratum in np.unique(strata):
-        keys[np.flatnonzero(strata == stratum)[:5]] = -1
+        keys[np.flatnonzero(strata == stratum)[:KEPT_OF_EACH_CLASS]] = -1
     kept = np.sort(np.argsort(keys, kind="stable")[:MOST_CENTRES])
     return nodes[kept], labels[kept]

@@ -1,23 +1,22 @@
-"""All that the default model knows of a data set before it has seen a label."""
+"""A graph and coordinates, as the default model sees them before any label."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.automatic import neighbourhoods
+from gbflow.automatic.denoising import denoised
 from gbflow.automatic.ingredients import Setting
+from gbflow.columns.column import Kind
 from gbflow.coordinates.blocks import Block
-from gbflow.coordinates.scaling import unit_rows, unit_spread
+from gbflow.coordinates.scaling import unit_spread
 from gbflow.graphs.graph import Graph
-from gbflow.kernels.spline import Spline
 
-SIMILARITY_GRAPH = 0.6  # neighbours so alike that the graph only restates the attributes
-SMOOTHER = Spline(1 / 9)
-CONTEXT_DIMENSIONS = 32
-OWN_SHARE = 0.3  # of a node's unsmoothed attributes in its context
+TABULAR = (Kind.NUMBER, Kind.CATEGORY)
 
 
 class Given(NamedTuple):
@@ -27,24 +26,33 @@ class Given(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Scene:
+    setting: Setting
     graph: Graph
     coordinates: Array  # with no columns, if there are no attributes
     blocks: Sequence[Block] = ()
 
-    @cached_property
-    def setting(self) -> Setting:
-        if not self.coordinates.size:
-            return Setting.LINKS
-        agreement = 1 if self.graph.radii is not None else _agreement(self.graph, self.space)
-        if agreement > SIMILARITY_GRAPH:
-            return Setting.TABLE
-        return Setting.ALIKE if agreement else Setting.UNRELATED
+    @classmethod
+    def of_table(cls, graph: Graph, coordinates: Array, blocks: Sequence[Block]) -> Self:
+        plain = all(block.kind in TABULAR for block in blocks)
+        return cls(Setting.TABLE if plain else Setting.EMBEDDING, graph, coordinates, blocks)
 
     @cached_property
     def varying(self) -> Array:
         """The coordinates without the constant ones."""
+        return self.coordinates if self._varies.all() else self.coordinates[:, self._varies]
+
+    @cached_property
+    def groups(self) -> Array:
+        """A number for each varying coordinate: 0 for the table's, and one for each other block."""
+        groups = np.zeros(len(self._varies), dtype=int)
+        for number, block in enumerate(self.blocks, 1):
+            groups[block.start : block.stop] = 0 if block.kind in TABULAR else number
+        return groups[self._varies]
+
+    @cached_property
+    def _varies(self) -> Array:
         varies = np.ptp(self.coordinates, axis=0) > 0
-        return self.coordinates if varies.all() or not varies.any() else self.coordinates[:, varies]
+        return varies if varies.any() else ~varies
 
     @cached_property
     def space(self) -> Array:
@@ -53,27 +61,9 @@ class Scene:
 
     @cached_property
     def context(self) -> Array:
-        """The attributes smoothed over the graph, in the directions that survive that best."""
-        everywhere = np.arange(self.graph.n_nodes)
-        smooth = SMOOTHER.filter(self.graph, everywhere, self.space, tol=1e-2).astype(float)
-        context = unit_spread(smooth) + OWN_SHARE * self.space
-        if context.shape[1] <= CONTEXT_DIMENSIONS:
-            return unit_spread(context)
-        context = unit_spread(unit_rows(context))
-        directions = np.linalg.eigh(context.T @ context)[1][:, -CONTEXT_DIMENSIONS:]
-        return unit_rows(context @ directions)
+        return neighbourhoods.context(self.graph, self.space)
 
-
-def _agreement(graph: Graph, space: Array) -> float:
-    """The correlation of neighbours' attributes (Moran's I), or 0 if chance could explain it."""
-    if not graph.n_edges or not space.any():
-        return 0
-    spreads, weights = space.std(axis=0), graph.adjacency.data
-    standard = space / spreads
-    products = np.einsum("ij,ij->j", standard, graph.adjacency @ standard)
-    scores = products / np.sqrt(2 * weights @ weights)
-    correlations = standard.T @ standard / len(standard)
-    significant = max(scores.max() - 1, scores.sum() / np.linalg.norm(correlations)) > 3
-    if not significant or products.max() < 0.03 * weights.sum():
-        return 0
-    return max(np.average(products, weights=spreads**2) / weights.sum(), 1e-9)
+    @cached_property
+    def places(self) -> Array:
+        """Each row without its own noise."""
+        return denoised(self.space) if self.setting.is_table else self.context

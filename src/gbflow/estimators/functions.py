@@ -22,8 +22,25 @@ from gbflow.machine import reproducible_blas
 def next_labels(
     X: Any, y: Any = None, count: int = 10, *, graph: Any = None, model: GBFClassifier | None = None
 ) -> Array:
-    """The `count` rows whose labels would help most, best first. With no `y`, a first batch."""
-    model = clone(model or GBFClassifier())
+    """The `count` rows whose labels would help most, best first.
+
+    Parameters
+    ----------
+    X : the rows, as for `GBFClassifier.fit`; None beside a graph
+    y : the labels so far; without any, the result is a first batch that spans the data
+    count : how many rows to suggest
+    graph : a network on the rows, if there is one
+    model : a `GBFClassifier` whose settings to use
+
+    Examples
+    --------
+    >>> from sklearn.datasets import make_blobs
+    >>> from gbflow import next_labels
+    >>> X, y = make_blobs(90, centers=[[0, 0], [0, 20], [20, 0]], random_state=0)
+    >>> sorted(y[next_labels(X, count=3)].tolist())
+    [0, 1, 2]
+    """
+    model = _classifier(model)
     with reproducible_blas():
         given = inputs.read(model, X, y, graph)
         labels = encode([] if given.y is None else given.y, model.unlabeled)
@@ -32,8 +49,6 @@ def next_labels(
         if len(labels.classes) > 1:
             labelling = label_all(learner, labels.nodes, labels.codes, len(labels.classes))
             solution, shares = labelling.solution, labelling.probabilities
-        elif len(labels.nodes):  # one class gives no margins, but its rows are still known
-            solution = learner.regress(labels.nodes, np.ones((len(labels.nodes), 1)))
         return suggest_labels(learner, labels.nodes, solution, shares, count).nodes
 
 
@@ -73,13 +88,41 @@ def cross_validate(
 ) -> Validation:
     """Hide the known labels one at a time, or in `folds` groups, and predict them.
 
-    Every row stays in the graph, and only the hidden labels are scored. The result has
-    `accuracy`, its 95% `interval`, and the `contradicted` rows, whose labels may be wrong.
+    Every row stays in the graph, and a hidden label has no part in the fit. This scores the
+    labelled rows; `assess` says what to expect of the others.
+
+    Parameters
+    ----------
+    X : the rows, as for `GBFClassifier.fit`; None beside a graph
+    y : the labels
+    folds : None hides one label at a time, or a tenth of them where that would be slow
+    graph : a network on the rows, if there is one
+    model : a `GBFClassifier` whose settings to use
+
+    Returns
+    -------
+    A record of the `accuracy`, its 95% `interval`, the `method`, and the `contradicted` rows,
+    whose labels are probably wrong.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import make_blobs
+    >>> from gbflow import cross_validate
+    >>> X, y = make_blobs(100, centers=[[0, 0], [9, 9]], random_state=0)
+    >>> y[20:], y[3] = -1, 1 - y[3]
+    >>> cross_validate(X, y).contradicted.tolist()
+    [3]
     """
-    if folds is not None and (not isinstance(folds, int) or folds < 2):
+    if folds is not None and (not isinstance(folds, int | np.integer) or folds < 2):
         raise InputError(f"folds must be at least 2, or None for leave-one-out, not {folds!r}.")
-    model = clone(model or GBFClassifier()).fit(X, y, graph)
+    model = _classifier(model).fit(X, y, graph)
     with reproducible_blas():
-        result = validate(model._learner, model._solution, folds)
+        result = validate(model._learner, model._solution, folds and int(folds))
     decode = model._labels.decode
     return replace(result, given=decode(result.given), predicted=decode(result.predicted))
+
+
+def _classifier(model: GBFClassifier | None) -> GBFClassifier:
+    if model is not None and not isinstance(model, GBFClassifier):
+        raise InputError(f"model must be a GBFClassifier, not a {type(model).__name__}.")
+    return GBFClassifier() if model is None else clone(model)

@@ -1,5 +1,6 @@
 """What a fit yields, and the interface of whatever fits."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -28,6 +29,8 @@ class Solution:
     system: System
     recipe: Auto | None = None
     notes: tuple[str, ...] = ()  # what the fit found, in sentences
+    unrefined: Array | None = None  # the scores that `held_out` is comparable with, if not `scores`
+    refolded: Callable[[], Array] | None = None  # gives `held_out`, if the kernel saw the labels
 
     @cached_property
     def codes(self) -> Array:
@@ -38,7 +41,9 @@ class Solution:
 
     @cached_property
     def held_out(self) -> Array:
-        """Each labelled node's scores from the other labels, in closed form from `system`."""
+        """Each labelled node's scores from the other labels, before any refining."""
+        if self.refolded:
+            return self.refolded()
         return self.system.leave_one_out(self.targets, balanced=self.recipe is not None)
 
 

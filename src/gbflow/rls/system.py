@@ -9,6 +9,8 @@ from gbflow.arrays import Array
 from gbflow.errors import InputError, require_number
 from gbflow.machine import require_memory
 
+FACTORIZED_FROM = 300  # labels; below that, importing SciPy's solvers costs more than it saves
+
 
 @dataclass(frozen=True, eq=False)
 class System:
@@ -38,14 +40,36 @@ class System:
         return matrix
 
     def solve(self, targets: Array) -> Array:
-        return np.linalg.solve(self.matrix, targets)
+        if self._cholesky is None:
+            return np.linalg.solve(self.matrix, targets)
+        from scipy.linalg import cho_solve
+
+        return cho_solve((self._cholesky, True), targets, check_finite=False)
+
+    @cached_property
+    def _cholesky(self) -> Array | None:
+        """None for a small system, or one that a kernel's tolerance left slightly indefinite."""
+        if len(self.gram) < FACTORIZED_FROM:
+            return None
+        from scipy.linalg.lapack import dpotrf
+
+        factor, failed = dpotrf(self.matrix, lower=True)
+        return None if failed else factor
+
+    def _inverse(self) -> Array:
+        if self._cholesky is None:
+            return np.linalg.inv(self.matrix)
+        from scipy.linalg.lapack import dpotri
+
+        lower = dpotri(self._cholesky, lower=True)[0]
+        return lower + np.tril(lower, -1).T
 
     def leave_one_out(self, targets: Array, balanced: bool = False) -> Array:
         """Each labelled node's scores from the other labels, with γN held fixed.
 
         Hiding a label lowers its class's scores everywhere; `balanced` gives that back.
         """
-        inverse = np.linalg.inv(self.matrix)
+        inverse = self._inverse()
         residuals = inverse @ targets / inverse.diagonal()[:, None]
         if balanced:
             typical = (self.gram.sum(axis=0) - self.gram.diagonal()) / max(len(targets) - 1, 1)
@@ -61,6 +85,12 @@ def require_solvable(labels: int) -> None:
 def one_vs_rest(codes: Array, classes: int) -> Array:
     """Targets of +1 for a node's own class and -1 for the others."""
     return np.where(codes[:, None] == np.arange(classes), 1.0, -1.0)
+
+
+def stratified_folds(codes: Array, folds: int) -> list[Array]:
+    """Masks that part the labels, with each class spread evenly over them."""
+    fold_of = np.argsort(np.argsort(codes, kind="stable")) % folds
+    return [fold_of == fold for fold in range(min(folds, len(codes)))]
 
 
 def log_evidence(gram: Array, targets: Array, noises: Array, outputs: int) -> Array:

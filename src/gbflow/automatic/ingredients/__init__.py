@@ -13,9 +13,13 @@ class Setting(Enum):
     """How the graph and the attributes stand to each other."""
 
     TABLE = auto()  # the graph only restates the attributes
-    ALIKE = auto()  # a network whose neighbours have like attributes
-    UNRELATED = auto()  # a network whose links say nothing of the attributes
+    EMBEDDING = auto()  # likewise, but they hold texts, vectors or cells
+    NETWORK = auto()  # a network whose neighbours have like attributes
     LINKS = auto()  # a network without attributes
+
+    @property
+    def is_table(self) -> bool:
+        return self in (Setting.TABLE, Setting.EMBEDDING)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +38,7 @@ class Weight:
 class Ingredient:
     description: str
     offered: Mapping[Setting, Weight]
+    uses_attributes: bool = True  # then so do the refining rounds
     uses_labels: bool = False  # then it is built again whenever a label is hidden
 
 
@@ -42,30 +47,36 @@ INGREDIENTS = {
         description="closeness along the graph",
         offered={
             Setting.TABLE: Weight(low=0.05, high=1, chance=0.4),
-            Setting.ALIKE: Weight(low=0.02, high=1, chance=0.9),
-            Setting.UNRELATED: Weight(low=0, high=1, chance=0.7),
+            Setting.EMBEDDING: Weight(low=0.5, high=1, chance=0.5),
+            Setting.NETWORK: Weight(low=0.02, high=1, chance=0.9),
             Setting.LINKS: Weight(low=1, high=1, chance=0.5),
         },
+        uses_attributes=False,
     ),
     "attributes": Ingredient(
         description="likeness in all attributes",
         offered={
             Setting.TABLE: Weight(low=0.05, high=1, chance=0.5),
-            Setting.ALIKE: Weight(low=0.05, high=1, chance=0.5),
-            Setting.UNRELATED: Weight(low=0, high=1, chance=0.2),
+            Setting.NETWORK: Weight(low=0.05, high=1, chance=0.5),
         },
     ),
     "density": Ingredient(
         description="how crowded a row's surroundings are",
         offered={Setting.TABLE: Weight(low=0, high=0.5, chance=0.5)},
+        uses_attributes=False,
     ),
     "relevant": Ingredient(
         description="likeness in the attributes that part the given labels",
         offered={Setting.TABLE: Weight(low=0, high=0.7, chance=0.5)},
         uses_labels=True,
     ),
+    "embedding": Ingredient(
+        description="likeness in the texts, vectors or cells",
+        offered={Setting.EMBEDDING: Weight(low=0.5, high=1, chance=0.5)},
+        uses_labels=True,
+    ),
     "context": Ingredient(
         description="likeness in the attributes, averaged over the network",
-        offered={Setting.ALIKE: Weight(low=0.02, high=0.4, chance=0.9)},
+        offered={Setting.NETWORK: Weight(low=0.02, high=0.4, chance=0.9)},
     ),
 }

@@ -7,8 +7,8 @@ from gbflow.kernels.base import Kernel
 
 
 def kernel(scene: Scene) -> Kernel:
-    if scene.setting is Setting.TABLE:
+    if scene.setting.is_table:
         return graph_kernels.for_points(scene.graph, scene.coordinates)
-    if scene.setting is Setting.ALIKE:
+    if scene.setting is Setting.NETWORK:
         return graph_kernels.beside_context(scene.graph)
     return graph_kernels.alone(scene.graph)
