@@ -17,6 +17,10 @@ expect = playwright.expect
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 MARKUP = "<img src=x onerror=\"document.title='run'\"><b>bold</b>"
+PLACE_OF_DOT = """dot => {
+    const { left, top } = getComputedStyle(dot, "::before");
+    return { x: parseFloat(left), y: parseFloat(top) };
+}"""
 ANIMALS = ("ant", "bee", "cow")
 
 
@@ -144,6 +148,9 @@ def test_a_whole_sitting_from_no_labels(tmp_path, start, visit, classify):
     with page.expect_popup() as report:
         page.keyboard.press("Enter")
     expect(report.value.locator(".headline")).to_contain_text("right")
+    dot = report.value.locator(".map > div").last
+    report.value.locator(".map").hover(position=dot.evaluate(PLACE_OF_DOT))
+    expect(report.value.locator(".map > div > span:visible")).to_contain_text(MARKUP)
     labels = [row["gbflow_label"] for row in read_rows(labeller.out / "labelled.csv")]
     assert labels == list(ANIMALS) * 40
 

@@ -57,6 +57,29 @@ def test_a_workbook_keeps_everything_and_gains_four_columns(classify, tmp_path):
     assert list(load_workbook(again, read_only=True)["data"].values) == rows
 
 
+def test_an_ods_workbook_comes_back_as_xlsx_with_its_sheets(classify, tmp_path):
+    def sheet(name, rows):
+        cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+        lines = (f"<table:table-row>{''.join(map(cell.format, r))}</table:table-row>" for r in rows)
+        return f'<table:table table:name="{name}">{"".join(lines)}</table:table>'
+
+    rows = [list(frame()), *frame().fillna("").values.tolist()]
+    with zipfile.ZipFile(tmp_path / "t.ods", "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        sheets = sheet("notes", [["=1+1"]]) + sheet("data", [["A title"], *rows])
+        book.writestr("content.xml", f"<office:document-content>{sheets}</office:document-content>")
+    book = load_workbook(classify(tmp_path / "t.ods", "--label", "kind").folder / "labelled.xlsx")
+    assert (book["notes"]["A1"].value, book["notes"]["A1"].data_type) == ("=1+1", "s")
+    assert [cell.value for cell in book["data"]["E"]] == [None, ADDED[0], *KINDS]
+
+
+def test_a_misnamed_file_comes_back_as_it_came(classify, tmp_path):
+    frame().to_csv(tmp_path / "t.xlsx", index=False)
+    folder = classify(tmp_path / "t.xlsx", "--label", "kind").folder
+    assert read_rows(folder / "labelled.xlsx")[59]["gbflow_label"] == KINDS[59]
+
+
 def test_parquet_keeps_its_types(classify, tmp_path):
     table = frame().astype({"a": "float32"}).assign(when=pd.Timestamp("2020-01-02", tz="UTC"))
     table.to_parquet(tmp_path / "t.parquet")
@@ -76,6 +99,14 @@ def test_a_csv_keeps_its_separator_and_its_cells_as_typed(classify, tmp_path):
     pd.testing.assert_frame_equal(written[list(own)], own)
     assert written["gbflow_label"].tolist() == ["été", "hiver"] * 30
     assert written["gbflow_confidence"][0] == "1,0"
+
+
+def test_corrections_typed_into_the_labelled_table_are_not_overwritten(classify):
+    path = classify(IRIS, "--label", "species").folder / "labelled.csv"
+    path.write_text(edited := path.read_text().replace("setosa", "rose"))
+    assert "labelled-edited-1.csv" in classify(IRIS, "--label", "species").messages
+    assert "edited" not in classify(IRIS, "--label", "species").messages
+    assert path.with_stem("labelled-edited-1").read_text() == edited
 
 
 def test_cells_get_their_markers_their_own_picture_and_their_file_back(classify, tmp_path):

@@ -1,35 +1,45 @@
 """Whether a cell is the same as before, or nearly, once a spreadsheet or a user has saved it."""
 
-from collections.abc import Sequence
+from contextlib import suppress
 from difflib import SequenceMatcher
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from gbflow.arrays import Array
 from gbflow.columns import numbers
-from gbflow.columns.strings import spelling_free
+from gbflow.columns.strings import Cells, factorize, spelling_free, to_numpy
 
 SAVED_DIGITS = 1e-8  # a spreadsheet saves about nine digits of a fraction
 ALIKE_NUMBERS, ALIKE_TEXT = 0.01, 0.8  # a number that was rounded; a text with a typo corrected
 
 
-class Values(NamedTuple):
-    """A column in the form in which cells are compared."""
+class Values:
+    """A column in the forms in which cells are compared."""
 
-    texts: Array
-    numbers: Array  # NaN where the cell is no number
+    def __init__(self, texts: Cells) -> None:
+        self.texts = texts
 
-    @classmethod
-    def of(cls, cells: Sequence[str]) -> "Values":
-        return cls(np.array(cells, dtype=object), np.array([_number(cell) for cell in cells]))
+    @cached_property
+    def numbers(self) -> Array:
+        """NaN where the cell is no number."""
+        with suppress(pa.ArrowInvalid):
+            return to_numpy(self.texts.cast(pa.float64()))
+        distinct, codes = factorize(self.texts)
+        return np.array([_number(text) for text in distinct])[codes]
 
     def equal(self, cell: str) -> Array:
         number = _number(cell)
         if np.isnan(number):
-            return self.texts == cell
+            return to_numpy(pc.equal(self.texts, cell))
         slack = 0 if number.is_integer() else SAVED_DIGITS * (abs(number) + 0.1)
         return np.abs(self.numbers - number) <= slack
+
+
+def same(old: str, new: str) -> bool:
+    return old == new or bool(Values(pa.array([new])).equal(old)[0])
 
 
 def alike(old: str, new: str) -> bool:

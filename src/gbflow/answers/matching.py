@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gbflow.answers.answer import Answer
-from gbflow.answers.likeness import Values, alike
+from gbflow.answers.likeness import Values, alike, same
 from gbflow.answers.rows import Rows
 from gbflow.arrays import Array
 
@@ -45,7 +45,7 @@ class _Finder:
         self.rows = rows
         self.taken: set[int | None] = set()
         self.is_unsorted = False  # whether most answers are still where they were
-        self.column = cache(lambda name: Values.of(rows.column(name)))
+        self.column = cache(lambda name: Values(rows.column(name)))
 
     def home(self, answer: Answer) -> int | None:
         """The row with the answer's id, or else in its place."""
@@ -64,9 +64,7 @@ class _Finder:
         old, new = self._shared(answer), self.rows.marks(row)
         if not old:  # nothing to compare: either there never was, or this is another table
             return self._has_lasting_id(answer) or not self._content(answer)
-        return all(
-            cell == new[name] or Values.of([new[name]]).equal(cell)[0] for name, cell in old.items()
-        )
+        return all(same(cell, new[name]) for name, cell in old.items())
 
     def search(self, answer: Answer, home: int | None) -> Match | None:
         old = self._shared(answer)
@@ -120,7 +118,7 @@ class _Finder:
 
     def _tell_apart(self, names: list[str]) -> bool:
         """Whether two rows agree in these columns neither in fact nor, likely, by chance."""
-        size, columns = self.rows.size, [self.column(name).texts for name in names]
+        size, columns = self.rows.size, [self.column(name).texts.to_pylist() for name in names]
         pairs = [1 + sum(n * (n - 1) for n in Counter(cells).values()) for cells in columns]
         by_chance = size * prod(count / size**2 for count in pairs)
         return by_chance < COINCIDENCE and len(set(zip(*columns, strict=True))) == size

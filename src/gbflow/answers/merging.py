@@ -105,9 +105,8 @@ def _placed(answers: list[Answer], rows: Rows) -> dict[int, Answer]:
         )
     if lost:
         warn(
-            f"{len(lost):,} answers were not used, as their rows were removed or changed too much "
-            f"to be sure of: id {listing(lost)}. They stay in {ANSWERS}. To use one, type its "
-            "class into the table."
+            f"The answer for id {listing(lost)} was not used, as its row is gone or has changed "
+            f"too much to be sure of. It stays in {ANSWERS}. To use it, type it into the table."
         )
     return placed
 

@@ -9,10 +9,12 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+import pyarrow as pa
 from scipy import sparse
 
 from gbflow.answers.answer import Answer
 from gbflow.columns.column import Column, Kind
+from gbflow.columns.strings import Cells
 from gbflow.columns.table import Table, numbered
 from gbflow.datasets.dataset import Dataset
 from gbflow.readers.features import with_features
@@ -55,12 +57,13 @@ class Rows:
         vectors = [] if self.has_lasting_ids else self._vectors
         return [name for name in self.names if name != self.label] + vectors
 
-    def column(self, name: str) -> list[str]:
+    def column(self, name: str) -> Cells:
         """The marks of all the rows in one column."""
         if name in self._vectors:
-            return [self._digest(name, row) for row in range(self.size)]
-        cells = self.table.texts(self.table.names.index(name))
-        return cells + [""] * (self.size - len(cells))
+            return pa.array([self._digest(name, row) for row in range(self.size)])
+        beyond = [self.cells(row)[name] for row in range(len(self.table), self.size)]
+        cells = self.table.strings(self.table.names.index(name))
+        return pa.concat_arrays([cells, pa.array(beyond, pa.string())])
 
     def marks(self, row: int) -> dict[str, str]:
         cells = self.cells(row)

@@ -8,11 +8,18 @@ from pathlib import Path
 from gbflow.answers import ledger
 from gbflow.answers.sheet import collect
 from gbflow.cli.experiment import config_from, plan_for
-from gbflow.cli.folder import gathered_answers, holds_predictions, require_usable, sole_use
+from gbflow.cli.folder import (
+    gathered_answers,
+    holds_predictions,
+    keeping_edits,
+    require_usable,
+    sole_use,
+)
 from gbflow.cli.terminal import Terminal
 from gbflow.config.plan import ANSWERS, ExperimentPlan
 from gbflow.errors import InputError, warn
 from gbflow.machine import reproducible_blas
+from gbflow.reports.outputs import labelled_name
 from gbflow.reports.run import Run
 from gbflow.reports.verdict import summary
 from gbflow.steps.answering import read_data, require_a_second_class, with_answers
@@ -61,5 +68,6 @@ def classify(plan: ExperimentPlan, folder: Path, lock: AbstractContextManager[No
                         "Answers were typed during this run. They are kept; run again to use them."
                     )
                 run = Run(folder, plan.prediction_report["settings"], answered, result, warnings)
-                run.write()
+                with keeping_edits(folder / (labelled_name(options) or "predictions.csv")):
+                    run.write()
     return summary(run)

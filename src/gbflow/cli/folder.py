@@ -1,7 +1,11 @@
 """The folder that `classify` and `label` write to."""
 
+import hashlib
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
+from itertools import count
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -11,7 +15,7 @@ from gbflow.answers.answer import Answer
 from gbflow.answers.sheet import collect
 from gbflow.config.paths import files_of
 from gbflow.config.plan import ANSWERS, ExperimentPlan
-from gbflow.errors import GBFlowError, InputError
+from gbflow.errors import GBFlowError, InputError, warn
 from gbflow.reports.outputs import outputs_for
 from gbflow.store import atomic
 
@@ -44,6 +48,27 @@ def gathered_answers(folder: Path, plan: ExperimentPlan) -> list[Answer]:
         ledger.append(path, [a for a in brought if (a.key, a.answer) not in known])
     collect(folder)
     return ledger.read(path)
+
+
+@contextmanager
+def keeping_edits(labelled: Path) -> Iterator[None]:
+    """Around the writing of the labelled table, which its user may have corrected by hand."""
+    seal = labelled.with_name(f".{labelled.name}.sha256")
+    if labelled.is_file() and seal.is_file() and seal.read_text() != _checksum(labelled):
+        copies = (labelled.with_stem(f"{labelled.stem}-edited-{number}") for number in count(1))
+        copy = next(path for path in copies if not path.exists())
+        atomic.write(copy, partial(shutil.copyfile, labelled))
+        warn(
+            f"{labelled.name} had been edited, so that version is kept as {copy.name}. Its changes "
+            "were not learned from: put labels into your own table, or into next_labels.csv."
+        )
+    yield
+    atomic.write(seal, _checksum(labelled))
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 @contextmanager

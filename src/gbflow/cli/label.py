@@ -1,6 +1,7 @@
 """`gbflow label`: answer one row at a time on a local page, while the model learns."""
 
 import signal
+import sys
 import threading
 import warnings
 import webbrowser
@@ -21,6 +22,9 @@ from gbflow.reports.outputs import labelled_name
 from gbflow.steps.answering import read_data, with_answers
 from gbflow.steps.job import collected_warnings
 
+# Seconds. At Python's usual 5 ms, a request would queue behind the refit at each of its steps.
+THREAD_TURN = 0.0005
+
 
 def main(flags: Namespace) -> int:
     flags.new_label, audits_due, flags.audit = True, flags.audit or 0, None
@@ -39,6 +43,7 @@ def main(flags: Namespace) -> int:
         if not flags.no_browser:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         signal.signal(signal.SIGTERM, signal.default_int_handler)
+        sys.setswitchinterval(THREAD_TURN)
         with closing(server):
             server.run()  # until it is interrupted
         if desk.unwritten:

@@ -7,6 +7,7 @@ from pathlib import Path
 from zlib import crc32
 
 import numpy as np
+import pyarrow as pa
 
 from gbflow.answers.rows import Rows
 from gbflow.arrays import Array
@@ -18,6 +19,7 @@ from gbflow.store.records import from_tree
 
 LAST_RUN, KIND = ".last_run.h5", "last run"
 HASHED_CELLS = 2_000_000  # about a second's worth; a long table is followed by its first columns
+DIGESTED_ROWS = 20_000  # up to here, rows that differ only in a vector are followed too
 MIXER = np.uint64(0x9E3779B97F4A7C15)  # odd, so that multiplying by it loses nothing
 
 
@@ -43,6 +45,8 @@ def compare(folder: Path, data: Dataset, rows: Rows, result: Prediction) -> Chan
     with suppress(InputError, TypeError):  # there is none yet, or it is damaged
         before = from_tree(Snapshot, hdf5.load(folder / LAST_RUN, KIND))
     columns = rows.described[: max(2, HASHED_CELLS // rows.size)]
+    if rows.size <= DIGESTED_ROWS:
+        columns += [name for name in rows.identifying if name not in rows.names]
     if rows.id_column and (rows.has_lasting_ids or not columns):
         columns = [rows.id_column]
     if before and before.columns and set(before.columns) <= set(rows.identifying):
@@ -59,8 +63,8 @@ def compare(folder: Path, data: Dataset, rows: Rows, result: Prediction) -> Chan
 def _marks(rows: Rows, columns: list[str]) -> Array:
     marks = np.zeros(rows.size, np.uint64)
     for name in columns:
-        cells = rows.ids if name == rows.id_column and rows.ids else rows.column(name)
-        hashes = np.fromiter((crc32(cell.encode()) for cell in cells), np.uint64, rows.size)
+        cells = rows.column(name).cast(pa.binary()).to_pylist()
+        hashes = np.fromiter(map(crc32, cells), np.uint64, rows.size)
         marks = marks * MIXER + hashes
     # Rows that are alike are told apart by their order.
     order = np.argsort(marks, kind="stable")

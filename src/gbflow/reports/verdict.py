@@ -48,10 +48,10 @@ def verdict(run: Run) -> Verdict:
             "Type a class for each row of next_labels.csv into its answer column, and run again."
         )
         return Verdict("Nothing is classified until two classes have a label.", [], None, [first])
+    if not run.predicted.any():
+        return Verdict("No row was predicted.", [], None, _checks(run))
     stated = trust.assessment
     figures = [*_measured(run), Figure("Expected", stated.accuracy, stated.interval, stated.basis)]
-    if not run.predicted.any():
-        return Verdict("No row was left to predict.", figures, None, _checks(run))
     leading, shares = _leading(figures), trust.shares
     if leading.kind == "Measured" and run.measured_shares is not None:
         shares = run.measured_shares[:, 0]

@@ -34,7 +34,9 @@ def labelled(run: Run) -> Content:
         f"{ADDED}confidence": run.confidence[rows].astype(float).round(DECIMALS),
         f"{ADDED}review": REVIEWS[run.review[rows]],
     }
-    writer = WRITERS[Path(labelled_name(options) or "").suffix]
+    # The name was chosen before the file was read. If its content is another matter, CSV serves.
+    suffix, layout = Path(labelled_name(options) or "").suffix, table.layout
+    writer = WRITERS.get((suffix, layout.format if layout else ""), _csv)
     return writer(Path(options["table"]), table, added)
 
 
@@ -94,9 +96,8 @@ def _h5ad(source: Path, table: Table, added: dict[str, Array]) -> Content:
     return partial(write_labelled, source, columns=added)
 
 
-WRITERS: dict[str, Callable[[Path, Table, dict[str, Array]], Content]] = {
-    ".csv": _csv,
-    ".xlsx": _xlsx,
-    ".parquet": _parquet,
-    ".h5ad": _h5ad,
+WRITERS: dict[tuple[str, str], Callable[[Path, Table, dict[str, Array]], Content]] = {
+    (".xlsx", "workbook"): _xlsx,
+    (".parquet", "parquet"): _parquet,
+    (".h5ad", "h5ad"): _h5ad,
 }
