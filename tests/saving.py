@@ -225,7 +225,9 @@ UNWEIGHTED = {
         pd.DataFrame({"node": list(graph), "neighbours": [list(graph[node]) for node in graph]})
     ),
     "friend_1, friend_2": lambda graph: csv(
-        pd.DataFrame([map(str, graph[u]) for u in graph], list(graph)).add_prefix("friend_"),
+        pd.DataFrame([dict(enumerate(map(str, graph[u]))) for u in graph], list(graph)).add_prefix(
+            "friend_"
+        ),
         index=True,
         index_label="id",
     ),

@@ -3,14 +3,27 @@
 import io
 import os
 import random
+import re
+from contextlib import suppress
+from datetime import date, time, timedelta
+from decimal import Decimal
 
+import numpy as np
+import pandas as pd
+import pyarrow as pa
 import pytest
 from saving import BY_POSITION, NETWORKS, TABLES, UNWEIGHTED, loaded, network, trees
 
 from gbflow import InputError
+from gbflow.columns.dates import Dates
+from gbflow.columns.frames import table_of
+from gbflow.columns.numbers import Numerals
+from gbflow.columns.strings import Shapes
 from gbflow.columns.table import Layout
 from gbflow.readers import delimited
 from gbflow.readers.grid import collect
+from gbflow.readers.odd_rows import find_odd_rows
+from gbflow.readers.selection import select
 from gbflow.readers.source import Source
 
 ROUNDS = int(os.environ.get("GBFLOW_FUZZ_ROUNDS", "4"))
@@ -96,3 +109,53 @@ def test_arrow_and_the_csv_module_read_the_same(tmp_path):
 def by_csv_module(source, separator):
     rows = delimited._rows(source.path, io.StringIO(source.text.decode(), newline=""), separator)
     return collect(source.path, rows, Layout("delimited"), "")
+
+
+SPELLINGS = [
+    *("1,234.50", "-$12", "(3,5 €)", "1 200 kg", "<0.01", "1e-5", "12.", "٣٫٥", "TRUE", "[1, 2]"),
+    *("2024-03-05T10:00:00.5+01:00", "5. März 24", "3/25/2024 1:15 PM EST", "1 day, 2:00:00"),
+]
+
+
+def spelt(chance):
+    """Cells that are alike but for their digits, and a little damaged."""
+    text = mutated(chance.choice(SPELLINGS).encode(), chance) if chance.random() < 0.7 else b""
+    text = text.decode(errors="ignore")[:60].strip() or chance.choice(SPELLINGS)
+    return [re.sub("[0-9]", lambda _: chance.choice("0129"), text) for _ in range(4)]
+
+
+def test_cells_of_one_shape_are_read_together_as_each_is_alone():
+    chance, read = random.Random(ROUNDS), 0
+    for _ in range(40 * ROUNDS):
+        cells = spelt(chance) + spelt(chance)
+        for values in (
+            lambda shapes: Numerals(shapes).values(",", "kg"),
+            lambda shapes: Dates(shapes).seconds(day_first=True),
+        ):
+            together = values(Shapes(pa.array(cells)))
+            alone = np.concatenate([values(Shapes(pa.array([cell]))) for cell in cells])
+            assert np.array_equal(together, alone, equal_nan=True), cells
+            read += np.isfinite(together).sum()
+    assert read > 40 * ROUNDS
+
+
+OBJECTS = [
+    *(None, np.nan, pd.NA, pd.NaT, np.inf, True, 0, 2**70, 1.5, np.float16(2), 1j, Decimal("1.5")),
+    *("", "a", "\ud800", b"\xff", [1, 2], [1], [], ["a"], {"a": 1}, {}, {1}, np.ones((2, 2))),
+    *(pd.Timestamp("2024-01-01"), pd.Timestamp(0, tz="UTC"), date(1, 1, 1), time(1), timedelta(1)),
+]
+
+
+def test_a_frame_of_any_objects_is_read_or_refused():
+    chance = random.Random(ROUNDS)
+
+    def frame():
+        pools = [chance.choices(OBJECTS + spelt(chance), k=chance.randint(1, 3)) for _ in "ab"]
+        columns = [pd.Series(chance.choices(pool, k=12), dtype=object) for pool in pools]
+        return pd.DataFrame(dict(zip("ab", columns, strict=True)))
+
+    for _ in range(10 * ROUNDS):
+        with suppress(InputError):
+            schema = select(table := table_of(frame()), {}).schema
+            find_odd_rows(table, {})
+            assert all(len(column.values) == 12 for column in schema.columns(table_of(frame())))

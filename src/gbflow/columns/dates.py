@@ -29,7 +29,7 @@ DAYS = [
     re.compile(rf" *(?:[^\W\d_]{{2,10}}\.?,? +)??{form}[ ,]*", re.IGNORECASE)
     for form in (
         r"(?P<year>\d{4})[-/.年년] ?(?P<month>\d\d?)[-/.月월] ?(?P<day>\d\d?)[.日일]?",
-        r"(?P<year>(?:19|20)\d\d)[-年](?P<month>[01]\d)月?",
+        r"(?P<year>\d{4})[-年](?P<month>\d\d)月?",
         rf"(?P<one>\d\d?)(?P<mark>[-/.]) ?(?P<other>\d\d?)(?P=mark) ?{YEAR}",
         rf"{ORDINAL}[-/ ]?(?:de |of )?{NAME}[-/, ]*(?:de )?{YEAR}",
         rf"{NAME}[-/ ]+{ORDINAL}[-/, ]+(?P<year>\d{{4}})",
@@ -72,6 +72,8 @@ class Notation:
         months = ((year - 1970) * 12 + month - 1).astype(int).astype("datetime64[M]")
         first, following = (m.astype("datetime64[D]").astype(int) for m in (months, months + 1))
         exists = (month >= 1) & (month <= 12) & (day >= 1) & (day <= following - first)
+        if "day" not in self.spans and "one" not in self.spans:  # 4711-03 is a code
+            exists &= (year >= 1800) & (year < 2200)
         return np.where(exists, first + day - 1, np.nan)
 
     def _clock(self, cells: Cells) -> Array:

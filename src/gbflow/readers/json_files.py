@@ -93,7 +93,7 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
     """The fields of a nested record get names such as address.town."""
     if dict not in map(type, record.values()):
         return record
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in record.items():
         is_nested = isinstance(value, dict)
         flat |= {f"{name}.{k}": v for k, v in _flat(value).items()} if is_nested else {name: value}
