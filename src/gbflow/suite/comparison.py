@@ -18,7 +18,7 @@ from gbflow.suite.protocol import all_cases, per_class, with_wrong_labels
 from gbflow.suite.records import GBFLOW, Measurements, Row, SuiteSettings
 from gbflow.suite.sittings import sittings
 
-SIDE_SHARE = 0.25  # of the trials, for the measurements that cost many fits
+SIDE_SHARE = 0.2  # of the trials, for the measurements that cost many fits
 WITH_SITTINGS = (groups.TABLES, groups.TEXT, groups.CELLS)
 WITH_ADVICE = (*WITH_SITTINGS, groups.MIXED, groups.CITATIONS, groups.HELD_OUT)
 WITHOUT_ABLATIONS = (groups.LINKS, groups.DEVELOPMENT, groups.HELD_OUT)
@@ -37,7 +37,7 @@ def _rows(problem: Problem, trials: int) -> Iterator[Row]:
         fit = gbflow.fit(case)
         yield from case.rows(GBFLOW, fit.scores | fit.stated | fit.calibration)
     if problem.group not in WITHOUT_ABLATIONS:
-        yield from ablations(problem, gbflow, trials, few)
+        yield from ablations(problem, trials, few)
     if problem.group in WITH_ADVICE:
         yield from chosen(problem, gbflow, few)
         yield from _flags(problem, gbflow, few)
