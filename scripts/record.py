@@ -5,6 +5,9 @@ from gbflow.store import atomic
 
 with job(snakemake) as this:
     path = Path(snakemake.output[0])
-    for earlier in path.parent.glob("run-*.json"):
+    for earlier in [
+        *path.parent.glob("run-*.json"),
+        *Path(snakemake.log[0]).parent.glob("run-*.log"),
+    ]:
         earlier.unlink()
     atomic.write(path, "{}\n")

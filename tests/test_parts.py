@@ -13,7 +13,10 @@ from gbflow.config.parts import find_parts, is_in_parts
 from gbflow.config.resolving import resolve
 from gbflow.config.run import Plan
 from gbflow.datasets import sample as sampling
+from gbflow.predictor.file import read_model
 from gbflow.steps import parts as steps
+from gbflow.steps.parts_fit import fit, label_part
+from gbflow.steps.preparation import prepare
 from gbflow.store.records import from_tree, to_tree
 
 
@@ -40,8 +43,16 @@ def config_for(table, **data):
     return {"experiments": {"e": {"data": {"table": str(table), "label": "kind", **data}}}}
 
 
-def pool_of(table, **data):
-    plan = Plan(resolve(config_for(table, **data)), table.parent / "results")["e"]
+def plan_of(table, **data):
+    return Plan(resolve(config_for(table, **data)), table.parent / "results")["e"]
+
+
+def sampled(table):
+    return steps.sampled_dataset(plan_of(table).dataset["settings"], pool_of(table))
+
+
+def pool_of(table):
+    plan = plan_of(table)
     drawn = (steps.sample_part(plan.sample(part)["settings"]) for part in plan.parts.paths)
     stored = (from_tree(steps.PartSample, to_tree(part)) for part in drawn)
     return steps.pool(plan.pool["settings"], stored)
@@ -81,7 +92,7 @@ def test_the_sample_is_the_same_however_the_rows_are_split_and_saved(tmp_path):
         cells_of(pool_of(folder))
         for folder in (
             split(frame, tmp_path / "one", []),
-            split(frame, tmp_path / "uneven", [40, 700, 2900]),
+            split(frame, tmp_path / "uneven", [40, 40, 700, 2900]),
             split(shuffled, tmp_path / "typed", range(100, 3000, 100), "parquet"),
         )
     )
@@ -125,15 +136,40 @@ def test_a_bad_cell_is_placed_in_its_part(tmp_path):
     frame, _ = invented(150)
     frame["x"] = frame["x"].astype(object).mask(frame.index == 120, "tall")
     folder = split(frame, tmp_path / "parts", [100])
-    data = config_for(folder)["experiments"]["e"]["data"]
     with pytest.warns(GBFlowWarning, match=r"part-1\.csv, line 22"):
-        steps.sampled_dataset({"data": data, "columns": {}}, pool_of(folder))
+        sampled(folder)
+
+
+@pytest.mark.parametrize("name", ["n", ""])
+def test_a_counter_that_starts_afresh_in_each_part_is_no_attribute(tmp_path, name):
+    frame, _ = invented(180)
+    frame.insert(0, name, np.arange(180) % 15)
+    folder = split(frame, tmp_path / "parts", range(15, 180, 15))
+    with pytest.warns(GBFlowWarning, match="numbers the rows within each part"):
+        assert sampled(folder).points.shape[1] == 3
+
+
+def test_a_class_too_small_for_the_sample_is_found_by_its_one_label(tmp_path):
+    frame, truth = invented(20_000)
+    tiny = np.arange(5000, 20_000, 1000)
+    frame.loc[tiny, ["x", "y", "z"]] = np.random.default_rng(1).normal([20, -12, 0], 1, (15, 3))
+    truth[tiny], frame.loc[tiny[0], "kind"] = "tiny", "tiny"
+    folder = split(frame, tmp_path / "parts", [7000])
+    plan, data = plan_of(folder), sampled(folder)
+    fitted, model = fit(plan.fit["settings"], pool_of(folder), data, *prepare(plan, data))
+    (tmp_path / "model.h5").write_bytes(model)
+    predictor = read_model(tmp_path / "model.h5").classifier
+    parts = (plan.labels(part)["settings"] for part in plan.parts.paths)
+    codes = np.concatenate([b.codes for part in parts for b in label_part(part, fitted, predictor)])
+    right = np.array([*fitted.classes, ""])[codes] == truth
+    assert fitted.sampled < 220
+    assert min(right[truth == name].mean() for name in fitted.classes) > 0.9
 
 
 def test_what_needs_one_file_is_refused(tmp_path, classify):
     folder = split(invented(300)[0], tmp_path / "parts", [100])
     with pytest.raises(InputError, match="'edges' needs a table in one file"):
-        Plan(resolve(config_for(folder, edges="e.csv")))["e"].require_inputs()
+        plan_of(folder, edges="e.csv").require_inputs()
     assert classify(folder, "--label", "kind").fails_with("gbflow init")
 
 

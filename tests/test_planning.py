@@ -2,10 +2,13 @@
 
 import ast
 import os
+import re
 import subprocess
 import sys
+import tomllib
 from importlib import metadata
 from importlib.util import find_spec
+from itertools import chain
 
 import numpy as np
 import pytest
@@ -29,6 +32,7 @@ from gbflow.steps.preparation import prepare
 from gbflow.store import hdf5
 
 STEPS = ("dataset", "graph", "prediction", "prediction_report")
+COME_WITH_OTHERS = {"llvmlite", "werkzeug"}
 
 
 def plan_of(table=IRIS, label="species", results=ROOT / "absent", **keys):
@@ -147,6 +151,20 @@ def test_one_entry_gives_a_kernel_its_flag_its_schema_and_its_class(monkeypatch)
 def test_help_imports_no_numpy():
     program = "import sys, gbflow.cli.main as m; m.parser(); sys.exit('numpy' in sys.modules)"
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_the_papers_jobs_import_no_reader():
+    program = (
+        "import sys, gbflow.steps.trials, gbflow.steps.graph; sys.exit('pyarrow' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_every_imported_library_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    lines = chain(project["dependencies"], *project["optional-dependencies"].values())
+    declared = {re.match(r"[\w-]+", line)[0] for line in lines}
+    assert code.libraries_of(code.PACKAGE.rglob("*.py")) - declared <= COME_WITH_OTHERS
 
 
 def test_a_repeated_key_is_refused_but_a_merged_one_is_not(tmp_path):

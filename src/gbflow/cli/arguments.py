@@ -98,7 +98,7 @@ def _add_experiment(command: ArgumentParser, out: str, meaning: str) -> None:
     add("--gamma", type=float, help="the regularization; 0 interpolates")
     add("--seed", type=int, help="for clusterings and the approximate graph (default: 0)")
     add("--next-labels", type=int, metavar="COUNT", help="how many rows to suggest (default: 10)")
-    add("--audit", type=int, metavar="N", help="also ask for N random rows, to measure accuracy")
+    add("--audit", type=int, metavar="N", help="ask for N random rows instead, to measure accuracy")
     add(
         "--class-share",
         action="append",

@@ -43,7 +43,9 @@ class Counts:
 
 
 def write_part(path: Path, classes: list[str], batches: Iterable[Labelled]) -> Counts:
-    counts = Counts(np.zeros(len(classes), int), np.zeros(len(classes), int), np.zeros(len(classes)))
+    counts = Counts(
+        np.zeros(len(classes), int), np.zeros(len(classes), int), np.zeros(len(classes))
+    )
 
     def lines() -> Iterator[bytes]:
         yield predictions.header(classes)
@@ -78,7 +80,8 @@ def write_gathered(
             folder / "report.html": report,
         }
     )
-    for outdated in set(labels[0].parent.glob("*.csv")) - set(labels):
+    own = labels[0].parent
+    for outdated in {*own.glob("*.csv"), *own.glob(".*.partial")} - set(labels):
         outdated.unlink()
 
 

@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-import pyarrow.compute as pc
+import pyarrow as pa
 
+from gbflow.columns.fields import FEWEST_ROWS
 from gbflow.columns.table import Table
 from gbflow.config.parts import folder_of
 from gbflow.config.settings import DatasetSettings, PartSettings, PoolSettings
 from gbflow.datasets.dataset import Dataset
+from gbflow.datasets.row_hashes import cell_hashes
 from gbflow.datasets.sample import MOST_WITH_ONE_LABEL, Sample, pooled
 from gbflow.datasets.user_data import dataset_of
 from gbflow.errors import InputError, warn
@@ -82,10 +84,16 @@ def pool(settings: PoolSettings, parts: Iterable[PartSample]) -> Pool:
 
 def sampled_dataset(settings: DatasetSettings, pool: Pool) -> Dataset:
     table, options = pool.table, settings["data"].copy()
-    # An index that starts afresh in each part would pass for a measurement.
-    for name in table.index:
-        if pc.count_distinct(table.strings(table.names.index(name))).as_py() < len(table):
+    ignored = [table.find(name, "ignored") for name in options.get("ignore", ())]
+    asked = [table.find(name, "numeric") for name in options.get("numeric", ())]
+    label = table.find(options["label"], "label")
+    for column, name in enumerate(table.names):
+        if column not in (*ignored, *asked, label) and _starts_afresh(pool, column):
             options["ignore"] = [*options.get("ignore", ()), name]
+            warn(
+                f"The column {name!r} numbers the rows within each part, so it was set aside. "
+                "To use it, list it under `numeric`; to agree, under `ignore`."
+            )
     data = dataset_of(table, {**settings, "data": options})
     for code in np.flatnonzero(np.bincount(data.codes[data.labelled]) >= MOST_WITH_ONE_LABEL):
         warn(
@@ -93,3 +101,14 @@ def sampled_dataset(settings: DatasetSettings, pool: Pool) -> Dataset:
             f"{data.classes[code]!r}. All of them keep their label."
         )
     return data
+
+
+def _starts_afresh(pool: Pool, column: int) -> bool:
+    """Whether it is a row counter or an index that repeats, and so would pass for a measurement."""
+    table, rows = pool.table, pool.sample.facts["row"]
+    cells = cell_hashes(table.cells[column])
+    is_counter = len(rows) >= FEWEST_ROWS and any(
+        np.array_equal(cells, cell_hashes(pa.array(rows + first))) for first in (0, 1)
+    )
+    is_index = is_counter or table.names[column] in table.index
+    return is_index and len(np.unique(cells)) < len(cells)
