@@ -16,6 +16,7 @@ from sklearn.exceptions import NotFittedError
 
 import gbflow
 from gbflow import GBFClassifier, GBFlowWarning, GBFRegressor, InputError
+from gbflow.advice.extension import Extension
 from gbflow.graphs import index
 from gbflow.graphs.interpolation import Interpolation
 from gbflow.predictor.file import read_model
@@ -112,6 +113,15 @@ def test_new_rows_are_as_accurate_as_fitted_ones(data):
         assert model.score(points[new], truth[new]) > fitted - 0.02
 
 
+def test_a_class_of_outliers_is_not_lost_to_their_ordinary_neighbours():
+    truth = (np.arange(1200) % 4 == 0).astype(int)
+    points = np.random.default_rng(0).normal(size=(1200, 20)) * (1 + truth[:, None])
+    fitted = np.where(np.eye(2)[truth[:600]], 0.9, 0.1)
+    found = Extension.fit(points[:600], fitted)(points[600:], fitted, np.ones(600)).codes
+    assert found[truth[600:] == 1].mean() > 0.9
+    assert found[truth[600:] == 0].mean() < 0.05
+
+
 def test_a_rows_answer_does_not_depend_on_its_batch(monkeypatch):
     monkeypatch.setattr(index, "ONE_CELL_UP_TO", 100)
     random = np.random.default_rng(0)
@@ -126,7 +136,7 @@ def test_a_rows_answer_does_not_depend_on_its_batch(monkeypatch):
 def test_interpolation_is_exact_at_fitted_rows_and_averages_their_copies():
     points, values = np.array([[0.0], [0], [1], [3]]), np.array([[2.0], [4], [10], [20]])
     found = Interpolation.fit(points, values)(np.array([[0.0], [3], [2]]), values).values[0]
-    assert np.allclose(found[:, 0], [3, 20, (3 / 4 + 10 + 20) / (1 / 4 + 1 + 1)])
+    assert np.allclose(found[:, 0], [3, 20, (3 / 16 + 10 + 20) / (1 / 16 + 1 + 1)])
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from gbflow.advice.sampled import best_classes
+from gbflow.advice.extension import best_classes
 from gbflow.coordinates.preparation import Preparation
 from gbflow.estimators.base import GraphEstimator, Later
 from gbflow.estimators.classifier import GBFClassifier

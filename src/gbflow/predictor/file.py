@@ -10,8 +10,10 @@ import numpy as np
 from gbflow.advice.assessment import Assessment
 from gbflow.advice.labelling import Labelling
 from gbflow.arrays import Array
+from gbflow.coordinates.preparation import Preparation
 from gbflow.errors import InputError
-from gbflow.predictor.links import OPINIONS
+from gbflow.graphs.interpolation import Interpolation
+from gbflow.predictor.links import FOLLOWING
 from gbflow.predictor.model import Predictor
 from gbflow.predictor.values import ValuePredictor
 from gbflow.recipe import Auto
@@ -53,47 +55,63 @@ def read_model(path: Path) -> SavedModel:
         _check(saved)
     except InputError:
         raise
-    except (AttributeError, IndexError, KeyError, TypeError, ValueError):
+    except (AssertionError, AttributeError, IndexError, KeyError, TypeError, ValueError):
         raise InputError(f"{path} is damaged: its parts do not fit together. {REMEDY}") from None
     return saved
 
 
 def _check(saved: SavedModel) -> None:
     """Checksums catch a bad copy. This catches an edited file, before it can mislabel a row."""
-    (model,) = (part for part in (saved.classifier, saved.regressor) if part)
-    rows, outputs = (model.probabilities if isinstance(model, Predictor) else model.values).shape
-    width = 0 if model.interpolation is None else len(model.interpolation.centre)
-    if width and model.preparation and model.preparation.blocks[-1].stop != width:
+    if saved.classifier:
+        _check_classifier(saved.classifier)
+    elif model := saved.regressor:
+        _require(model.values, len(model.values), 1)
+        _check_interpolation(model.interpolation, model.preparation, *model.values.shape)
+
+
+def _check_classifier(model: Predictor) -> None:
+    rows, classes = len(model.probabilities), len(set(model.classes))
+    _require(model.probabilities, rows, classes)
+    _require(model.familiarity, rows)
+    if not np.allclose(np.abs(model.probabilities).sum(axis=1), 1):
         raise ValueError
-    if isinstance(model, ValuePredictor):
-        _require(model.values, rows, 1)
-    else:
-        _require(model.probabilities, rows, len(set(model.classes)))
-        _require(model.familiarity, rows)
-        if not np.allclose(np.abs(model.probabilities).sum(axis=1), 1):
-            raise ValueError
-        if model.baseline:
-            _require(model.baseline.mean, width)
-            _require(model.baseline.fitted.powers, 3, width)
-        if model.links:
-            _require(model.links.points, rows, width)
-            _require(model.links.opinion_weights, OPINIONS)
-            _require(model.links.slopes, outputs + 2 * width, outputs)
-            _require(model.links.intercept, outputs)
-            if model.links.ids is not None and len(model.links.ids) != rows:
-                raise ValueError
-    if part := model.interpolation:
-        index, trends = part.index, min(width, outputs)
-        _require(part.centre / part.unit, width)
-        _require(part.trend, width, trends)
-        _require(part.place, rows)
-        _require(part.gaps, len(part.gaps) or 1)
-        _require(index.points, np.count_nonzero(np.bincount(part.place)), width + trends)
-        _require(index.centres, len(index.centres) or 1, width + trends)
-        if part.place.max() >= len(index.points):
+    interpolation = model.extension.interpolation if model.extension else None
+    width = _check_interpolation(interpolation, model.preparation, rows, classes)
+    if model.extension:
+        assert model.baseline
+        _require(model.extension.leaning, classes)
+        _require(model.baseline.mean, width)
+        _require(model.baseline.fitted.powers, 3, width)
+    if model.links:
+        _require(model.links.points, rows, width)
+        _require(model.links.opinion_weights, len(FOLLOWING))
+        _require(model.links.slopes, classes + 2 * width, classes)
+        _require(model.links.intercept, classes)
+        if len(model.node_ids()) != rows:
             raise ValueError
 
 
-def _require(array: Array, *shape: Any) -> None:
+def _check_interpolation(
+    part: Interpolation | None, preparation: Preparation | None, rows: int, outputs: int
+) -> int:
+    """Returns the number of coordinates."""
+    if part is None and preparation is None:
+        return 0
+    assert part
+    width = preparation.blocks[-1].stop if preparation else len(part.centre)
+    trends, distinct = min(width, outputs), len(part.index.points)
+    _require(part.centre / part.unit, width)
+    _require(part.trend, width, trends)
+    _require(part.place, rows)
+    _require(part.gaps, distinct)
+    _require(part.spacing, distinct)
+    _require(part.index.points, distinct, width + trends)
+    _require(part.index.centres, len(part.index.centres) or 1, width + trends)
+    if not np.array_equal(np.unique(part.place), np.arange(distinct)):
+        raise ValueError
+    return width
+
+
+def _require(array: Array, *shape: int) -> None:
     if array.shape != shape or not np.isfinite(array).all():
         raise ValueError

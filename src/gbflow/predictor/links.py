@@ -6,11 +6,11 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy import sparse
 
+from gbflow.advice.extension import logits
 from gbflow.arrays import Array, Sparse
 from gbflow.automatic.measures import softmax
 
-FLOOR = 0.01  # added to a probability before its logarithm, so that no neighbour has a veto
-OPINIONS = 6
+FOLLOWING = np.array([0, 1.0, 0, 0, 1, 0])  # opinion weights that give the neighbours' mean
 RIDGES = np.logspace(-1, 4, 6)
 MOST_HOPS = 30  # from a new node to the fitted ones
 SETTLING_ROUNDS = 3  # after the last node is reached, for new nodes to hear from each other
@@ -39,11 +39,16 @@ class Links:
         cls, ids: list[str] | None, adjacency: Sparse, fitted: Nodes, some: Array, alone: Array
     ) -> Self:
         """Learn from `some` nodes, whose attributes by themselves give probabilities `alone`."""
+        classes = alone.shape[1]
+        if not fitted.points.size:  # then the fit itself took neighbours to be alike
+            return cls(
+                ids, fitted.points, FOLLOWING, np.zeros((classes, classes)), np.zeros(classes)
+            )
         from scipy.optimize import nnls
         from sklearn.linear_model import RidgeCV
 
         opinions, details = _evidence(adjacency[some], Nodes(alone, fitted.points[some]), fitted)
-        target = _logits(fitted.probabilities[some])
+        target = logits(fitted.probabilities[some])
         weights = nnls(opinions.reshape(len(opinions), -1).T, target.ravel())[0]
         unit = np.sqrt(details.var(axis=0) + details.var(axis=0).mean()) + 1e-12
         rest = RidgeCV(RIDGES).fit(details / unit, target - np.tensordot(weights, opinions, 1))
@@ -62,8 +67,8 @@ class Links:
             useful = rows @ sparse.diags_array(heard.astype(float))
             linked = useful.sum(axis=1) > 0
             opinions, details = _evidence(useful, own, Nodes(probabilities, points))
-            logits = np.tensordot(self.opinion_weights, opinions, 1) + details @ self.slopes
-            probabilities[new][linked] = softmax(logits + self.intercept)[linked]
+            scores = np.tensordot(self.opinion_weights, opinions, 1) + details @ self.slopes
+            probabilities[new][linked] = softmax(scores + self.intercept)[linked]
             calm = 0 if (linked & ~heard[new]).any() else calm + 1
             heard[new] |= linked
             if calm == SETTLING_ROUNDS:
@@ -79,14 +84,9 @@ def neighbours_mean(rows: Sparse, values: Array) -> Array:
 def _evidence(rows: Sparse, own: Nodes, others: Nodes) -> tuple[Array, Array]:
     """Opinions, which treat all classes alike, and details, which get a slope for each class."""
     around = neighbours_mean(rows, others.probabilities)
-    logits = neighbours_mean(rows, _logits(others.probabilities))
-    opinions = np.array([_logits(own.probabilities), _logits(around), logits])
+    heard = neighbours_mean(rows, logits(others.probabilities))
+    opinions = np.array([logits(own.probabilities), logits(around), heard])
     # Each opinion gets one weight for a node with few links, and one for a node with many.
-    few = np.maximum((rows > 0).sum(axis=1), 1)[:, None] ** -0.5
+    few = (1 + (rows > 0).sum(axis=1))[:, None] ** -0.5
     details = [around, own.points, neighbours_mean(rows, others.points)]
     return np.concatenate([few * opinions, (1 - few) * opinions]), np.hstack(details)
-
-
-def _logits(probabilities: Array) -> Array:
-    logarithms = np.log(probabilities + FLOOR / probabilities.shape[1])
-    return logarithms - logarithms.mean(axis=1, keepdims=True)

@@ -6,17 +6,17 @@ from typing import Any, Self
 
 import numpy as np
 
+from gbflow.advice.extension import Extension, best_classes, probed_rows
 from gbflow.advice.labelling import Labelling, review_of
-from gbflow.advice.sampled import SampledLabelling, best_classes, doubt_the_remote
+from gbflow.advice.sampled import SampledLabelling
 from gbflow.arrays import Array, Sparse
 from gbflow.coordinates.preparation import Preparation
 from gbflow.errors import InputError
-from gbflow.graphs.interpolation import PROBED_ROWS, Interpolation
 from gbflow.predictor.drift import Baseline, Tally
 from gbflow.predictor.links import Links, Nodes, neighbours_mean
 
-LINKED_NODES = 5_000  # from which the rule for new nodes is learned
-FAITHFUL = 0.8  # the agreement below which attributes alone do not carry the model
+FAITHFUL = 0.85  # the agreement below which attributes alone do not carry the model
+FAITHFUL_WITHOUT_LINKS = 0.95  # where giving the edges is an easy remedy
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class Predictor:
     probabilities: Array
     familiarity: Array
     preparation: Preparation | None
-    interpolation: Interpolation | None = None  # like the next two, None without attributes
+    extension: Extension | None = None  # like the next two, None without attributes
     baseline: Baseline | None = None
     agreement: float | None = None  # the share of fitted rows that keep their label as new rows
     links: Links | None = None  # for a graph that was not built from the attributes
@@ -57,20 +57,19 @@ class Predictor:
         ids: Sequence[Any] | None = None,
     ) -> Self:
         """`ids` name a network's nodes; None numbers them from 1."""
-        interpolation, whole = None, not isinstance(labelling, SampledLabelling)
+        extension, whole = None, not isinstance(labelling, SampledLabelling)
         if isinstance(labelling, SampledLabelling):
-            points, interpolation = labelling.sample.points, labelling.interpolation
+            points, extension = labelling.sample.points, labelling.extension
             labelling = labelling.inner
         graph, fitted = labelling.learner.graph, labelling.probabilities
         linked = points is None or not graph.built_from(points)
-        probed = np.random.default_rng(0).permutation(len(fitted))
-        probed = probed[: LINKED_NODES if linked else PROBED_ROWS]
+        probed = probed_rows(len(fitted))
         baseline, agreement, links = None, None, None
         own = np.full_like(fitted[probed], 1 / len(classes))
         if points is not None:
-            interpolation = interpolation or Interpolation.fit(points, fitted)
-            own, distances = interpolation.from_others(probed, fitted)
-            baseline = Baseline.fit(points, distances)
+            extension = extension or Extension.fit(points, fitted)
+            left_out = extension.interpolation.from_others(probed, fitted)
+            own, baseline = left_out.values[0], Baseline.fit(points, left_out.distance)
             agreement = _agreement(own, fitted[probed])
         if linked:
             nodes = Nodes(fitted, np.empty((len(fitted), 0)) if points is None else points)
@@ -78,19 +77,16 @@ class Predictor:
                 list(map(str, ids)) if ids else None, graph.adjacency, nodes, probed, own
             )
         names = classes if isinstance(classes, np.ndarray) else np.array(classes, dtype=object)
-        kept = interpolation, baseline, agreement, links, whole
+        kept = extension, baseline, agreement, links, whole
         return cls(names, fitted, labelling.familiarity, preparation, *kept)
 
     def label(self, points: Array) -> Verdicts:
         """New rows, by their coordinates. No row's verdict depends on the others."""
-        assert self.interpolation is not None
+        assert self.extension is not None
         assert self.baseline is not None
-        carried = self.interpolation(points, self.probabilities, self.familiarity)
-        probabilities, familiarity = carried.values
-        trust = self.interpolation.trust(carried.distance)
-        codes = doubt_the_remote(probabilities, familiarity, trust)
-        tally = self.baseline.tally(points, carried.distance)
-        return Verdicts(codes, probabilities, familiarity, tally)
+        found = self.extension(points, self.probabilities, self.familiarity)
+        tally = self.baseline.tally(points, found.carried.distance)
+        return Verdicts(found.codes, found.probabilities, found.familiarity, tally)
 
     def label_nodes(self, points: Array | None, edges: Sparse) -> Verdicts:
         """New nodes. Row i of `edges` joins new node i to the fitted nodes, then to the new."""
@@ -127,11 +123,12 @@ class Predictor:
             return []
         drift = self.baseline.drift(tally, self.preparation.blocks)
         found = [drift] if drift else []
+        least = FAITHFUL_WITHOUT_LINKS if self.links else FAITHFUL
         if (
             tally.unseen
             and not with_edges
             and self.agreement is not None
-            and self.agreement < FAITHFUL
+            and self.agreement < least
         ):
             remedy = "Give the new nodes' edges too, or fit" if self.links else "It is safer to fit"
             found.append(
