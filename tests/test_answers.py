@@ -269,6 +269,15 @@ def test_from_no_labels_through_one_class_to_predictions(tmp_path, classify):
     assert project.run().labels == list(project.truth.values())
 
 
+def test_a_run_says_when_a_batch_has_stopped_helping(project):
+    project.answer(3)
+    assert "unlikely to help" not in project.run().messages
+    project.answer(10)
+    outcome = project.run()
+    assert "unlikely to help" in outcome.messages
+    assert "unlikely to help" in outcome.page
+
+
 def test_a_label_column_that_was_started_afresh_needs_its_flag_only_once(tmp_path, classify):
     project = Project(tmp_path, classify, given=0)
     for row in project.rows:

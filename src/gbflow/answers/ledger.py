@@ -1,7 +1,9 @@
 """answers.csv: every answer given so far. It is only ever added to."""
 
 import json
+import os
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -32,6 +34,12 @@ def append(path: Path, answers: Sequence[Answer]) -> None:
         earlier = csv_lines([header, *kept])
     padding = [""] * (len(header) - len(FIELDS))
     atomic.write(path, earlier + csv_lines(_written(answer) + padding for answer in answers))
+    with suppress(OSError):  # so that the new name outlives a power cut; Windows has no such call
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
 
 
 def standing(answers: Iterable[Answer]) -> list[Answer]:

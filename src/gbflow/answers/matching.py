@@ -30,7 +30,7 @@ class Match(NamedTuple):
 def locate(answers: Sequence[Answer], rows: Rows) -> list[Match | None]:
     finder = _Finder(rows)
     homes = [finder.home(answer) for answer in answers]
-    rows.read_ahead([home for home in homes if home is not None])
+    rows.read_ahead(home for home in homes if home is not None)
     unmoved = [finder.is_at(answer, home) for answer, home in zip(answers, homes, strict=True)]
     finder.taken = {home for home, stays in zip(homes, unmoved, strict=True) if stays}
     finder.is_unsorted = 2 * sum(unmoved) > len(answers)

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
@@ -14,13 +15,13 @@ from scipy import sparse
 
 from gbflow.answers.answer import Answer
 from gbflow.columns.column import Column, Kind
-from gbflow.columns.strings import Cells
+from gbflow.columns.strings import Cells, as_text
 from gbflow.columns.table import Table, numbered
 from gbflow.datasets.dataset import Dataset
 from gbflow.readers.features import with_features
 
 ADDED = "gbflow_"  # begins the name of each column that gbflow adds to the user's own
-GIST = 160  # characters
+GIST, GIST_COLUMNS = 160, 20  # characters, and more columns than they can hold
 BESIDE = 2  # rows on each side; with one, a table of few values often fits by chance
 READABLE = (Kind.NUMBER, Kind.CATEGORY, Kind.TEXT)
 LONG_FRACTION = re.compile(r"-?\d{1,4}\.\d{7,}(e-\d+)?")
@@ -41,6 +42,7 @@ class Rows:
         self.names = [n for n in table.names if n not in vectors and not n.startswith(ADDED)]
         self.described = [name for name in self.names if name not in (self.label, self.id_column)]
         self._vectors, self._features = sorted(vectors), features
+        self._texts = {field.name for field in fields if field.kind == Kind.TEXT}
         self._read: dict[int, dict[str, str]] = {}
 
     @cached_property
@@ -71,8 +73,8 @@ class Rows:
 
     def beside(self, row: int) -> str:
         """While this stays the same, the row is in its place, whatever became of its cells."""
-        near = range(max(row - BESIDE, 0), min(row + BESIDE + 1, self.size))
-        others = [self.marks(other) for other in near if other != row]
+        self.read_ahead([row])
+        others = [self.marks(other) for other in self._around(row) if other != row]
         return _key(json.dumps(others).encode())
 
     def cells(self, row: int) -> dict[str, str]:
@@ -83,25 +85,23 @@ class Rows:
             self.read_ahead([row])
         return dict(self._read[row])
 
-    def read_ahead(self, rows: list[int]) -> None:
-        """Many rows at once are read far faster than one by one."""
-        rows = [row for row in rows if row < len(self.table)]
-        some, shown = self.table.take(np.array(rows, dtype=int)), set(self.names)
-        columns = [some.texts(column) for column, name in enumerate(some.names) if name in shown]
-        for row, *cells in zip(rows, *columns, strict=True):
-            self._read[row] = dict(zip(self.names, cells, strict=True))
+    def read_ahead(self, rows: Iterable[int]) -> None:
+        """Read these rows and those beside them at once, which is far faster than one by one."""
+        near = {other for row in rows for other in self._around(row)}
+        unread = [row for row in near if row < len(self.table) and row not in self._read]
+        self._read |= dict(zip(unread, self._take(unread, self.names), strict=True))
 
     def content(self, row: int) -> dict[str, str]:
         """The cells to show, which are all but the label and the id."""
         cells = self.cells(row)
         return {name: rounded(cells[name]) for name in self.described}
 
-    def gist(self, row: int) -> str:
-        """The content in one line, with any prose first."""
-        cells = [(name, " ".join(cell.split())) for name, cell in self.content(row).items() if cell]
-        prose = [cell for _, cell in cells if cell.count(" ") > 2 or len(cells) == 1]
-        text = " · ".join(prose + [f"{name}: {cell}" for name, cell in cells if cell not in prose])
-        return text if len(text) <= GIST else text[: GIST - 1] + "…"
+    def gists(self, rows: Iterable[int]) -> dict[int, str]:
+        """Each row's content in one line."""
+        found = dict.fromkeys(rows, "")
+        inside = [row for row in found if row < len(self.table)]
+        names = sorted(self.described, key=lambda name: name not in self._texts)[:GIST_COLUMNS]
+        return found | dict(zip(inside, map(_gist, self._take(inside, names)), strict=True))
 
     def number(self, row: int) -> int:
         """The row's number in a spreadsheet; 0 for a node that only the edges name."""
@@ -130,6 +130,17 @@ class Rows:
             cells=marks,
         )
 
+    def _around(self, row: int) -> range:
+        return range(max(row - BESIDE, 0), min(row + BESIDE + 1, self.size))
+
+    def _take(self, rows: list[int], names: list[str]) -> list[dict[str, str]]:
+        if not rows:
+            return []
+        places, cells = pa.array(rows), dict(zip(self.table.names, self.table.cells, strict=True))
+        columns: dict[str, Cells] = {name: cells[name] for name in names}
+        texts = {name: as_text(column.take(places)).to_pylist() for name, column in columns.items()}
+        return [{name: texts[name][index] for name in names} for index in range(len(rows))]
+
     @cached_property
     def _whole(self) -> Table:
         return with_features(self.table, self._features) if self._features else self.table
@@ -146,6 +157,15 @@ class Rows:
 
 def rounded(cell: str) -> str:
     return f"{float(cell):.6g}" if LONG_FRACTION.fullmatch(cell) else cell
+
+
+def _gist(cells: dict[str, str]) -> str:
+    """Prose speaks for itself, and any other cell gets its column's name."""
+    filled = {name: " ".join(cell[: 2 * GIST].split()) for name, cell in cells.items() if cell}
+    text = " · ".join(
+        cell if cell.count(" ") > 2 else f"{name}: {rounded(cell)}" for name, cell in filled.items()
+    )
+    return text if len(text) <= GIST else text[: GIST - 1] + "…"
 
 
 def _key(content: bytes) -> str:

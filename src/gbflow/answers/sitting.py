@@ -87,7 +87,6 @@ class Sitting:
             codes = np.array([classes.index(labels[row]) for row in nodes.tolist()])
             labelling = label_all(learner, nodes, codes, len(classes))
             labelling.keep_given(nodes, codes)
-            _ = labelling.assessment  # worked out here, where nobody waits for it
         solution, chances = (
             (labelling.solution, labelling.probabilities) if labelling else (None, None)
         )

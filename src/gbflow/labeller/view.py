@@ -116,9 +116,9 @@ class View:
                 "id": self.data.id_of(other),
                 "label": labels.get(other),
                 "predicted": model.predicted(other) if hinted else "",
-                "text": self.rows.gist(other),
+                "text": gist,
             }
-            for other in linked[:MOST_NEIGHBOURS]
+            for other, gist in self.rows.gists(linked[:MOST_NEIGHBOURS]).items()
         ]
         return {"count": len(linked), "shown": shown}
 

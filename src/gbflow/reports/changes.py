@@ -20,6 +20,7 @@ from gbflow.store.records import from_tree
 LAST_RUN, KIND = ".last_run.h5", "last run"
 HASHED_CELLS = 2_000_000  # about a second's worth; a long table is followed by its first columns
 DIGESTED_ROWS = 20_000  # up to here, rows that differ only in a vector are followed too
+LEAST_BATCH, SETTLED_CHANGE = 10, 0.01  # the labelling page's rule, for half as many answers
 MIXER = np.uint64(0x9E3779B97F4A7C15)  # odd, so that multiplying by it loses nothing
 
 
@@ -32,6 +33,7 @@ class Snapshot:
     given: Array
     accuracy: float | None
     news: list[str]  # how this run differed from the last different one
+    settled: bool = False  # whether a batch of labels changed next to nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +58,10 @@ def compare(folder: Path, data: Dataset, rows: Rows, result: Prediction) -> Chan
     now = Snapshot(columns, _marks(rows, columns), data.classes, codes, given, accuracy, [])
     if before is None:
         return Changes(now)
-    news = _news(before, now)
-    return Changes(replace(now, news=news or before.news), is_repeat=not news)
+    news, settled = _news(before, now)
+    if not news:
+        return Changes(replace(now, news=before.news, settled=before.settled), is_repeat=True)
+    return Changes(replace(now, news=news, settled=settled))
 
 
 def _marks(rows: Rows, columns: list[str]) -> Array:
@@ -73,7 +77,7 @@ def _marks(rows: Rows, columns: list[str]) -> Array:
     return marks
 
 
-def _news(before: Snapshot, now: Snapshot) -> list[str]:
+def _news(before: Snapshot, now: Snapshot) -> tuple[list[str], bool]:
     _, old, new = np.intersect1d(before.marks, now.marks, return_indices=True)
     news = []
     if (earlier := int(before.given.sum())) != (labels := int(now.given.sum())):
@@ -93,7 +97,8 @@ def _news(before: Snapshot, now: Snapshot) -> list[str]:
         news.append(_moves_in_words(moves, int(open_rows.sum())))
     if news and before.accuracy is not None and now.accuracy is not None:
         news.append(f"The expected accuracy went from {before.accuracy:.0%} to {now.accuracy:.0%}.")
-    return news
+    is_batch = labels - earlier >= LEAST_BATCH and not added
+    return news, is_batch and moves.total() < SETTLED_CHANGE * int(open_rows.sum())
 
 
 def _moves_in_words(moves: Counter[tuple[str, str]], total: int) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from gbflow.columns.column import Kind
 from gbflow.coordinates import pretrained
+from gbflow.reports.outputs import labelled_name
 from gbflow.reports.run import Run
 from gbflow.steps.prediction import REVIEWS
 
@@ -18,6 +19,7 @@ GRADES = (
 )
 WIDE = 0.25  # an interval wider than this leaves the grade in doubt,
 VAGUE = 0.35  # and one wider than this, from about twenty rows, says less than the estimate
+SETTLED = "Your last labels changed next to nothing, so more are unlikely to help."
 AUDIT_SIZE = 50  # gives about ten points either way
 
 
@@ -72,6 +74,7 @@ def summary(run: Run) -> str:
         lines.append("Nothing changed since the last run.")
     elif news := run.changes.snapshot.news:
         lines.append(f"Since the last run: {' '.join(news)}")
+        lines += [SETTLED] * run.changes.snapshot.settled
     return "\n".join(lines + _choices(run))
 
 
@@ -129,6 +132,8 @@ def _steps(run: Run, figure: Figure) -> list[str]:
             f"Answer the {asked:,} random rows in next_labels.csv, from the top and without "
             "skipping, and run again without --audit. That measures the accuracy."
         )
+    elif run.changes.snapshot.settled:
+        steps.append(SETTLED)
     elif asked:
         steps.append(
             f"To improve the predictions, answer the {asked:,} rows in next_labels.csv and run "
@@ -139,7 +144,8 @@ def _steps(run: Run, figure: Figure) -> list[str]:
     if not run.experiment.get("audit") and (not run.audit or outdated or high - low > WIDE):
         aim = "To measure the accuracy more closely" if run.audit else "To measure the accuracy"
         steps.append(f"{aim}, run with --audit {AUDIT_SIZE} and answer its random rows.")
-    return steps + _checks(run)
+    result = labelled_name(run.experiment["data"]) or "predictions.csv"
+    return [*steps, *_checks(run), f"When you are satisfied, take the classes from {result}."]
 
 
 def _checks(run: Run) -> list[str]:
@@ -149,10 +155,7 @@ def _checks(run: Run) -> list[str]:
     if suspects := len(run.result.trust.suspects.nodes):
         steps.append(f"Check the labels that look wrong ({suspects:,}, listed below).")
     if unfamiliar:
-        steps.append(
-            f"Look at the rows marked unfamiliar in the review column ({unfamiliar:,}). They are "
-            "unlike every labelled row, and may be of a class that has no label yet."
-        )
+        steps.append(f"Look for new classes among the rows marked unfamiliar ({unfamiliar:,}).")
     if unsure:
-        steps.append(f"If you correct by hand, start with the rows marked unsure ({unsure:,}).")
+        steps.append(f"If you check rows by hand, start with those marked unsure ({unsure:,}).")
     return steps

@@ -18,6 +18,7 @@ def _questions(run: Run) -> Batch:
     kind = AUDIT if run.experiment.get("audit") else SUGGESTED
     labels = len(run.data.labelled) if result.model else 0
     asked = Batch(classes=run.data.classes)
+    run.rows.read_ahead(result.next.nodes.tolist())
     for index, row in enumerate(result.next.nodes.tolist()):
         question = Answer("", asked=kind, predicted=names[result.codes[row]], labels=labels)
         question = run.rows.identified(row, question, run.answered.recorded)

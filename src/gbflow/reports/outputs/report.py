@@ -17,7 +17,7 @@ from gbflow.reports.traits import Trait, traits
 from gbflow.reports.verdict import verdict
 from gbflow.steps.prediction import REVIEWS
 
-EXAMPLES = 3
+EXAMPLES, MOST_SUSPECTS = 3, 200
 TYPICAL_POOL = 2_000
 NAME_SIZE = (13, 4)  # in percent of the map; where names would overlap, numbers stand for them
 
@@ -37,12 +37,16 @@ class Portrait:
 
 
 def report(run: Run) -> str:
-    run.rows.read_ahead(run.result.picture.nodes.tolist())
+    portraits, trust = _portraits(run), run.result.trust
+    suspects = trust.suspects.nodes[:MOST_SUSPECTS].tolist() if trust else []
+    examples = [row for portrait in portraits for row in portrait.typical + portrait.doubtful]
     return page(
         "prediction.html",
         run=run,
         verdict=verdict(run),
-        classes=_portraits(run),
+        classes=portraits,
+        suspects=suspects,
+        gists=run.rows.gists([*run.result.picture.nodes.tolist(), *suspects, *examples]),
         map=_map(run),
         reviews=REVIEWS,
         ingredients=INGREDIENTS,
