@@ -85,7 +85,7 @@ def _check_classifier(model: Predictor) -> None:
     if model.links:
         _require(model.links.points, rows, width)
         _require(model.links.opinion_weights, len(FOLLOWING))
-        _require(model.links.slopes, classes + 2 * width, classes)
+        _require(model.links.slopes, classes + 1 + width, classes)
         _require(model.links.intercept, classes)
         if len(model.node_ids()) != rows:
             raise ValueError

@@ -42,12 +42,12 @@ class Links:
         classes = alone.shape[1]
         if not fitted.points.size:  # then the fit itself took neighbours to be alike
             return cls(
-                ids, fitted.points, FOLLOWING, np.zeros((classes, classes)), np.zeros(classes)
+                ids, fitted.points, FOLLOWING, np.zeros((classes + 1, classes)), np.zeros(classes)
             )
         from scipy.optimize import nnls
         from sklearn.linear_model import RidgeCV
 
-        opinions, details = _evidence(adjacency[some], Nodes(alone, fitted.points[some]), fitted)
+        opinions, details = _evidence(adjacency[some], alone, fitted)
         target = logits(fitted.probabilities[some])
         weights = nnls(opinions.reshape(len(opinions), -1).T, target.ravel())[0]
         unit = np.sqrt(details.var(axis=0) + details.var(axis=0).mean()) + 1e-12
@@ -66,7 +66,7 @@ class Links:
         for _ in range(MOST_HOPS):
             useful = rows @ sparse.diags_array(heard.astype(float))
             linked = useful.sum(axis=1) > 0
-            opinions, details = _evidence(useful, own, Nodes(probabilities, points))
+            opinions, details = _evidence(useful, own.probabilities, Nodes(probabilities, points))
             scores = np.tensordot(self.opinion_weights, opinions, 1) + details @ self.slopes
             probabilities[new][linked] = softmax(scores + self.intercept)[linked]
             calm = 0 if (linked & ~heard[new]).any() else calm + 1
@@ -81,12 +81,12 @@ def neighbours_mean(rows: Sparse, values: Array) -> Array:
     return sparse.diags_array(1 / np.where(degrees > 0, degrees, 1)) @ rows @ values
 
 
-def _evidence(rows: Sparse, own: Nodes, others: Nodes) -> tuple[Array, Array]:
+def _evidence(rows: Sparse, alone: Array, others: Nodes) -> tuple[Array, Array]:
     """Opinions, which treat all classes alike, and details, which get a slope for each class."""
     around = neighbours_mean(rows, others.probabilities)
     heard = neighbours_mean(rows, logits(others.probabilities))
-    opinions = np.array([logits(own.probabilities), logits(around), heard])
+    opinions = np.array([logits(alone), logits(around), heard])
     # Each opinion gets one weight for a node with few links, and one for a node with many.
     few = (1 + (rows > 0).sum(axis=1))[:, None] ** -0.5
-    details = [around, own.points, neighbours_mean(rows, others.points)]
+    details = [around, np.log(few), neighbours_mean(rows, others.points)]
     return np.concatenate([few * opinions, (1 - few) * opinions]), np.hstack(details)
