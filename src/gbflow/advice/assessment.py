@@ -91,8 +91,8 @@ def _basis(tested: int) -> str:
             f"No class has a second label to test it on, so this is a rough guess from {shape}. "
             "Label another row of each class."
         )
-    share = tested / (tested + GUESS_WEIGHT)
+    part = "Most" if tested > 1.5 * GUESS_WEIGHT else "Part"
     return (
-        f"{share:.0%} of it rests on how well {tested:,} labels predict each other, carried over "
+        f"{part} of it rests on how well {tested:,} labels predict each other, carried over "
         f"to the other rows by how clearly each is decided. The rest is a guess from {shape}."
     )

@@ -4,6 +4,7 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.automatic.denoising import closest
+from gbflow.automatic.ingredients import Setting
 from gbflow.automatic.measures import some_labels
 from gbflow.automatic.model import Automatic
 from gbflow.automatic.scene import Scene
@@ -14,6 +15,7 @@ from gbflow.rls.solution import Learner, Solution
 FARTHER, QUANTILE = 1.5, 0.75
 FEW_LABELS = 4  # so few know their own distances so badly that the limit is doubled
 NEAR = 0.25  # of the data's spread: so close is familiar, however many labels there are
+NEAR_WITH_CATEGORIES = 1.2  # a new combination of known categories is nothing strange
 LONE_LABEL = 10  # a class's only label is far from the others; this many short distances at most
 STEEPNESS = 8  # familiarity is 0.9 at three quarters of the limit, and a half at the limit
 UNFAMILIAR_BELOW = 0.5
@@ -30,15 +32,16 @@ def familiarity(learner: Learner, solution: Solution) -> Array:
         return solution.reached.astype(float)
     nodes = solution.nodes
     distances = closest(scene.places[nodes], scene.places)[0]
-    limit = _limit(scene.places[nodes], solution.targets.argmax(axis=1), distances)
+    near = NEAR_WITH_CATEGORIES if scene.setting is Setting.MIXED else NEAR
+    distances /= _limit(scene.places[nodes], solution.targets.argmax(axis=1), distances, near)
     if scene.setting.is_table:
         distances += _strayed(scene, nodes)
-    alike = 1 / (1 + np.minimum(distances / limit, 1e3) ** STEEPNESS)
+    alike = 1 / (1 + np.minimum(distances, 1e3) ** STEEPNESS)
     alike[nodes] = 1
     return alike
 
 
-def _limit(labelled: Array, codes: Array, distances: Array) -> float:
+def _limit(labelled: Array, codes: Array, distances: Array, near: float) -> float:
     from scipy.spatial.distance import cdist
 
     some = some_labels(len(codes))
@@ -46,14 +49,14 @@ def _limit(labelled: Array, codes: Array, distances: Array) -> float:
     lone = np.bincount(codes)[codes[some]] == 1
     between[lone] = np.minimum(between[lone], LONE_LABEL * np.quantile(distances, 1 - QUANTILE))
     farther = FARTHER * (1 + FEW_LABELS / len(codes))
-    return max(farther * float(np.quantile(between, QUANTILE)), NEAR)
+    return max(farther * float(np.quantile(between, QUANTILE)), near)
 
 
 def _strayed(scene: Scene, nodes: Array) -> Array:
-    """How far beyond the usual an outlier lies from its cluster and from every label."""
+    """How far an outlier lies from its cluster and every label, in limits beyond the first."""
     noise = np.linalg.norm(scene.space - scene.places, axis=1)
-    usual = OUTLYING * np.quantile(noise, ORDINARY)
+    usual = OUTLYING * max(np.quantile(noise, ORDINARY), NEAR / OUTLYING)
     far = np.flatnonzero(noise > usual)
     if len(far):
         noise[far] = np.minimum(noise[far], closest(scene.space[nodes], scene.space[far])[0])
-    return np.maximum(noise - usual, 0)
+    return np.maximum(noise / usual - 1, 0)

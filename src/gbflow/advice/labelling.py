@@ -25,6 +25,7 @@ from gbflow.rls.explicit import Explicit
 from gbflow.rls.solution import UNREACHED, Learner, Solution
 
 UNSURE_BELOW = 0.6  # about where a row is as likely wrong as right
+STRAYS = 0.005  # of the rows; so few unfamiliar ones are marked, but are no news
 MOST_MEASURED = 3_000  # rows, for the mean confidence to within a point
 
 
@@ -152,7 +153,7 @@ def warn_of_unreached(count: int, size: int) -> None:
 
 
 def _warn_of_unfamiliar(count: int, size: int) -> None:
-    if count:
+    if count > STRAYS * size:
         warn(
             f"{count:,} of {size:,} rows are unlike every labelled row, and are marked unfamiliar. "
             "They may be of a class that has no label yet. Label the suggested rows to find out."

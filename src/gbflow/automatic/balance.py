@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.automatic.ingredients import Setting
 from gbflow.automatic.measures import cleanness, some_of
 from gbflow.automatic.scene import Given, Scene
 from gbflow.automatic.sizes import Sizes, guess_sizes
@@ -42,7 +43,9 @@ class Balance:
         rows, labels = some_of(np.flatnonzero(unlabelled)), given.classes.sum(axis=0)
         if not len(rows) or (len(rows) < FEWEST_TO_SIZE and not told):
             return cls(reached, rows, 0)
-        sizes = guess_sizes(scores[rows], labels, told, int(reached.sum()))
+        sizes = guess_sizes(
+            scores[rows], labels, told, int(reached.sum()), scene.setting is Setting.MIXED
+        )
         by_sizes = cls(reached, rows, 1 if told else strength, sizes)
         if told or scene.setting.is_table:
             return by_sizes

@@ -25,6 +25,7 @@ from gbflow.rls.system import System, stratified_folds
 
 NOISES = {  # the more local or blurred the kernels, the less of a label they explain
     Setting.TABLE: (0.03, 0.1, 0.3),
+    Setting.MIXED: (0.03, 0.1, 0.3),
     Setting.EMBEDDING: (0.1, 0.3, 0.6),
     Setting.NETWORK: (0.3, 1.0),
     Setting.LINKS: (0.3, 1.0),

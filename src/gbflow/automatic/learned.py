@@ -6,7 +6,7 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.automatic.emphasis import emphasized
-from gbflow.automatic.ingredients import INGREDIENTS, Setting
+from gbflow.automatic.ingredients import COLUMNS, INGREDIENTS, Setting
 from gbflow.automatic.measures import cleanness
 from gbflow.automatic.scene import Given, Scene
 from gbflow.coordinates.scaling import unit_spread
@@ -37,7 +37,7 @@ def learned_kernel(
 
 def shrinkage_for(scene: Scene, scores: Array) -> float:
     """The more ragged the predicted classes, the less their covariance can be trusted."""
-    if scene.setting is not Setting.TABLE:
+    if scene.setting not in COLUMNS:
         return EMBEDDING_SHRINKAGE if scene.setting is Setting.EMBEDDING else CONTEXT_SHRINKAGE
     codes = (scores - scores.mean(axis=0) / 2).argmax(axis=1)
     return min(LEAST_SHRINKAGE + 1 - cleanness(scene.graph, codes), 1)

@@ -11,12 +11,14 @@ from gbflow.arrays import Array
 from gbflow.automatic import neighbourhoods
 from gbflow.automatic.denoising import denoised
 from gbflow.automatic.ingredients import Setting
+from gbflow.automatic.measures import some_of
 from gbflow.columns.column import Kind
 from gbflow.coordinates.blocks import Block
 from gbflow.coordinates.scaling import unit_spread
 from gbflow.graphs.graph import Graph
 
 TABULAR = (Kind.NUMBER, Kind.CATEGORY)
+CATEGORICAL_SHARE = 0.2  # of the spread; from there on, categories break the neighbour graph up
 
 
 class Given(NamedTuple):
@@ -33,8 +35,13 @@ class Scene:
 
     @classmethod
     def of_table(cls, graph: Graph, coordinates: Array, blocks: Sequence[Block]) -> Self:
-        plain = all(block.kind in TABULAR for block in blocks)
-        return cls(Setting.TABLE if plain else Setting.EMBEDDING, graph, coordinates, blocks)
+        if any(block.kind not in TABULAR for block in blocks):
+            return cls(Setting.EMBEDDING, graph, coordinates, blocks)
+        rows = coordinates[some_of(np.arange(len(coordinates)))]
+        variances = rows.var(axis=0)
+        two_valued = ((rows == rows.min(axis=0)) | (rows == rows.max(axis=0))).all(axis=0)
+        mixed = variances[two_valued].sum() > CATEGORICAL_SHARE * variances.sum()
+        return cls(Setting.MIXED if mixed else Setting.TABLE, graph, coordinates, blocks)
 
     @cached_property
     def varying(self) -> Array:

@@ -22,6 +22,7 @@ MEAN_SCORE_WEIGHT = 0.3  # the mean score also counts the rows that a class near
 GUESS_ERROR, TOLD_ERROR = 0.38, 0.1  # in the log odds of a share: ours, and the user's
 SLOPE_PULL = 3.5  # between two classes, half the rows near a boundary make it ten times likelier
 VALLEY_PULL = 2.5  # more again, if there are crowds on both sides
+DOUBTED_VALLEY_PULL = 1.5  # categories leave gaps that have nothing to do with the classes
 GAP_WIDTH = 0.25  # in standard deviations of the margin: narrower dips are chance
 EMPTY_SHARE, EMPTY_VALLEY = 0.004, 0.02  # as good as none: of all rows, and of a valley's rim
 BINS = 200
@@ -34,6 +35,7 @@ class Sizes:
 
     shares: Array
     errors: Array  # of each share's log odds
+    gaps_mislead: bool
 
     def offsets(self, scores: Array) -> Array:
         """What to add to each class's score. `scores` are those of unlabelled rows."""
@@ -42,11 +44,19 @@ class Sizes:
         for own in range(classes) if classes > 2 else [int(self.errors.argmin())]:
             moved = scores + offsets
             margins = moved[:, own] - np.delete(moved, own, axis=1).max(axis=1)
-            offsets[own] -= _emptiest(margins, self.shares[own], self.errors[own], classes)
+            offsets[own] -= _emptiest(margins, self.shares[own], self.errors[own], self._pulls())
         return offsets - offsets.mean()
 
+    def _pulls(self) -> tuple[float, float]:
+        if self.gaps_mislead:
+            return 0, DOUBTED_VALLEY_PULL
+        # With more classes, the slope mostly shows how far away the other classes are.
+        return SLOPE_PULL / (len(self.shares) - 1) ** 2, VALLEY_PULL
 
-def guess_sizes(scores: Array, labels: Array, told: Mapping[int, float], rows: int) -> Sizes:
+
+def guess_sizes(
+    scores: Array, labels: Array, told: Mapping[int, float], rows: int, gaps_mislead: bool
+) -> Sizes:
     """From the unlabelled rows' scores, and the number of `labels` in each class.
 
     `told` has the shares of all the `rows` that the user knows; the other classes divide the rest.
@@ -64,7 +74,7 @@ def guess_sizes(scores: Array, labels: Array, told: Mapping[int, float], rows: i
         shares[code] = max(share * rows - labels[code], 0.5) / left
     if not known.all():
         shares[~known] *= max(1 - shares[known].sum(), 0.5 / left) / shares[~known].sum()
-    return Sizes(shares / shares.sum(), np.where(known, TOLD_ERROR, GUESS_ERROR))
+    return Sizes(shares / shares.sum(), np.where(known, TOLD_ERROR, GUESS_ERROR), gaps_mislead)
 
 
 def _matching(scores: Array, shares: Array) -> Array:
@@ -78,7 +88,7 @@ def _matching(scores: Array, shares: Array) -> Array:
     return logs * unit
 
 
-def _emptiest(margins: Array, share: float, error: float, classes: int) -> float:
+def _emptiest(margins: Array, share: float, error: float, pulls: tuple[float, float]) -> float:
     """The posterior median of a threshold that should leave `share` above it, and lie in a gap."""
     spread = margins.std()
     if spread <= 1e-9 * np.abs(margins).max():
@@ -91,15 +101,13 @@ def _emptiest(margins: Array, share: float, error: float, classes: int) -> float
     log_odds = np.log((len(margins) - below) / below)
     surprise = (log_odds - np.log(share / (1 - share))) / error
     room = np.abs(np.gradient(log_odds)) + 4 / BINS  # the prior is on shares, not on thresholds
-    weights = np.log(room) - surprise**2 / 2 + _emptiness(crowd, len(margins), classes)
+    weights = np.log(room) - surprise**2 / 2 + _emptiness(crowd, len(margins), *pulls)
     weights = np.cumsum(np.exp(weights - weights.max()))
     return float(thresholds[np.searchsorted(weights, weights[-1] / 2)])
 
 
-def _emptiness(crowd: Array, rows: int, classes: int) -> Array:
+def _emptiness(crowd: Array, rows: int, slope_pull: float, valley_pull: float) -> Array:
     """The log likelihood of each threshold, from the number of rows near it."""
     rims = np.minimum(np.maximum.accumulate(crowd), np.maximum.accumulate(crowd[::-1])[::-1])
     valley = np.log((crowd + 1) / (rims + 1) + EMPTY_VALLEY)  # one stray row makes no rim
-    # With more classes, the slope mostly shows how far away the other classes are.
-    slope = np.log(crowd / rows + EMPTY_SHARE) / (classes - 1) ** 2
-    return -SLOPE_PULL * slope - VALLEY_PULL * valley
+    return -slope_pull * np.log(crowd / rows + EMPTY_SHARE) - valley_pull * valley

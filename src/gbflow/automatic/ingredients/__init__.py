@@ -13,13 +13,14 @@ class Setting(Enum):
     """How the graph and the attributes stand to each other."""
 
     TABLE = auto()  # the graph only restates the attributes
+    MIXED = auto()  # likewise, with categories, which form clusters whatever the classes are
     EMBEDDING = auto()  # likewise, but they hold texts, vectors or cells
     NETWORK = auto()  # a network whose neighbours have like attributes
     LINKS = auto()  # a network without attributes
 
     @property
     def is_table(self) -> bool:
-        return self in (Setting.TABLE, Setting.EMBEDDING)
+        return self in (Setting.TABLE, Setting.MIXED, Setting.EMBEDDING)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,11 +43,14 @@ class Ingredient:
     uses_labels: bool = False  # then it is built again whenever a label is hidden
 
 
+COLUMNS = (Setting.TABLE, Setting.MIXED)  # where each axis has a meaning of its own
+
 INGREDIENTS = {
     "graph": Ingredient(
         description="closeness along the graph",
         offered={
             Setting.TABLE: Weight(low=0.05, high=1, chance=0.4),
+            Setting.MIXED: Weight(low=0.02, high=0.5, chance=0.25),
             Setting.EMBEDDING: Weight(low=0.5, high=1, chance=0.5),
             Setting.NETWORK: Weight(low=0.02, high=1, chance=0.9),
             Setting.LINKS: Weight(low=1, high=1, chance=0.5),
@@ -57,17 +61,18 @@ INGREDIENTS = {
         description="likeness in all attributes",
         offered={
             Setting.TABLE: Weight(low=0.05, high=1, chance=0.5),
+            Setting.MIXED: Weight(low=0.05, high=1, chance=0.5),
             Setting.NETWORK: Weight(low=0.05, high=1, chance=0.5),
         },
     ),
     "density": Ingredient(
         description="how crowded a row's surroundings are",
-        offered={Setting.TABLE: Weight(low=0, high=0.5, chance=0.5)},
+        offered=dict.fromkeys(COLUMNS, Weight(low=0, high=0.5, chance=0.5)),
         uses_attributes=False,
     ),
     "relevant": Ingredient(
         description="likeness in the attributes that part the given labels",
-        offered={Setting.TABLE: Weight(low=0, high=0.7, chance=0.5)},
+        offered=dict.fromkeys(COLUMNS, Weight(low=0, high=0.7, chance=0.5)),
         uses_labels=True,
     ),
     "embedding": Ingredient(
