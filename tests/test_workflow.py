@@ -102,7 +102,7 @@ def test_a_change_reruns_only_what_it_affects(tmp_path):
     assert after(graph={"k": 9}) == late | {"kernels", "priors", "spectrum", "graph"}
 
 
-def test_a_change_to_the_library_reruns_everything(tmp_path):
+def test_a_change_to_the_library_reruns_the_steps_that_import_it(tmp_path):
     copy = tmp_path / "copy"
     shutil.copytree(
         ROOT, copy, ignore=shutil.ignore_patterns(".*", "results", "tests", "__pycache__")
@@ -112,7 +112,9 @@ def test_a_change_to_the_library_reruns_everything(tmp_path):
     snakemake(tmp_path, *flags, **options)
     with (copy / "src/gbflow/graphs/laplacians.py").open("a") as source:
         source.write("# edited\n")
-    assert {"dataset", "spectrum", "trials", "tables"} <= planned(tmp_path, *flags, **options)
+    jobs = planned(tmp_path, *flags, **options)
+    assert {"graph", "spectrum", "trials", "tables"} <= jobs
+    assert "dataset" not in jobs
 
 
 def test_a_misspelt_key_stops_the_run_before_any_job(tmp_path):
