@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from conftest import Outcome, read_rows, snakemake, write_config, write_rows
 from openpyxl import Workbook
+from scipy.stats import binomtest
 
 CLASSES = ("ant", "bée", "cow")
 
@@ -87,9 +88,14 @@ def as_german_excel(path, rows):
     save(path, commas[::-1], encoding="cp1252", delimiter=";")
 
 
+def misread(row):
+    return {name: cell.encode().decode("cp1252") for name, cell in row.items()}
+
+
 def as_excel_that_misread_utf8(path, rows):
-    garbled = [row | {"site": row["site"].encode().decode("cp1252")} for row in rows]
-    save(path, garbled, encoding="cp1252")
+    """Our bytes come back as they were, and what was typed is in Windows-1252."""
+    rows = [misread(row) | {"answer": row["answer"], "site": "KÃ¶ln " * 9} for row in rows[:7]]
+    save(path, rows, encoding="cp1252")
 
 
 def as_workbook(path, rows):
@@ -114,9 +120,7 @@ SAVERS = {
         path, [{"id": row["id"], "Answer": f" {row['answer'].upper()} "} for row in rows]
     ),
     "capitals": lambda path, rows: save(path, [{k.upper(): r[k] for k in r} for r in rows]),
-    "garbled": lambda path, rows: save(
-        path, [{k: cell.encode().decode("cp1252") for k, cell in row.items()} for row in rows]
-    ),
+    "garbled": lambda path, rows: save(path, list(map(misread, rows))),
     "label column": lambda path, rows: save(
         path, [row | {"kind": row["answer"], "answer": ""} for row in rows]
     ),
@@ -299,6 +303,16 @@ def test_an_audit_scores_what_was_predicted_before_the_answers(project):
     assert "Measured accuracy 80% (95% interval 61% to 92%)" in outcome.messages
     assert outcome.page.index("24 of 30 random rows") < outcome.page.index("Expected accuracy")
     assert "Measured share" in outcome.page
+
+
+def test_rows_skipped_in_an_audit_widen_its_interval_but_stopping_early_does_not(project):
+    before = project.run("--audit", 30).labels
+    sheet = read_rows(project.out / "next_labels.csv")
+    for line in sheet[:20:2]:
+        line["answer"] = before[int(line["id"]) - 1]
+    save(project.out / "next_labels.csv", sheet[::-1])
+    low = binomtest(10, 19).proportion_ci().low  # had all nine skipped rows been wrong
+    assert f"Measured accuracy 100% (95% interval {low:.0%} to 100%)" in project.run().messages
 
 
 def test_formulas_stay_text_and_come_back_as_typed(project):
