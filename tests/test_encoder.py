@@ -214,13 +214,22 @@ def test_an_unknown_metric_is_refused():
 
 @pytest.mark.parametrize("kind", [Kind.EMBEDDING, Kind.VECTOR])
 def test_embeddings_are_compared_by_direction_and_components_by_distance(rng, kind):
-    vectors = rng.normal(size=(ROWS, 70)) + rng.normal(size=(3, 70))[TRUTH] / 2
+    vectors = rng.normal(size=(ROWS, 110)) + rng.normal(size=(3, 110))[TRUTH] / 2
     longer = vectors * rng.lognormal(sigma=0.5, size=(ROWS, 1))
     first, second = (encoded(Column("X", kind, matrix)) for matrix in (vectors, longer))
     assert np.allclose(first, second, atol=1e-5)
-    components = PCA().fit_transform(longer)
-    distances = pdist(encoded(Column("X", kind, components)))
-    assert np.corrcoef(distances, pdist(components))[0, 1] > 0.99
+    components = PCA(50).fit_transform(longer)
+    points = encoded(Column("X", kind, components))
+    assert np.corrcoef(pdist(points), pdist(components))[0, 1] > 0.99
+    kept = points.std(axis=0) / components.std(axis=0)
+    assert kept[-1] / kept[0] == pytest.approx(0.5, abs=0.06)
+
+
+@pytest.mark.parametrize(("unit", "offset"), [(1000, 0), (0.001, 0), (1, 2000)])
+def test_one_column_in_another_unit_shows_a_table_of_measurements(rng, unit, offset):
+    matrix = rng.normal(size=(ROWS, 110))
+    matrix[:, 5] = matrix[:, 5] * unit + offset
+    assert "each column's range" in Encoder.fit([Column("X", Kind.VECTOR, matrix)]).notes["X"]
 
 
 def test_counts_are_normalized_as_the_field_does(rng):

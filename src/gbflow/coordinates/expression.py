@@ -9,25 +9,24 @@ from scipy import sparse
 from gbflow.arrays import Array, Sparse
 from gbflow.columns.column import Column, Kind
 from gbflow.coordinates import embeddings, vectors
-from gbflow.coordinates.embeddings import centred
 from gbflow.coordinates.part import OnGrid, Part, Step, band_rows_for
 from gbflow.coordinates.projection import Projection
 from gbflow.coordinates.scaling import rarity
 
-TOTAL = 10_000  # counts in each cell, and
-COMPONENTS = 50  # components, and
-LEAST_CELLS = 3  # cells in which a gene must be found: all as the field does
+# These three are the field's usual values.
+TOTAL = 10_000  # counts in each cell
+COMPONENTS = 50
+LEAST_CELLS = 3  # in which a gene must be found
+
 COMMON_GENE_WEIGHT = 0.3  # not zero, since in a targeted panel every cell has every gene
 SAMPLE_CELLS = 10_000  # each has thousands of values
 JUDGED_VALUES = 100_000
 LARGEST_LOGARITHM = 30  # no logarithm of a count is larger, to any usual base
 
-RAW, NORMALIZED, LOGARITHMS, SCALED = (
-    "raw counts",
-    "normalized counts",
-    "logarithms",
-    "scaled values",
-)
+RAW = "raw counts"
+NORMALIZED = "normalized counts"
+LOGARITHMS = "logarithms"
+SCALED = "scaled values"
 
 
 def stage_of(matrix: Any) -> str:
@@ -65,7 +64,7 @@ def fit(column: Column, metric: str | None, scaled: bool) -> Part:
         chain = chain.then(vectors.SparseWeights(_specificity(chain.rows)), "weighted by rarity")
     step = Projection.roughly(chain.rows, COMPONENTS, embeddings.PASSES)
     chain = chain.then(step, f"cut to {step.directions.shape[1]} principal components")
-    chain = embeddings.geometry(chain, metric) if metric else chain.then(centred(chain.rows))
+    chain = embeddings.geometry(chain, metric) if metric else embeddings.as_components(chain)
     return chain.then(OnGrid()).part([column], Kind.COUNTS, band_rows_for(column.values))
 
 

@@ -40,14 +40,12 @@ class Ranges(Step):
     weights: Array
 
     @classmethod
-    def fit(cls, sample: Array, in_proportion: bool = False) -> Self:
+    def fit(cls, sample: Array) -> Self:
         least, low, high, most = _quantiles(sample, [0, TAIL, 1 - TAIL, 1])
         two_valued = ~((sample > least) & (sample < most)).any(axis=0)
         flat = two_valued | (high <= low)
         low = np.where(flat, least, low)
         span = np.where(flat, most, high) - low
-        if in_proportion:
-            span = np.full(len(span), span.max())
         return cls(low, np.where(span > 0, span, np.inf), np.where(two_valued, INDICATOR_WEIGHT, 1))
 
     def __call__(self, rows: Array) -> Array:
@@ -86,12 +84,9 @@ class Evened(Step):
         return evened
 
 
-def in_ranges(chain: Chain, components: bool = False) -> Chain:
-    phrase = "scaled to each column's range"
-    if components:
-        phrase = "kept in proportion, as they are principal components"
+def in_ranges(chain: Chain) -> Chain:
     sample = dense(chain.rows)
-    return chain.then(Filled.fit(sample)).then(Ranges.fit(sample, components), phrase)
+    return chain.then(Filled.fit(sample)).then(Ranges.fit(sample), "scaled to each column's range")
 
 
 def describe(values: Array) -> str:

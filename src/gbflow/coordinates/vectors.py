@@ -96,11 +96,10 @@ def _by_its_values(chain: Chain) -> tuple[Chain, Kind]:
         step = SparseWeights(1 / np.where(largest > 0, largest, 1))
         chain = chain.then(step, "divided by each column's largest value")
         return narrowed(chain).then(OnGrid()), Kind.VECTOR
-    components = are_principal_components(dense(sample))
-    if not components and embeddings.looks_like_one(dense(sample)):
+    if are_principal_components(values := dense(sample)) or embeddings.looks_like_one(values):
         return embeddings.geometry(chain, None).then(OnGrid()), Kind.VECTOR
-    kind = Kind.VECTOR if components or is_wide(sample) else Kind.NUMBER
-    return narrowed(in_ranges(chain, components)).then(OnGrid()), kind
+    kind = Kind.VECTOR if is_wide(sample) else Kind.NUMBER
+    return narrowed(in_ranges(chain)).then(OnGrid()), kind
 
 
 def _counts_words(sample: Any) -> bool:
