@@ -58,6 +58,6 @@ rule benchmark:
         mem_mb=small_memory,
         runtime=short_runtime,
     params:
-        task=SUITE.summary,
+        task=lambda wildcards: SUITE.summary,
     script:
         "../../scripts/suite_report.py"
