@@ -206,6 +206,9 @@ NETWORKS = {
     "named matrix, as in R": lambda g: csv(
         nx.to_pandas_adjacency(g), index=True, index_label=False
     ),
+    "matrix in Parquet": lambda graph: written(
+        nx.to_pandas_adjacency(graph).rename(columns=str, index=str).to_parquet
+    ),
     "matrix below its names": lambda graph: csv(nx.to_pandas_adjacency(graph)),
     "graphml": by_networkx(nx.write_graphml),
     "graphml with names": lambda graph: by_networkx(nx.write_graphml)(named_within(graph)),

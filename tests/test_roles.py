@@ -152,3 +152,9 @@ def test_a_list_of_strings_is_text(form):
 def test_what_gbflow_added_to_a_table_is_not_learned_from(tmp_path):
     frame = table("gbflow_label", np.arange(SIZE) % 2)
     assert loaded(tmp_path, csv(frame)).points.shape[1] == 1
+
+
+def test_a_column_with_one_remark_is_set_aside(tmp_path):
+    with pytest.warns(GBFlowWarning, match="empty but for one row"):
+        data = loaded(tmp_path, csv(table("remark", ["checked"] + [""] * (SIZE - 1))))
+    assert data.points.shape[1] == 1

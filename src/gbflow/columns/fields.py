@@ -70,17 +70,14 @@ class FieldReader:
         if kind == Kind.TEXT or (kind is None and is_free_text(_texts(sample))):
             return Field(name, Kind.TEXT), _texts(strings)
         # Spelling hardly matters to so many different values, and tidying them takes long.
-        if kind is None and pc.count_distinct(strings).as_py() > max(
-            OWN_TEXT * len(strings), REMEMBERED_LEVELS
-        ):
+        many = max(OWN_TEXT * len(strings), REMEMBERED_LEVELS)
+        if kind is None and pc.count_distinct(strings).as_py() > many:
             return Field(name, Kind.ID), None
         levels, codes = _levels(strings)
         counts = np.bincount(codes, minlength=len(levels)) * (levels != "")
         distinct, present = np.count_nonzero(counts), counts.sum()
-        is_own = distinct == len(codes) or (
-            present >= FEWEST_ROWS and distinct > OWN_TEXT * present
-        )
-        if kind is None and is_own:
+        most_differ = present >= FEWEST_ROWS and distinct > OWN_TEXT * present
+        if kind is None and (most_differ or distinct == len(codes)):
             return Field(name, Kind.ID), None
         commonest = np.argsort(-counts, kind="stable")[: min(distinct, REMEMBERED_LEVELS)]
         return Field(name, Kind.CATEGORY, levels=tuple(levels[commonest])), levels[codes]
@@ -95,13 +92,11 @@ class FieldReader:
         if known.kind == Kind.CATEGORY:
             return self._recall_levels(column, known)
         found = self.quantities.read(column, known.convention)
-        nouns = {True: "dates", False: "numbers"}
+        held, read = "dates" if known.convention.dates else "numbers", ~np.isnan(found.values)
         if found.share < 0.5:
-            raise self._changed(column, nouns[known.convention.dates], int(found.strays.argmax()))
-        if found.convention.dates != known.convention.dates and not np.isnan(found.values).all():
-            raise self._changed(
-                column, nouns[known.convention.dates], int(np.isnan(found.values).argmin())
-            )
+            raise self._changed(column, held, int(found.strays.argmax()))
+        if found.convention.dates != known.convention.dates and read.any():
+            raise self._changed(column, held, int(read.argmax()))
         return self._told(column, found)
 
     def _recall_matrix(self, column: int, known: Field) -> Any:

@@ -111,6 +111,8 @@ def _judge_levels(field: Field, values: Array) -> Verdict | None:
         return Verdict("it is empty")
     if len(levels) == 1 and (values != "").all():
         return Verdict("it is constant")
+    if len(levels) == 1 and len(values) >= FEWEST_ROWS and (values != "").sum() == 1:
+        return Verdict("it is empty but for one row")
     if len(levels) < 5 and levels - {"other"} and levels - {"other"} <= SPLIT_WORDS:
         return Verdict("it only splits the rows into training and test sets")
     if is_named_as_id(field.name) and len(levels) > FEW_LEVELS * (values != "").sum():

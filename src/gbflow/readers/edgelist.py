@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from gbflow.columns.strings import is_filled, words_of
+from gbflow.columns.strings import Cells, is_filled, words_of
 from gbflow.columns.table import Table, distinct_names
 from gbflow.errors import InputError, listing, warn
 from gbflow.readers import edge_names
@@ -19,7 +19,7 @@ from gbflow.readers.edge_lines import without_comments
 from gbflow.readers.edge_weights import choose_weight, weights_of
 from gbflow.readers.edges import Edges, Ends, Ids
 from gbflow.readers.formats import FORMATS, format_of
-from gbflow.readers.grid import Grid
+from gbflow.readers.grid import Grid, grid_of
 from gbflow.readers.neighbour_lists import as_neighbours
 from gbflow.readers.network import Network
 from gbflow.readers.source import Source
@@ -45,6 +45,8 @@ def read_edges(source: Source, ids: Ids, options: Mapping[str, Any]) -> Any:
     if form is FORMATS["delimited"]:
         source.text, comment = without_comments(source.text, ids.any_starts_with)
     found = form.read(source)
+    if isinstance(found, Table) and _may_not_be_pairs(found, options):
+        found = grid_of(found)
     if isinstance(found, Grid):
         if len(found.columns) == 1 and found.layout.separator:  # rows of any length hide spaces
             source.options = {**source.options, "separator": " "}
@@ -53,6 +55,11 @@ def read_edges(source: Source, ids: Ids, options: Mapping[str, Any]) -> Any:
     if isinstance(found, Network):
         return _from_network(found, ids, options)
     return _from_table(found, ids, options) if isinstance(found, Table) else found
+
+
+def _may_not_be_pairs(table: Table, options: Mapping[str, Any]) -> bool:
+    is_square = len(table.names) - len(table) in (0, 1) and len(table) > 2
+    return is_square or options.get("edge_layout", "pairs") != "pairs"
 
 
 def _from_grid(
@@ -97,11 +104,8 @@ def _from_table(table: Table, ids: Ids, options: Mapping[str, Any]) -> Edges:
         if blank := int((~is_filled(table.cells[column])).sum()):
             warn(f"{table.name}: {blank:,} edges have no weight, and got 1. Give each its own.")
     source, target = (table.names[end] for end in ends)
-    if (
-        edge_names.weight_column([target]) is not None
-        and "target" not in options
-        and len(target) > 1
-    ):
+    is_weight = len(target) > 1 and edge_names.weight_column([target]) is not None  # v,w is a pair
+    if is_weight and "target" not in options:
         raise InputError(f"{table.origin} has weights, but only one end for each edge. Add it.")
     weighted = "weight 1" if column is None else f"the weights in column {table.names[column]!r}"
     joined = "" if is_declared else f"run from column {source!r} to column {target!r}, and "
@@ -130,17 +134,13 @@ def _complete(table: Table, ends: Ends, ids: Ids) -> Table:
 def _from_network(network: Network, ids: Ids, options: Mapping[str, Any]) -> Edges:
     """With the nodes named in whichever way the table names them."""
     edges = _from_table(network.edges, ids, {**options, "source": 1, "target": 2})
-    naming = max(
-        network.namings, key=lambda naming: ids.share(network.namings[naming], len(network.keys))
-    )
-    keys, names = (
-        pa.array(texts, pa.string()) for texts in (network.keys, network.namings[naming])
-    )
-    sources, targets = (
-        pc.coalesce(names.take(pc.index_in(ends, keys)), ends)
-        for ends in (edges.sources, edges.targets)
-    )
-    note = (
-        f"It was read as {network.form}, and its nodes were joined to the table by their {naming}."
-    )
-    return Edges(sources, targets, edges.weights, [*edges.notes, note], network.namings[naming])
+    shares = {way: ids.share(names, len(names)) for way, names in network.namings.items()}
+    way = max(shares, key=shares.__getitem__)
+    keys, names = pa.array(network.keys, pa.string()), pa.array(network.namings[way], pa.string())
+
+    def renamed(ends: Cells) -> Cells:
+        return pc.coalesce(names.take(pc.index_in(ends, keys)), ends)
+
+    note = f"It was read as {network.form}, and its nodes were joined to the table by their {way}."
+    notes, nodes = [*edges.notes, note], network.namings[way]
+    return Edges(renamed(edges.sources), renamed(edges.targets), edges.weights, notes, nodes)

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from gbflow.arrays import Array
 from gbflow.columns.strings import Cells, is_filled
-from gbflow.columns.table import Layout
+from gbflow.columns.table import Layout, Table
 from gbflow.errors import InputError
 from gbflow.readers.limits import require_within
 
@@ -96,6 +96,17 @@ def collect(path: Path, rows: Iterable[Row], layout: Layout, form: str) -> Grid:
     ]
     lines, records, widths = np.concatenate(numbers).T
     return Grid(whole, lines, records, widths, layout, form)
+
+
+def grid_of(table: Table) -> Grid:
+    """A table's cells as text, below their names."""
+    assert table.layout is not None
+    columns = [
+        pa.concat_arrays([pa.array([name]), table.strings(column)])
+        for column, name in enumerate(table.names)
+    ]
+    lines = np.concatenate([[0], table.lines])
+    return Grid(columns, lines, lines, np.full(len(lines), len(columns)), table.layout, "a table")
 
 
 def require_data(path: Path, grid: Grid) -> Grid:
