@@ -161,9 +161,12 @@ def test_a_doubtful_order_and_a_stranger_are_pointed_out():
 def test_parallel_edges_count_once_with_a_word_or_add_up():
     graph, y = nx.MultiGraph([(0, 1), (1, 0), (0, 1), (1, 2)]), [0, -1, 1]
     with pytest.warns(GBFlowWarning, match="repeats 2 of its 4 edges.*repeated_edges='sum'"):
-        assert GBFClassifier().fit(None, y, graph).graph_.adjacency[0, 1] == 1
+        assert inputs.read(GBFClassifier(), None, y, graph).graph.adjacency[0, 1] == 1
     with quietly():
-        assert GBFClassifier(repeated_edges="sum").fit(None, y, graph).graph_.adjacency[0, 1] == 3
+        assert (
+            inputs.read(GBFClassifier(repeated_edges="sum"), None, y, graph).graph.adjacency[0, 1]
+            == 3
+        )
 
 
 def test_a_matrix_of_distances_is_pointed_out():
