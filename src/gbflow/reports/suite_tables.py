@@ -43,7 +43,7 @@ def _comparisons(rows: DataFrame) -> Iterator[tuple[str, DataFrame]]:
     yield "The public splits", _both(rows[rows.condition == PUBLIC_SPLIT], "dataset", "method")
     rough = rows[rows.condition.isin([UNIFORM, WRONG])]
     yield "Uniform draws, and wrong labels", _both(rough, ["group", "condition"], "method")
-    yield "Ablation", _both(_beside_gbflow(rows, "ablation"), "method", "group")
+    yield "Ablation: the change in points", _both(_changes(rows), "method", "group")
     texts = _beside_gbflow(rows, "text variant")
     texts = concat([texts, texts.assign(dataset="mean")])
     yield "Text without the extra, or beside noise", _both(texts, "dataset", "method")
@@ -104,6 +104,14 @@ def _beside_gbflow(rows: DataFrame, condition: str) -> DataFrame:
     return concat([plain.merge(variants[["dataset", "trial"]].drop_duplicates()), variants])
 
 
+def _changes(rows: DataFrame) -> DataFrame:
+    """Each ablated model's score, less the plain model's on the same draw."""
+    plain = rows[(rows.condition == PER_CLASS) & (rows.method == GBFLOW)]
+    draw = ["dataset", "labels", "trial", "measure"]
+    pairs = rows[rows.condition == "ablation"].merge(plain, on=draw, suffixes=("", "_plain"))
+    return pairs.assign(value=pairs.value - pairs.value_plain)
+
+
 def _means(rows: DataFrame, down: str | list[str], across: str) -> DataFrame:
     return rows.pivot_table("value", down, across, sort=False)
 
@@ -118,7 +126,7 @@ def _percent(rows: DataFrame, down: str | list[str], across: str = "measure") ->
 
 
 def _decimals(table: DataFrame) -> DataFrame:
-    return table.map("{:.1f}".format, na_action="ignore").astype("string")
+    return table.map("{:z.1f}".format, na_action="ignore").astype("string")
 
 
 def _name(index: object) -> str:

@@ -7,6 +7,7 @@ from unittest import mock
 import numpy as np
 
 from gbflow.automatic.ingredients import INGREDIENTS
+from gbflow.automatic.model import Automatic
 from gbflow.coordinates import pretrained
 from gbflow.kernels.features import Partition
 from gbflow.recipe import Auto
@@ -19,17 +20,20 @@ from gbflow.suite.records import Row
 RANDOM_CATEGORIES = list("abcde")
 
 
-def ablations(problem: Problem, trials: int, few: int) -> Iterator[Row]:
+def ablations(problem: Problem, gbflow: Contestant, trials: int, few: int) -> Iterator[Row]:
     """The model's variants get the first `few` trials; those of a text's input get all."""
-    yield from _scored("ablation", _models(problem), problem, few)
+    yield from _scored("ablation", _models(problem, gbflow), problem, few)
     if problem.group is TEXT:
         yield from _scored("text variant", _text_inputs(problem), problem, trials)
 
 
-def _models(problem: Problem) -> Iterator[tuple[str, Contestant]]:
-    recipes = {name: Auto(without=(name,)) for name in INGREDIENTS}
+def _models(problem: Problem, gbflow: Contestant) -> Iterator[tuple[str, Contestant]]:
+    assert isinstance(gbflow.learner, Automatic)
+    is_network = problem.adjacency is not None  # then what is on offer depends on the labels
+    ingredients = INGREDIENTS if is_network else gbflow.learner.menu.offers(Auto())
+    recipes = {name: Auto(without=(name,)) for name in ingredients}
     recipes |= {"refining": Auto(rounds=0), "balance": Auto(balance=0)}
-    if problem.adjacency is not None:
+    if is_network:
         recipes["a choice of how to use links"] = Auto(links="smooth")
     for name, recipe in recipes.items():
         yield f"without {name}", Contestant(problem, kernel=recipe)

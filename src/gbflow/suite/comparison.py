@@ -37,7 +37,7 @@ def _rows(problem: Problem, trials: int) -> Iterator[Row]:
         fit = gbflow.fit(case)
         yield from case.rows(GBFLOW, fit.scores | fit.stated | fit.calibration)
     if problem.group not in WITHOUT_ABLATIONS:
-        yield from ablations(problem, trials, few)
+        yield from ablations(problem, gbflow, trials, few)
     if problem.group in WITH_ADVICE:
         yield from chosen(problem, gbflow, few)
         yield from _flags(problem, gbflow, few)
