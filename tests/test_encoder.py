@@ -7,6 +7,7 @@ import pytest
 from scipy import sparse, stats
 from scipy.spatial.distance import cdist, pdist
 from sklearn.decomposition import PCA
+from sklearn.feature_extraction.text import TfidfTransformer
 
 from gbflow.columns.column import Column, Kind
 from gbflow.coordinates.encoder import Encoder, coordinates_of
@@ -123,6 +124,13 @@ def test_the_users_own_indicators_are_categories(rng, form, levels):
     matrix = np.column_stack([good, flag, *(np.eye(levels)[each] for each in codes)])
     typed = encoded(number(good), number(flag, "flag"), *map(category, codes, "abc"))
     assert np.allclose(pdist(coordinates_of(form(matrix))), pdist(typed), atol=1e-4)
+
+
+def test_a_matrix_of_counts_is_damped_tfidf_in_any_unit(rng):
+    counts = (rng.random((60, 150)) < 0.08) * rng.geometric(0.6, (60, 150))
+    expected = TfidfTransformer().fit_transform(np.log1p(counts)).toarray()
+    for unit in (1, 0.001):
+        assert np.allclose(coordinates_of(sparse.csr_array(counts * unit)), expected, atol=1e-5)
 
 
 def test_word_counts_stay_so_beside_indicators(rng):

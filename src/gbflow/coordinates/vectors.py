@@ -55,6 +55,17 @@ class SparseWeights(Step):
         return sparse.csr_array(rows, dtype=float) @ sparse.diags_array(self.factors)
 
 
+@dataclass(frozen=True)
+class Damped(Step):
+    """log(1 + count / usual), since a word's or a gene's tenth count says less than its first."""
+
+    usual: float
+
+    def __call__(self, rows: Any) -> Any:
+        counts = sparse.csr_array(rows, dtype=float) / self.usual
+        return counts.sign() * abs(counts).log1p()  # a new row may hold a negative value
+
+
 def fit(column: Column, metric: str | None, scaled: bool) -> Part:
     if not scaled and not metric:
         size = 8 * int(np.prod(column.values.shape))
@@ -110,6 +121,9 @@ def _counts_words(sample: Any) -> bool:
 
 
 def _as_words(chain: Chain) -> Chain:
-    weights = SparseWeights(rarity(sparse.csr_array(chain.rows)))
-    chain = chain.then(weights, "weighted as counts (TF-IDF)").then(UnitRows())
+    counts = sparse.csr_array(chain.rows)
+    chain = chain.then(Damped(float(np.median(counts.data[counts.data > 0]))))
+    chain = chain.then(SparseWeights(rarity(counts)), "weighted as counts (TF-IDF)").then(
+        UnitRows()
+    )
     return narrowed(chain).then(UnitRows())
