@@ -22,7 +22,7 @@ MEAN_SCORE_WEIGHT = 0.3  # the mean score also counts the rows that a class near
 GUESS_ERROR, TOLD_ERROR = 0.38, 0.1  # in the log odds of a share: ours, and the user's
 SLOPE_PULL = 3.5  # between two classes, half the rows near a boundary make it ten times likelier
 VALLEY_PULL = 2.5  # more again, if there are crowds on both sides
-DOUBTED_VALLEY_PULL = 1.5  # categories leave gaps that have nothing to do with the classes
+DOUBTED_VALLEY_PULL = 1.5  # enough for a gap that is really empty
 GAP_WIDTH = 0.25  # in standard deviations of the margin: narrower dips are chance
 EMPTY_SHARE, EMPTY_VALLEY = 0.004, 0.02  # as good as none: of all rows, and of a valley's rim
 BINS = 200
@@ -48,10 +48,10 @@ class Sizes:
         return offsets - offsets.mean()
 
     def _pulls(self) -> tuple[float, float]:
-        if self.gaps_mislead:
+        """Categories leave gaps that mean nothing, and so do the clusters of further classes."""
+        if self.gaps_mislead or len(self.shares) > 2:
             return 0, DOUBTED_VALLEY_PULL
-        # With more classes, the slope mostly shows how far away the other classes are.
-        return SLOPE_PULL / (len(self.shares) - 1) ** 2, VALLEY_PULL
+        return SLOPE_PULL, VALLEY_PULL
 
 
 def guess_sizes(
@@ -61,7 +61,7 @@ def guess_sizes(
 
     `told` has the shares of all the `rows` that the user knows; the other classes divide the rest.
     """
-    classes = len(labels)
+    classes, labels = len(labels), np.maximum(labels, 0.5)  # a class may have no label
     won = np.bincount(scores.argmax(axis=1), minlength=classes) + 1
     lead = np.log(won / labels) + MEAN_SCORE_WEIGHT * scores.mean(axis=0) / (scores.std() or 1)
     lead -= lead.mean()
