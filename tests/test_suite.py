@@ -90,7 +90,7 @@ def test_the_summary_names_the_best_peer_and_the_worst_data_sets():
         ("penguins", "logistic regression", "logistic"),
         ("snips", "TF-IDF, self-trained", "tfidf_self_trained_bayes"),
         ("pbmc", "Poisson", "poisson"),
-        ("wisconsin", "logistic regression", "logistic"),
+        ("wisconsin", "logistic with neighbours", "logistic_with_neighbours"),
     ],
 )
 def test_a_peer_scores_what_was_recorded_for_it(name, peer, recorded_as, reference):

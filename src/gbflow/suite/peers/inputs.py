@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy import sparse
+from scipy.sparse.linalg import norm
 from sklearn.decomposition import PCA
+from sklearn.feature_extraction.text import TfidfTransformer
 from sklearn.neighbors import NearestNeighbors
 from sklearn.preprocessing import StandardScaler, normalize
 
@@ -17,6 +19,7 @@ from gbflow.suite.problems import GAPS
 NEIGHBOURS = 10
 COMPONENTS = 50
 CELL_TOTAL = 10_000
+FEWEST_WORDS = 100
 
 
 def table_matrix(attributes: Any) -> Array:
@@ -69,7 +72,15 @@ def neighbour_graph(points: Array) -> Any:
     return sparse.csr_matrix((weights + weights.T) / 2)
 
 
+def node_features(attributes: Any) -> Any:
+    """Words are weighted by TF-IDF, and a few measurements are standardized."""
+    matrix = sparse.csr_array(attributes, dtype=float)
+    if matrix.shape[1] >= FEWEST_WORDS:
+        return TfidfTransformer().fit_transform(matrix)
+    return sparse.csr_array(StandardScaler().fit_transform(matrix.toarray()))
+
+
 def beside_neighbours(features: Any, adjacency: Any) -> Any:
-    """Each node's attributes, then the mean of its neighbours', scaled to a variance of one."""
-    means = StandardScaler(with_mean=False).fit_transform(normalize(adjacency, "l1") @ features)
-    return sparse.hstack([features, means / np.sqrt(means.shape[1])], format="csr")
+    """Each node's attributes, then the mean of its neighbours', scaled to count as much."""
+    means = normalize(adjacency, "l1") @ features
+    return sparse.hstack([features, means * (norm(features) / norm(means))], format="csr")

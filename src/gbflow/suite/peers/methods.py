@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import softmax
 from sklearn.ensemble import RandomForestClassifier
-from sklearn.feature_extraction.text import TfidfTransformer, TfidfVectorizer
+from sklearn.feature_extraction.text import TfidfVectorizer
 from sklearn.linear_model import LogisticRegression
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.preprocessing import normalize
@@ -68,7 +68,7 @@ def for_network(problem: Problem) -> dict[str, Scorer]:
     scorers = _on_graph(sparse.csr_matrix(problem.adjacency))
     if problem.attributes is None:
         return scorers
-    features = TfidfTransformer().fit_transform(sparse.csr_array(problem.attributes))
+    features = inputs.node_features(problem.attributes)
     both = inputs.beside_neighbours(features, problem.adjacency)
     scorers["logistic regression"] = _logistic(features, UNIT_STRENGTH)
     scorers["logistic with neighbours"] = _logistic(both, UNIT_STRENGTH)
