@@ -5,7 +5,7 @@ import pytest
 from conftest import IRIS, ROOT, small_experiment, write_config
 
 from gbflow import InputError
-from gbflow.config.plan import fits_in
+from gbflow.config.models import fits_in
 from gbflow.config.resolving import read_config, resolve
 from gbflow.config.run import Plan
 
@@ -88,8 +88,9 @@ def test_a_sweep_gives_methods_and_experiments():
 @pytest.mark.parametrize("size", [1, 3, 4, 9, 1000])
 def test_shards_hold_every_fit_once(size):
     shards = Plan(resolve(small_experiment() | {"shard_size": size}))["small"].shards
-    assert sum(map(fits_in, shards)) == 6 * 2 * 2
-    assert max(map(fits_in, shards)) <= max(size, 2)
+    fits = [fits_in(shard["settings"]) for shard in shards]
+    assert sum(fits) == 6 * 2 * 2
+    assert max(fits) <= max(size, 2)
     assert len({shard["identity"] for shard in shards}) == len(shards)
 
 

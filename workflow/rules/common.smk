@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from gbflow.config.layout import PACKAGE
-from gbflow.config.plan import fits_in
+from gbflow.config.models import fits_in
 from gbflow.config.resolving import resolve
 from gbflow.config.run import Plan
 from gbflow.config.sizing import retried
@@ -160,7 +160,9 @@ def sized_runtime(wildcards, attempt):
 
 
 def shard_runtime(wildcards, attempt):
-    return PLAN[wildcards.experiment].size.minutes(attempt, fits_in(shard_of(wildcards)))
+    return PLAN[wildcards.experiment].size.minutes(
+        attempt, fits_in(shard_of(wildcards)["settings"])
+    )
 
 
 def small_memory(wildcards, attempt):

@@ -2,11 +2,8 @@
 
 import hashlib
 import json
-from typing import Any
 
 from gbflow.config.types import Augmented
-
-Record = dict[str, Any]
 
 GRAPH_SHAPES = ("k", "radius", "gaussian")  # each alone defines a similarity graph
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gbflow.config import originals
 from gbflow.config.files import inspect
-from gbflow.config.keys import kernel_key
+from gbflow.config.models import explicit_kernels, figure_of, models_of, predicting_model, shards_of
 from gbflow.config.paths import files_of
 from gbflow.config.prior_types import PRIORS
 from gbflow.config.provenance import run_record
@@ -16,7 +16,6 @@ from gbflow.config.settings import (
     FigureSettings,
     GraphSettings,
     PageSettings,
-    Panel,
     PredictionSettings,
     PriorSettings,
     SpectrumSettings,
@@ -24,9 +23,8 @@ from gbflow.config.settings import (
     TrialSettings,
 )
 from gbflow.config.sizing import Size
-from gbflow.config.sweeps import features_of
 from gbflow.config.tasks import task
-from gbflow.config.types import Augmented, Config, Experiment, FigureSpec, Method, Model, PriorSpec
+from gbflow.config.types import Augmented, Config, Experiment, PriorSpec
 from gbflow.readers.raw import require_file
 
 CUT_EIGENVECTORS = 3
@@ -121,12 +119,11 @@ class ExperimentPlan:
 
     @cached_property
     def prediction(self) -> Task[PredictionSettings]:
-        default = Method(title="", kernel={"type": "auto"}, gamma=None, priors={})
         settings = PredictionSettings(
             data=self.experiment["data"],
             answers=self.answers,
             checksums=[inspect(file).sha256 for file in self.answers],
-            method=next(iter(self._models), self._model(default)),
+            method=predicting_model(self.experiment),
             next_labels=self.experiment["next_labels"],
             audit=self.experiment.get("audit", 0),
             seed=self.config["seed"],
@@ -135,36 +132,18 @@ class ExperimentPlan:
 
     @cached_property
     def shards(self) -> list[Task[TrialSettings]]:
-        """The trials, cut into jobs: by trial, and by method if one trial is too much."""
         if "evaluate" not in self.experiment:
             return []
-        evaluate = self.experiment["evaluate"]
-        methods = [
-            (name, method.get("unsupervised") or self._model(method))
-            for name, method in self.experiment["methods"].items()
-        ]
-        models = max(1, self._fits_per_shard() // len(evaluate["labels"]))
-        trials, step = self.config["trials"], max(1, models // len(methods))
-        return [
-            task(
-                "trials",
-                TrialSettings(
-                    methods=dict(methods[first : first + models]),
-                    labels=evaluate["labels"],
-                    draw=evaluate.get("draw", "uniform"),
-                    score=evaluate.get("score", "hidden"),
-                    trials=[start, min(start + step, trials)],
-                    seed=self.config["seed"],
-                ),
-                *(self.dataset, self.graph, self.priors, self.kernels),
-            )
-            for first in range(0, len(methods), models)
-            for start in range(0, trials, step)
-        ]
+        tabulated = all(model["kernel"]["type"] != "auto" for model in models_of(self.experiment))
+        most_fits = int(self.config.get("shard_size", self.size.fits_per_shard(tabulated)))
+        inputs = (self.dataset, self.graph, self.priors, self.kernels)
+        shards = shards_of(self.config, self.experiment, most_fits)
+        return [task("trials", shard, *inputs) for shard in shards]
 
     @cached_property
     def figures(self) -> Task[dict[str, FigureSettings]]:
-        settings = {name: self._figure(spec) for name, spec in self.experiment["figures"].items()}
+        figures = self.experiment["figures"].items()
+        settings = {name: figure_of(self.experiment, figure) for name, figure in figures}
         inputs = (self.dataset, self.graph, self.spectrum, self.priors)
         return task("figures", settings, *inputs)
 
@@ -214,47 +193,5 @@ class ExperimentPlan:
         return PageSettings(name=self.name, record=record, answers=self.answers)
 
     @cached_property
-    def _models(self) -> list[Model]:
-        methods = self.experiment["methods"].values()
-        return [self._model(method) for method in methods if "unsupervised" not in method]
-
-    @cached_property
     def _explicit(self) -> dict[str, Augmented]:
-        """The distinct kernels that are written out. Gamma is no part of them."""
-        return {
-            kernel_key(model): Augmented(kernel=model["kernel"], priors=model["priors"])
-            for model in self._models
-            if model["kernel"]["type"] != "auto"
-        }
-
-    def _model(self, method: Method) -> Model:
-        model = Model(kernel=method["kernel"], gamma=method["gamma"], priors=method["priors"])
-        if shares := self.experiment.get("class_shares"):
-            model["class_shares"] = shares
-        return model
-
-    def _figure(self, figure: FigureSpec) -> FigureSettings:
-        panels = [
-            Panel(
-                show=panel["show"],
-                title=panel.get("title", ""),
-                kernel=self.experiment["kernel"],
-                gamma=self.experiment["gamma"],
-                priors=features_of(self.experiment["priors"], panel.get("priors", ())),
-            )
-            for panel in figure["panels"]
-        ]
-        return FigureSettings(
-            panels=panels, labelled=figure.get("labelled", []), subdivide=figure.get("subdivide")
-        )
-
-    def _fits_per_shard(self) -> int:
-        if "shard_size" in self.config:
-            return int(self.config["shard_size"])
-        tabulated = all(model["kernel"]["type"] != "auto" for model in self._models)
-        return self.size.fits_per_shard(tabulated)
-
-
-def fits_in(shard: Task[TrialSettings]) -> int:
-    settings = shard["settings"]
-    return len(settings["methods"]) * len(settings["labels"]) * len(range(*settings["trials"]))
+        return explicit_kernels(self.experiment)
