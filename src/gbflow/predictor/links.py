@@ -10,7 +10,7 @@ from gbflow.advice.extension import logits
 from gbflow.arrays import Array, Sparse
 from gbflow.automatic.measures import softmax
 
-FOLLOWING = np.array([0, 1.0, 0, 0, 1, 0])  # opinion weights that give the neighbours' mean
+FOLLOWING = np.array([0, 1.0, 0, 1])  # opinion weights that give the neighbours' mean log odds
 RIDGES = np.logspace(-1, 4, 6)
 MOST_HOPS = 30  # from a new node to the fitted ones
 SETTLING_ROUNDS = 3  # after the last node is reached, for new nodes to hear from each other
@@ -44,12 +44,11 @@ class Links:
             return cls(
                 ids, fitted.points, FOLLOWING, np.zeros((classes + 1, classes)), np.zeros(classes)
             )
-        from scipy.optimize import nnls
         from sklearn.linear_model import RidgeCV
 
         opinions, details = _evidence(adjacency[some], alone, fitted)
         target = logits(fitted.probabilities[some])
-        weights = nnls(opinions.reshape(len(opinions), -1).T, target.ravel())[0]
+        weights = _opinion_weights(opinions.reshape(len(opinions), -1).T, target.ravel())
         unit = np.sqrt(details.var(axis=0) + details.var(axis=0).mean()) + 1e-12
         rest = RidgeCV(RIDGES).fit(details / unit, target - np.tensordot(weights, opinions, 1))
         return cls(ids, fitted.points, weights, (rest.coef_ / unit).T, rest.intercept_)
@@ -81,11 +80,20 @@ def neighbours_mean(rows: Sparse, values: Array) -> Array:
     return sparse.diags_array(1 / np.where(degrees > 0, degrees, 1)) @ rows @ values
 
 
+def _opinion_weights(opinions: Array, target: Array) -> Array:
+    """A node's own opinion counts for a class. Its neighbours' count either for or against."""
+    from scipy.optimize import nnls
+
+    fits = [(signs, *nnls(opinions * signs, target)) for signs in (1, 1 - 2 * FOLLOWING)]
+    signs, weights, _ = min(fits, key=lambda fit: fit[2])
+    return signs * weights
+
+
 def _evidence(rows: Sparse, alone: Array, others: Nodes) -> tuple[Array, Array]:
     """Opinions, which treat all classes alike, and details, which get a slope for each class."""
     around = neighbours_mean(rows, others.probabilities)
     heard = neighbours_mean(rows, logits(others.probabilities))
-    opinions = np.array([logits(alone), logits(around), heard])
+    opinions = np.array([logits(alone), heard])
     # Each opinion gets one weight for a node with few links, and one for a node with many.
     few = (1 + (rows > 0).sum(axis=1))[:, None] ** -0.5
     details = [around, np.log(few), neighbours_mean(rows, others.points)]
