@@ -157,6 +157,16 @@ def test_an_answer_in_the_wrong_column_stops_the_run_and_stays(project, column):
     assert path.read_bytes() == typed
 
 
+def test_a_sheet_with_only_some_columns_sorted_is_refused(project):
+    sheet = read_rows(project.out / "next_labels.csv")
+    mixed = [
+        line | {"answer": "ant", "row": other["row"], "key": other["key"]}
+        for line, other in zip(sheet, sheet[::-1], strict=True)
+    ]
+    save(project.out / "next_labels.csv", mixed)
+    assert project.run().fails_with("only some columns")
+
+
 def test_an_answer_that_lost_its_letters_is_not_made_a_class(project):
     path = project.out / "next_labels.csv"
     save(path, [read_rows(path)[0] | {"answer": "??"}])
@@ -288,7 +298,6 @@ def test_a_label_column_that_was_started_afresh_needs_its_flag_only_once(tmp_pat
         del row["kind"]
     project.run("--new-label")
     project.answer(10)
-    project.run("--new-label")
     assert project.run().labels == list(project.truth.values())
 
 

@@ -21,6 +21,7 @@ BATCH = ".next_labels.json"  # the sheet as it was written, which no spreadsheet
 SAVED_AS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 BEFORE = ("id", "rank", "label", "gain", "power", "margin", "answer")
 AFTER = ("row", "key")
+KEY = re.compile(r"q[0-9a-f]{12}")
 RENAMED = " (yours)"  # ends the name of a column of the table that has one of the names above
 
 
@@ -86,33 +87,36 @@ def _heading(name: str) -> str:
 
 
 def _typed(sheet: Path, recorded: dict[str, Answer]) -> Iterator[Answer]:
-    batch = Batch.beside(sheet)
-    ours = " ".join(cell for cells in batch.shown for cell in cells.values())
+    """The sheet's answers, in the order in which they were asked for."""
     if _is_from_before_answers(sheet):
         return
-    answers: dict[str, str] = {}
-    found: list[tuple[int, Answer]] = []
-    for line in read_saved(sheet, ("answer",), batch.header, ours):
-        index = _place_in(batch, sheet, line)
-        if index is None:
-            question = recorded.get(line.cells.get("key", "")) or _from_cells(line)
-        else:
-            question = batch.questions[index]
-        text = _answer(sheet, line, question.column, batch.classes)
-        if not text and index is not None:
-            require_no_stray(sheet, line, batch.shown[index], batch.classes)
-        if text and not question.id:
-            raise InputError(f"{sheet}, row {line.number}: {text!r} is beside no row. Move it.")
-        if text and answers.setdefault(question.key, text) != text:
-            raise InputError(f"{sheet}, row {line.number}: id {question.id} has two answers.")
-        if text:
-            found.append((-1 if index is None else index, replace(question, answer=text)))
     previous = -1
-    for index, answer in sorted(found, key=lambda pair: pair[0]):
+    for index, answer in sorted(_answered(sheet, recorded), key=lambda pair: pair[0]):
         if answer.asked == AUDIT and index > previous:
             answer = replace(answer, skipped=index - previous - 1)
         previous = index
-        yield replace(answer, source=sheet.name)
+        yield answer
+
+
+def _answered(sheet: Path, recorded: dict[str, Answer]) -> Iterator[tuple[int, Answer]]:
+    """Each answer after its place in the batch, which is -1 if it is not of the batch."""
+    batch, seen = Batch.beside(sheet), dict[str, str]()
+    ours = " ".join(cell for cells in batch.shown for cell in cells.values())
+    for line in read_saved(sheet, ("answer",), batch.header, ours):
+        if (index := _place_in(batch, sheet, line)) >= 0:
+            question = batch.questions[index]
+        else:
+            question = recorded.get(line.cells.get("key", "")) or _from_cells(line)
+        if not (text := _answer(sheet, line, question.column, batch.classes)):
+            if index >= 0:
+                require_no_stray(sheet, line, batch.shown[index], batch.classes)
+            continue
+        place = f"{sheet}, row {line.number}"
+        if not question.id:
+            raise InputError(f"{place}: {text!r} has no id beside it. Move it to its row.")
+        if seen.setdefault(question.key, text) != text:
+            raise InputError(f"{place}: id {question.id} has two answers. Delete one.")
+        yield index, replace(question, answer=text, source=sheet.name)
 
 
 def _is_from_before_answers(sheet: Path) -> bool:
@@ -138,27 +142,26 @@ def _answer(sheet: Path, line: Line, label: str, classes: Collection[str]) -> st
     return text
 
 
-def _place_in(batch: Batch, sheet: Path, line: Line) -> int | None:
-    """Which question of the batch a line is; None for one added by hand or from an older sheet."""
-
-    def agrees(shown: dict[str, str], names: Sequence[str]) -> list[bool]:
-        cells = {name: from_text(line.cells.get(name, "")) for name in names}
-        return [spelling_free(shown[n]) == spelling_free(cell) for n, cell in cells.items() if cell]
-
+def _place_in(batch: Batch, sheet: Path, line: Line) -> int:
+    """Which question of the batch a line is; -1 for one added by hand or from an older sheet."""
+    key = line.cells.get("key", "").casefold()
     for index, shown in enumerate(batch.shown):
-        if line.cells.get("key", "").casefold() == shown["key"]:
-            # A spreadsheet may mangle an id, but then it leaves the rank alone.
-            if agrees(shown, ("id", "rank")) == [False, False]:
-                raise InputError(
-                    f"{sheet}, row {line.number}: the id does not belong with the key, as if only "
-                    "some columns had been sorted. Undo that, or delete the columns row and key."
-                )
+        agrees = {
+            name: spelling_free(from_text(line.cells[name])) == spelling_free(shown[name])
+            for name in ("id", "rank", "row")
+            if line.cells.get(name)
+        }
+        # A spreadsheet may mangle an id, but then it leaves the rank alone.
+        belongs = agrees.get("id", True) or agrees.get("rank", True)
+        if key == shown["key"] and not belongs:
+            raise InputError(
+                f"{sheet}, row {line.number}: the id does not belong with the key, as if only "
+                "some columns had been sorted. Undo that, or delete the columns row and key."
+            )
+        keyless = not KEY.fullmatch(key) and belongs and agrees.get("row", agrees.get("id"))
+        if key == shown["key"] or keyless:
             return index
-        if not re.fullmatch(r"q[0-9a-f]{12}", line.cells.get("key", "")):
-            signs = agrees(shown, ("row",)) or agrees(shown, ("id",))
-            if signs == [True] and any(agrees(shown, ("id", "rank")) or signs):
-                return index
-    return None
+    return -1
 
 
 def _from_cells(line: Line) -> Answer:

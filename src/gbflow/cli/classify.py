@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from gbflow.answers import ledger
-from gbflow.answers.sheet import collect
+from gbflow.answers.sheet import SHEET, Batch, collect
 from gbflow.cli.experiment import config_from, plan_for
 from gbflow.cli.folder import (
     gathered_answers,
@@ -23,13 +23,14 @@ from gbflow.reports.outputs import labelled_name
 from gbflow.reports.run import Run
 from gbflow.reports.verdict import summary
 from gbflow.steps.answering import read_data, require_a_second_class, with_answers
-from gbflow.steps.job import collected_warnings
+from gbflow.steps.job import SHEET, Batch, collected_warnings
 from gbflow.steps.prediction import prediction
 from gbflow.steps.preparation import prepare
 
 
 def main(flags: Namespace) -> int:
-    if any(answer.column == flags.label for answer in ledger.read(flags.out / ANSWERS)):
+    asked = ledger.read(flags.out / ANSWERS) + Batch.beside(flags.out / SHEET).questions
+    if any(question.column == flags.label for question in asked):
         flags.new_label = True  # `gbflow label` may have started a column that the table lacks
     plan = plan_for(config_from(flags), flags)
     require_usable(flags.out, plan)

@@ -1,5 +1,6 @@
 """`gbflow label`: answer one row at a time on a local page, while the model learns."""
 
+import gc
 import signal
 import sys
 import threading
@@ -44,6 +45,7 @@ def main(flags: Namespace) -> int:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         sys.setswitchinterval(THREAD_TURN)
+        gc.freeze()  # or a collection stalls the page while it walks all that was imported
         with closing(server):
             server.run()  # until it is interrupted
         if desk.unwritten:

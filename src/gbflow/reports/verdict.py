@@ -66,7 +66,7 @@ def summary(run: Run) -> str:
     said, given = verdict(run), len(run.data.labelled)
     answers = f" ({len(run.answered.answers):,} by your answers)" if run.answered.answers else ""
     predicted, unreached = int(run.predicted.sum()), int((run.result.codes < 0).sum())
-    lines = [str(figure) for figure in said.figures]
+    lines = [str(figure) for figure in said.figures] or [said.headline]
     if said.guessing is not None:
         lines[0] += f" Guessing would score {said.guessing:.0%}."
     lines.append(f"{given:,} given{answers}, {predicted:,} predicted, {unreached:,} unreached.")
