@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 AUDIT, SUGGESTED = "audit", "suggested"
+PAGE = "page"
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,7 @@ class Answer:
     predicted: str = ""  # the model's class for the row, before it learned the answer
     labels: int = 0  # how many labels that model had; 0 if there was no model yet
     skipped: int = 0  # random rows passed over just before this one
-    source: str = ""  # where the answer was typed
+    source: str = ""  # where the answer was typed: PAGE, or the name of a sheet
     key: str = ""  # names the question; of two lines with one key, the later holds
     rows: int = 0  # the length of the table
     beside: str = ""  # a digest of the rows above and below

@@ -5,8 +5,7 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 
-from gbflow.answers import ledger
-from gbflow.answers.sheet import SHEET, Batch, collect
+from gbflow.answers.sheet import collect
 from gbflow.cli.experiment import config_from, plan_for
 from gbflow.cli.folder import (
     gathered_answers,
@@ -14,24 +13,24 @@ from gbflow.cli.folder import (
     keeping_edits,
     require_usable,
     sole_use,
+    was_started_in,
 )
 from gbflow.cli.terminal import Terminal
-from gbflow.config.plan import ANSWERS, ExperimentPlan
+from gbflow.config.plan import ExperimentPlan
 from gbflow.errors import InputError, warn
 from gbflow.machine import reproducible_blas
 from gbflow.reports.outputs import labelled_name
 from gbflow.reports.run import Run
 from gbflow.reports.verdict import summary
 from gbflow.steps.answering import read_data, require_a_second_class, with_answers
-from gbflow.steps.job import SHEET, Batch, collected_warnings
+from gbflow.steps.job import collected_warnings
 from gbflow.steps.prediction import prediction
 from gbflow.steps.preparation import prepare
 
 
 def main(flags: Namespace) -> int:
-    asked = ledger.read(flags.out / ANSWERS) + Batch.beside(flags.out / SHEET).questions
-    if any(question.column == flags.label for question in asked):
-        flags.new_label = True  # `gbflow label` may have started a column that the table lacks
+    if was_started_in(flags.out, flags.label):
+        flags.new_label = True
     plan = plan_for(config_from(flags), flags)
     require_usable(flags.out, plan)
     print(classify(plan, flags.out, sole_use(flags.out)))

@@ -1,9 +1,10 @@
 """The folder that `classify` and `label` write to."""
 
 import hashlib
+import json
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -11,7 +12,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from gbflow.answers import ledger
-from gbflow.answers.answer import Answer
+from gbflow.answers.answer import PAGE, Answer
 from gbflow.answers.sheet import collect
 from gbflow.config.paths import files_of
 from gbflow.config.plan import ANSWERS, ExperimentPlan
@@ -37,6 +38,15 @@ def holds_predictions(folder: Path) -> bool:
         return False
     with (folder / "predictions.csv").open("rb") as stream:
         return b",p_" in stream.readline()
+
+
+def was_started_in(folder: Path, label: str | None) -> bool:
+    """Whether work in this folder began a label column, which the table itself may still lack."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        (last,) = json.loads((folder / "run.json").read_bytes())["config"]["experiments"].values()
+        if last["data"].get("new_label") and last["data"]["label"] == label:
+            return True
+    return any(a.source == PAGE and a.column == label for a in ledger.read(folder / ANSWERS))
 
 
 def gathered_answers(folder: Path, plan: ExperimentPlan) -> list[Answer]:

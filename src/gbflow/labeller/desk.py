@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from gbflow.answers import ledger
-from gbflow.answers.answer import Answer
+from gbflow.answers.answer import PAGE, Answer
 from gbflow.answers.merging import ClassNames
 from gbflow.answers.sitting import Sitting
 from gbflow.config.plan import ANSWERS
@@ -64,7 +64,7 @@ class Desk:
         with self._action(name):
             turn = self._question()
             spelt = ClassNames(list(self.sitting.labels.values()), self._exact)
-            answer = replace(turn.question, answer=spelt(typed), source="page")
+            answer = replace(turn.question, answer=spelt(typed), source=PAGE)
             self._save(answer)
             with self._reading:
                 self.sitting.record(turn.row, answer)
