@@ -81,3 +81,17 @@ def test_a_use_that_cannot_be_is_refused():
         Auto(links="ignore")
     with pytest.raises(InputError, match="needs attributes"):
         GBFClassifier(Auto(links="ignored")).fit(None, few(TRUTH), ALIKE)
+
+
+@pytest.mark.parametrize("size", [4, 6, 60])
+def test_two_labels_never_make_a_path_alternate(size):
+    y = [0, *[-1] * (size - 2), 1]
+    labels = GBFClassifier().fit(None, y, np.eye(size, k=1)).transduction_
+    assert labels.tolist() == [0] * (size // 2) + [1] * (size // 2)
+
+
+def test_labels_on_one_side_of_a_two_sided_network_reach_the_other():
+    sides = np.arange(450) % 2
+    links = block_model(TRUTH, 0.1, 0.045) * (sides[:, None] != sides)
+    y = np.where(sides == 0, few(TRUTH, 20), -1)
+    assert GBFClassifier().fit(None, y, links).reached_.all()

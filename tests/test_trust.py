@@ -81,10 +81,10 @@ def test_taking_the_advice_does_not_lower_the_stated_accuracy():
 
 
 @pytest.mark.parametrize("per_class", [1, 3, 10])
-@pytest.mark.parametrize("strangers", [4, 100, 500])
+@pytest.mark.parametrize("strangers", [2, 100, 500])
 def test_a_class_without_a_label_is_unfamiliar_doubted_and_asked_about(per_class, strangers):
     X, truth = clusters([100, 100, 100, strangers], 8)
-    X[truth == 3, 3] += 25
+    X[truth == 3, 3:] += 25
     y = np.append(few(truth[:300], per_class), [-1] * strangers)
     with pytest.warns(GBFlowWarning, match=f"^{strangers} of .* unfamiliar"):
         model = GBFClassifier().fit(X, y)

@@ -8,7 +8,7 @@ from gbflow.advice.calibration import Calibration
 from gbflow.arrays import Array
 from gbflow.rls.solution import Solution
 
-SLIPS = 0.05  # the share of labels thought to be wrong, before looking at them
+SLIPS = 0.1  # the share of labels thought to be wrong, before looking at them
 
 
 @dataclass(frozen=True, eq=False)

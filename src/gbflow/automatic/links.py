@@ -11,6 +11,7 @@ from gbflow.automatic.evidence import explanatory_power
 from gbflow.automatic.ingredients import Setting
 from gbflow.automatic.measures import edge_agreement
 from gbflow.automatic.scene import Scene
+from gbflow.columns.column import Kind
 from gbflow.coordinates.blocks import Block
 from gbflow.coordinates.scaling import unit_spread
 from gbflow.errors import InputError
@@ -23,11 +24,14 @@ SIMILARITY_GRAPH = 0.6  # neighbours so alike that the graph only restates the a
 PROBE_DECAY = 0.25  # one kernel for all the spaces that are compared, so that none is favoured
 # Log odds against ignoring the links, before any label. They decide when labels are few.
 NEIGHBOUR_ODDS = 0.5
-SMOOTHING_ODDS, ODDS_PER_AGREEMENT = 0.6, 4
+SMOOTHING_ODDS, ODDS_PER_AGREEMENT = -0.5, 4
+TWO_STEP_LIKENESS = 0.75  # likeness that comes from the classes also shows two steps apart
 COMMUNITY_AGREEMENT = 0.7  # a sparse random graph can be cut almost this cleanly
 ODDS_PER_CLEANNESS, MOST_COMMUNITY_ODDS = 10, 1
 NO_COMMUNITIES = 0.5  # a cut this ragged makes it worth asking whether classes avoid each other
 AVOIDANCE = -0.1  # clearly below chance
+CLEARLY_MORE = 2  # labels that the others predict
+FEWEST_NODES = 50  # in a smaller graph, classes can avoid each other by chance
 MOST_TWO_STEP_WALKS = 2e7  # the edges of the two-step graph, at most; about a gigabyte
 
 WORTH: dict[Links, str] = {
@@ -44,7 +48,7 @@ WORTH: dict[Links, str] = {
     "that they share.",
 }
 
-BARE = ("alone", "two_steps")  # the uses that need no attributes
+BARE: tuple[Links, ...] = ("alone", "two_steps")  # the uses that need no attributes
 
 Solved = Callable[[Links], Solution]
 
@@ -82,7 +86,13 @@ class Network:
             return table if self.is_table else whole
         points = whole.coordinates if use == "ignored" else self._space(use)
         graph = Graph.from_points(points, k=graph_kernels.NEIGHBOURS)
-        return Scene.of_table(graph, points, whole.blocks if use == "ignored" else ())
+        if use == "ignored":
+            return Scene.of_table(graph, points, whole.blocks)
+        # The neighbours' directions are mixtures of columns, as an embedding's are.
+        own = whole.space.shape[1] if use == "neighbours" else 0
+        return Scene(
+            Setting.EMBEDDING, graph, points, [Block(use, Kind.VECTOR, own, points.shape[1])]
+        )
 
     def choose(self, nodes: Array, targets: Array, solved: Solved, alone: bool) -> Links:
         """The use with the best odds, given the labels. `alone` says whether that one may be."""
@@ -95,22 +105,26 @@ class Network:
             odds |= {"neighbours": NEIGHBOUR_ODDS, "only_neighbours": NEIGHBOUR_ODDS}
         if self._agreement:
             odds["smooth"] = SMOOTHING_ODDS + ODDS_PER_AGREEMENT * self._agreement
+            odds["smooth"] += TWO_STEP_LIKENESS * (self._neighbours is not None)
         elif alone and self.graph.n_edges:
             bare = self._without_attributes(solved)
             surplus = edge_agreement(self.graph, _sides(solved("alone"))) - COMMUNITY_AGREEMENT
-            odds[bare] = min(ODDS_PER_CLEANNESS * surplus, MOST_COMMUNITY_ODDS) * (bare == "alone")
+            clean = ODDS_PER_CLEANNESS * surplus if bare == "alone" else np.inf
+            odds[bare] = min(clean, MOST_COMMUNITY_ODDS)
         for use in odds:
             odds[use] += explanatory_power(self._probe(use, nodes, solved), targets)
         return max(odds, key=odds.__getitem__)
 
     def _without_attributes(self, solved: Solved) -> Links:
         walks = (np.diff(self.graph.adjacency.indptr).astype(float) ** 2).sum()
-        if walks > MOST_TWO_STEP_WALKS:
+        if walks > MOST_TWO_STEP_WALKS or self.graph.n_nodes < FEWEST_NODES:
             return "alone"
         if edge_agreement(self.graph, _sides(solved("alone"))) > NO_COMMUNITIES:
             return "alone"
         avoided = edge_agreement(self.graph, _sides(solved("two_steps"))) < AVOIDANCE
-        return "two_steps" if avoided else "alone"
+        # Any tree can be coloured so that classes avoid each other. The labels must ask for it.
+        near, far = (_borne_out(solved(use)) for use in BARE)
+        return "two_steps" if avoided and far >= near + CLEARLY_MORE else "alone"
 
     def _probe(self, use: Links, nodes: Array, solved: Solved) -> Array:
         """A Gram matrix that stands for this use."""
@@ -145,3 +159,11 @@ def _sides(solution: Solution) -> Array:
     """Each node's class or, in a regression, whether it is above the mean."""
     scores = solution.scores
     return solution.codes if scores.shape[1] > 1 else (scores[:, 0] > 0).astype(int)
+
+
+def _borne_out(solution: Solution) -> int:
+    """How many labels get the right sign, or the right class, from the others."""
+    held_out, targets = solution.held_out, solution.targets
+    if targets.shape[1] == 1:
+        return int((held_out * targets > 0).sum())
+    return int((held_out.argmax(axis=1) == targets.argmax(axis=1)).sum())

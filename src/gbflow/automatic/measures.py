@@ -34,10 +34,11 @@ def edge_agreement(graph: Graph, codes: Array) -> float:
     adjacency = graph.adjacency
     edges = np.arange(0, adjacency.nnz, 1 + adjacency.nnz // MOST_EDGES)
     tails = codes[np.searchsorted(adjacency.indptr, edges, side="right") - 1]
-    weights = adjacency.data[edges] * (tails != UNREACHED)
+    heads = codes[adjacency.indices[edges]]
+    weights = adjacency.data[edges] * (tails != UNREACHED) * (heads != UNREACHED)
     if not weights.any():
         return 0.0
-    within = np.average(tails == codes[adjacency.indices[edges]], weights=weights)
+    within = np.average(tails == heads, weights=weights)
     chance = ((np.bincount(tails + 1, weights) / weights.sum()) ** 2).sum()
     return float((within - chance) / max(1 - chance, 1e-9))
 
