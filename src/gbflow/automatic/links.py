@@ -30,8 +30,7 @@ COMMUNITY_AGREEMENT = 0.7  # a sparse random graph can be cut almost this cleanl
 ODDS_PER_CLEANNESS, MOST_COMMUNITY_ODDS = 10, 1
 NO_COMMUNITIES = 0.5  # a cut this ragged makes it worth asking whether classes avoid each other
 AVOIDANCE = -0.1  # clearly below chance
-CLEARLY_MORE = 2  # labels that the others predict
-FEWEST_NODES = 50  # in a smaller graph, classes can avoid each other by chance
+FEWEST_NODES, LEAST_DEGREE = 50, 4
 MOST_TWO_STEP_WALKS = 2e7  # the edges of the two-step graph, at most; about a gigabyte
 
 WORTH: dict[Links, str] = {
@@ -116,15 +115,16 @@ class Network:
         return max(odds, key=odds.__getitem__)
 
     def _without_attributes(self, solved: Solved) -> Links:
-        walks = (np.diff(self.graph.adjacency.indptr).astype(float) ** 2).sum()
-        if walks > MOST_TWO_STEP_WALKS or self.graph.n_nodes < FEWEST_NODES:
+        graph, (labels, classes) = self.graph, solved("alone").targets.shape
+        degrees = np.diff(graph.adjacency.indptr).astype(float)
+        # Any small or tree-like graph can be coloured so that its classes avoid each other.
+        telling = graph.n_nodes >= FEWEST_NODES and degrees.mean() >= LEAST_DEGREE
+        if not telling or labels < 2 * classes or degrees @ degrees > MOST_TWO_STEP_WALKS:
             return "alone"
-        if edge_agreement(self.graph, _sides(solved("alone"))) > NO_COMMUNITIES:
+        if edge_agreement(graph, _sides(solved("alone"))) > NO_COMMUNITIES:
             return "alone"
-        avoided = edge_agreement(self.graph, _sides(solved("two_steps"))) < AVOIDANCE
-        # Any tree can be coloured so that classes avoid each other. The labels must ask for it.
-        near, far = (_borne_out(solved(use)) for use in BARE)
-        return "two_steps" if avoided and far >= near + CLEARLY_MORE else "alone"
+        avoided = edge_agreement(graph, _sides(solved("two_steps"))) < AVOIDANCE
+        return "two_steps" if avoided else "alone"
 
     def _probe(self, use: Links, nodes: Array, solved: Solved) -> Array:
         """A Gram matrix that stands for this use."""
@@ -159,11 +159,3 @@ def _sides(solution: Solution) -> Array:
     """Each node's class or, in a regression, whether it is above the mean."""
     scores = solution.scores
     return solution.codes if scores.shape[1] > 1 else (scores[:, 0] > 0).astype(int)
-
-
-def _borne_out(solution: Solution) -> int:
-    """How many labels get the right sign, or the right class, from the others."""
-    held_out, targets = solution.held_out, solution.targets
-    if targets.shape[1] == 1:
-        return int((held_out * targets > 0).sum())
-    return int((held_out.argmax(axis=1) == targets.argmax(axis=1)).sum())
