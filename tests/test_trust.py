@@ -126,3 +126,13 @@ def test_a_regressor_is_refused():
     for advice in (cross_validate, next_labels):
         with pytest.raises(InputError, match="GBFClassifier, not a GBFRegressor"):
             advice(IMAGES, DIGIT, model=GBFRegressor())
+
+
+def test_unlabelled_b_cells_are_found(reference):
+    import anndata
+
+    cells = anndata.read_h5ad(reference / "data/cells/pbmc.h5ad")
+    kinds, is_b = cells.obs["cell_type"].cat.codes.to_numpy(), cells.obs["cell_type"] == "CD19+ B"
+    model = GBFClassifier().fit(cells.obsm["X_pca"], np.where(is_b, -1, few(kinds.astype(int))))
+    assert (model.review_[is_b] == "unfamiliar").mean() > 0.6
+    assert (model.review_[~is_b] == "unfamiliar").mean() < 0.1
