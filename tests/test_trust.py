@@ -133,6 +133,8 @@ def test_unlabelled_b_cells_are_found(reference):
 
     cells = anndata.read_h5ad(reference / "data/cells/pbmc.h5ad")
     kinds, is_b = cells.obs["cell_type"].cat.codes.to_numpy(), cells.obs["cell_type"] == "CD19+ B"
-    model = GBFClassifier().fit(cells.obsm["X_pca"], np.where(is_b, -1, few(kinds.astype(int))))
-    assert (model.review_[is_b] == "unfamiliar").mean() > 0.6
-    assert (model.review_[~is_b] == "unfamiliar").mean() < 0.1
+    draws = (np.where(is_b, -1, few(kinds.astype(int), 3, trial)) for trial in range(10))
+    marked = np.array([GBFClassifier().fit(cells.obsm["X_pca"], y).review_ for y in draws])
+    # In two draws a cell labelled as another type lies among the B cells, which are then familiar.
+    assert (marked[:, is_b] == "unfamiliar").mean() > 0.6
+    assert (marked[:, ~is_b] == "unfamiliar").mean() < 0.1
