@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from conftest import IRIS, blobs, read_rows, write_rows
+from conftest import IRIS, NETWORK, blobs, read_rows, write_rows
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook, load_workbook
 from openpyxl.chart import BarChart
 from openpyxl.styles import Font
 
+from gbflow.coordinates import pretrained
 from gbflow.reports.picture import islands
 from gbflow.store.spreadsheet import csv_columns, csv_lines
 
@@ -154,6 +155,13 @@ def test_the_report_says_what_sets_each_class_apart(classify, tmp_path):
         assert phrase in first
     assert "size: higher" in second
     assert "cat" not in first.partition("Typical rows")[2]
+
+
+def test_the_terminal_names_the_edge_columns_and_a_missing_extra(classify, monkeypatch):
+    links = classify(NETWORK / "nodes.csv", "--label", "topic", "--edges", NETWORK / "edges.csv")
+    assert "from column 'source' to column 'target'" in links.messages
+    monkeypatch.setattr(pretrained, "PACKAGES", ("not_installed",))
+    assert "gbflow[text]" in classify(IRIS.with_name("tickets.csv"), "--label", "topic").messages
 
 
 def test_the_doubtful_rows_are_the_least_confident(classify):

@@ -5,8 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-from gbflow.columns.column import Kind
-from gbflow.coordinates import pretrained
 from gbflow.reports.outputs import labelled_name
 from gbflow.reports.run import Run
 from gbflow.steps.prediction import REVIEWS
@@ -81,16 +79,12 @@ def summary(run: Run) -> str:
 def _choices(run: Run) -> list[str]:
     """What was settled in reading the files that is worth a glance, though no cause for warning."""
     data, options = run.data, run.experiment["data"]
-    # A note that names the edges' file says how they were read; a flag overrides a choice.
-    signs = [Path(options["edges"]).name] if "edges" in options else []
-    lines = [note for note in data.notes if any(sign in note for sign in [*signs, " --"])]
+    # These notes say how the edges were read, or name a flag or an extra that would change a label.
+    signs = [" --", "pip install", *([Path(options["edges"]).name] if "edges" in options else [])]
+    lines = [note for note in data.notes if any(sign in note for sign in signs)]
     named = run.rows.id_column or "id"
     if named.casefold() != "id" and "id" not in options and named not in run.rows.table.index:
         lines.append(f"The ids are from the column {named!r}. --id chooses another.")
-    if not pretrained.is_installed():
-        fields = data.preparation.schema.fields if data.preparation else ()
-        texts = [field.name for field in fields if field.kind == Kind.TEXT]
-        lines += [f"Column {name!r}: {data.column_notes[name]}." for name in texts[:1]]
     return lines
 
 
