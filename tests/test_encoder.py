@@ -171,8 +171,8 @@ def test_relations_are_pearsons_test(rng):
 
 def test_beside_a_text_a_column_counts_only_if_it_is_related_to_something(rng):
     text = sentences(rng)
-    assert share_of("category", text, category(rng.integers(3, size=ROWS))) < 0.04
-    assert share_of("number", text, number(rng.random(ROWS))) < 0.04
+    assert share_of("category", text, category(rng.integers(3, size=ROWS))) < 0.011
+    assert share_of("number", text, number(rng.random(ROWS))) < 0.011
     assert share_of("category", text, category(TRUTH)) > 0.08
 
 

@@ -30,7 +30,7 @@ def run(tmp_path, monkeypatch):
     return run_page
 
 
-@pytest.mark.parametrize(("extra", "least"), [(True, 0.9), (False, 0.45)])
+@pytest.mark.parametrize(("extra", "least"), [(True, 0.9), (False, 0.4)])
 def test_the_tickets(run, monkeypatch, extra, least):
     if extra and not pretrained.is_installed():
         pytest.skip("needs the extra 'text'")

@@ -19,6 +19,7 @@ FULL_TABLE = 27  # columns that hang together; nine then have one vote in all, a
 # Among many dimensions, a row's neighbours are hardly nearer than strangers. So a column with
 # more than this share of the spread would decide who they are, even if it were random.
 LEAST_SHARE = 0.03
+LONE_SHARE = 0.01  # for a part with no vote at all; in weak texts even 3% shows in the labels
 
 
 class Voter(NamedTuple):
@@ -76,4 +77,4 @@ def _count(voters: Sequence[Voter]) -> Array:
             inward = single & ~(ties & (owners[:, None] != owners)).any(axis=1)
             votes[inward] *= min(votes[inward].sum() / FULL_TABLE, 1) ** 2
     totals = np.minimum(np.bincount(owners, votes), MOST_VOTES)
-    return np.maximum(totals, LEAST_SHARE * (totals.sum() or 1))
+    return np.maximum(totals, np.where(totals > 0, LEAST_SHARE, LONE_SHARE) * (totals.sum() or 1))
