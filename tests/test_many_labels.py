@@ -63,8 +63,12 @@ def test_many_labels_get_the_exact_solution(kernel, clusters, monkeypatch, conve
     assert (kernel.apply(graph, nodes, np.ones((600, 1))) > 0).all()
 
 
-def test_labels_that_reach_only_their_neighbours_get_their_own_columns(kernel):
-    graph, nodes = Graph(sparse.eye_array(4000, k=1)), np.arange(0, 4000, 10)
+@pytest.mark.parametrize("shape", ["path", "random"])
+def test_where_a_sketch_would_mislead_each_label_gets_its_column(kernel, shape):
+    edges = sparse.eye_array(4000, k=1)
+    if shape == "random":
+        edges = sparse.random_array((4000, 4000), density=5 / 4000, rng=0)
+    graph, nodes = Graph(edges), np.arange(0, 4000, 10)
     assert np.allclose(kernel.gram(graph, nodes), kernel.kernel.gram(graph, nodes, TOL))
 
 

@@ -128,7 +128,7 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
         self._predictor = Later(
             Predictor.fit, given.preparation, given.points, labelling, labels.classes, ids
         )
-        self._assessment: Later[Assessment] = Later(getattr, labelling, "assessment")
+        self._assessment: Assessment | None = labelling.assessment
         self.classes_ = labels.classes
         self.transduction_ = labels.decode(labelling.codes)
         self.label_distributions_ = labelling.probabilities
@@ -137,13 +137,11 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
 
     @property
     def review_(self) -> Array:
-        with reproducible_blas():
-            return self._labelling.review
+        return self._labelling.review
 
     @property
     def class_shares_(self) -> Array:
-        with reproducible_blas():
-            return self._labelling.shares
+        return self._labelling.shares
 
     def predict_proba(self, X: Any, graph: Any = None) -> Array:
         """Probabilities for new rows, from their nearest fitted rows; uniform far from all.
@@ -190,5 +188,4 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
         return shares_by_code(self.class_shares, labels.classes.tolist())
 
     def _saved(self) -> SavedModel:
-        assessment = self._assessment.value
-        return SavedModel(self._predictor.value, None, assessment, self.recipe_, self._marker)
+        return SavedModel(self._predictor.value, None, self._assessment, self.recipe_, self._marker)

@@ -75,7 +75,8 @@ def assess(model: GBFClassifier) -> Assessment:
     if not isinstance(model, GBFClassifier):
         raise InputError(f"assess takes a fitted GBFClassifier, not {type(model).__name__}.")
     check_is_fitted(model, "classes_")
-    return model._assessment.value
+    assert model._assessment
+    return model._assessment
 
 
 def cross_validate(

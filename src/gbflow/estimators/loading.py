@@ -51,7 +51,7 @@ def load(path: str | PathLike[str]) -> GBFClassifier | GBFRegressor:
 
 def _classifier(saved: SavedModel, predictor: Predictor) -> GBFClassifier:
     model = GBFClassifier(unlabeled=saved.unlabeled)
-    model._predictor, model._assessment = Later.of(predictor), Later.of(saved.assessment)
+    model._predictor, model._assessment = Later.of(predictor), saved.assessment
     model.classes_, model._marker = predictor.classes, saved.unlabeled
     if predictor.whole:
         codes = best_classes(predictor.probabilities)

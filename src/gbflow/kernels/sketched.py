@@ -18,7 +18,9 @@ MANY_LABELS = 400  # up to here, a column for each is quicker
 MANY_EDGES = 100_000
 RANK = 112  # with the checked columns, two panels of the recurrence
 CHECKED_COLUMNS = 16
-LARGEST_ERROR = 0.3  # off the diagonal; where labels reach only their neighbours it is larger
+# Off the diagonal. With faint communities, or labels that reach only their neighbours, the error
+# is larger, and leave-one-out on the sketch would mislead.
+LARGEST_ERROR = 0.5
 SMOOTHING_TIME, SMOOTHING_ERROR = 30, 3e-3  # a cheap filter that finds the smooth directions
 LEAST_DIAGONAL = 0.1
 NOISE = 0.3  # the default model's usual γN, at which `apply` gives the exact kernel's solution
@@ -115,11 +117,12 @@ class Sketched(Cached):
         own = np.arange(len(nodes))[:, None] == checked
         swept = self._at_labels(graph, nodes, np.hstack([basis, own]))
         images, exact = swept[:, :RANK], swept[:, RANK:]
-        values, vectors = np.linalg.eigh(basis.T @ images)
-        kept = values > 1e-4 * values[-1]  # the rest is rounding
-        factor = images @ (vectors[:, kept] / np.sqrt(values[kept]))
+        factor = _smooth_part(basis, images)
+        # What all labels share tells no class from another, so it must not count.
+        common = images[:, :1]
+        telling = exact - common @ common[checked].T / (basis[:, 0] @ images[:, 0])
         error = np.linalg.norm((exact - factor @ factor[checked].T)[~own])
-        return Sketch(factor) if error <= LARGEST_ERROR * np.linalg.norm(exact[~own]) else None
+        return Sketch(factor) if error <= LARGEST_ERROR * np.linalg.norm(telling[~own]) else None
 
     def _at_labels(
         self, graph: Graph, nodes: Array, weights: Array, series: Series | None = None
@@ -142,6 +145,16 @@ class Sketched(Cached):
         swept *= scale
         swept *= sizes.astype(swept.dtype)
         return swept
+
+
+def _smooth_part(basis: Array, images: Array) -> Array:
+    """Nyström's factor of a matrix with a unit diagonal, less what the diagonal alone explains."""
+    values, vectors = np.linalg.eigh(basis.T @ images)
+    kept = values > 1e-4 * values[-1]  # the rest is rounding
+    factor = images @ (vectors[:, kept] / np.sqrt(values[kept]))
+    values, vectors = np.linalg.eigh(factor.T @ factor)
+    own = max(len(factor) - values.sum(), 0) / (len(factor) - len(values))
+    return factor @ (vectors * np.sqrt(np.maximum(1 - own / values, 0)))
 
 
 def _ratio(above: Array, below: Array) -> Array:
