@@ -14,6 +14,7 @@ NAMES = (
     "default_model",
     "million",
     "shifted_images",
+    "new_rows",
     "kinds",
     "reading",
     "parts",

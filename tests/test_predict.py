@@ -190,5 +190,6 @@ def test_new_nodes_come_with_their_edges(classify, predict, tmp_path):
     outcome = predict(fit.folder / "model.h5", new, "--edges", write_rows(old, links))
     found = {row["id"]: row["label"] for row in outcome.rows}
     assert found == {"p": "a", "b2": "b", "q": "b", "r": "b", "alone": "", "via": "b"}
+    assert [row["id"] for row in outcome.rows if row["review"] == "unfamiliar"] == ["alone"]
     assert "name nodes of the fit" in outcome.messages
     assert predict(fit.folder / "model.h5", new).fails_with("--edges")

@@ -158,17 +158,20 @@ def test_drift_is_told_and_chance_is_not(change, sign):
         model.predict(change(new))
 
 
+@pytest.mark.parametrize("attributes", [True, False])
 @pytest.mark.parametrize("alike", [True, False])
-def test_new_nodes_follow_their_links_whether_or_not_those_join_like_nodes(alike):
+def test_new_nodes_follow_their_links_whether_or_not_those_join_like_nodes(alike, attributes):
     near, far = (0.08, 0.004) if alike else (0.004, 0.08)
     graph = nx.stochastic_block_model([150, 150], [[near, far], [far, near]], seed=0)
     truth, order = np.arange(300) // 150, np.random.default_rng(0).permutation(300)
     adjacency, truth = nx.to_scipy_sparse_array(graph, nodelist=order), truth[order]
     points = np.random.default_rng(1).normal(size=(300, 2)) + truth[:, None]
     y = np.where(np.arange(200) < 40, truth[:200], -1)
-    model = GBFClassifier().fit(points[:200], y, adjacency[:200, :200])
+    old, new = (points[:200], points[200:]) if attributes else (None, None)
+    model = GBFClassifier().fit(old, y, adjacency[:200, :200])
     fitted = (model.transduction_ == truth[:200])[40:].mean()
-    assert (model.predict(points[200:], adjacency) == truth[200:]).mean() > fitted - 0.03
+    assert fitted > 0.9
+    assert (model.predict(new, adjacency) == truth[200:]).mean() > fitted - 0.03
 
 
 def test_new_nodes_are_found_by_name_and_reached_through_each_other(tmp_path):

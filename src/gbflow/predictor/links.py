@@ -35,15 +35,18 @@ class Links:
     intercept: Array
 
     @classmethod
+    def following(cls, ids: list[str] | None, fitted: Nodes) -> Self:
+        """For a fit that had no attributes, and took linked nodes to be alike."""
+        classes = fitted.probabilities.shape[1]
+        return cls(
+            ids, fitted.points, FOLLOWING, np.zeros((classes + 1, classes)), np.zeros(classes)
+        )
+
+    @classmethod
     def fit(
         cls, ids: list[str] | None, adjacency: Sparse, fitted: Nodes, some: Array, alone: Array
     ) -> Self:
         """Learn from `some` nodes, whose attributes by themselves give probabilities `alone`."""
-        classes = alone.shape[1]
-        if not fitted.points.size:  # then the fit itself took neighbours to be alike
-            return cls(
-                ids, fitted.points, FOLLOWING, np.zeros((classes + 1, classes)), np.zeros(classes)
-            )
         from sklearn.linear_model import RidgeCV
 
         opinions, details = _evidence(adjacency[some], alone, fitted)
@@ -75,7 +78,7 @@ class Links:
         return probabilities[new]
 
 
-def neighbours_mean(rows: Sparse, values: Array) -> Array:
+def _neighbours_mean(rows: Sparse, values: Array) -> Array:
     degrees = rows.sum(axis=1)
     return sparse.diags_array(1 / np.where(degrees > 0, degrees, 1)) @ rows @ values
 
@@ -91,10 +94,10 @@ def _opinion_weights(opinions: Array, target: Array) -> Array:
 
 def _evidence(rows: Sparse, alone: Array, others: Nodes) -> tuple[Array, Array]:
     """Opinions, which treat all classes alike, and details, which get a slope for each class."""
-    around = neighbours_mean(rows, others.probabilities)
-    heard = neighbours_mean(rows, logits(others.probabilities))
+    around = _neighbours_mean(rows, others.probabilities)
+    heard = _neighbours_mean(rows, logits(others.probabilities))
     opinions = np.array([logits(alone), heard])
     # Each opinion gets one weight for a node with few links, and one for a node with many.
     few = (1 + (rows > 0).sum(axis=1))[:, None] ** -0.5
-    details = [around, np.log(few), neighbours_mean(rows, others.points)]
+    details = [around, np.log(few), _neighbours_mean(rows, others.points)]
     return np.concatenate([few * opinions, (1 - few) * opinions]), np.hstack(details)

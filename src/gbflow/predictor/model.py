@@ -1,7 +1,7 @@
 """What is kept of a fit in order to label new rows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -13,7 +13,7 @@ from gbflow.arrays import Array, Sparse
 from gbflow.coordinates.preparation import Preparation
 from gbflow.errors import InputError
 from gbflow.predictor.drift import Baseline, Tally
-from gbflow.predictor.links import Links, Nodes, neighbours_mean
+from gbflow.predictor.links import Links, Nodes
 
 FAITHFUL = 0.85  # the agreement below which attributes alone do not carry the model
 FAITHFUL_WITHOUT_LINKS = 0.95  # where giving the edges is an easy remedy
@@ -62,7 +62,6 @@ class Predictor:
             points, extension = labelling.sample.points, labelling.extension
             labelling = labelling.inner
         graph, fitted = labelling.learner.graph, labelling.probabilities
-        linked = points is None or not graph.built_from(points)
         probed = probed_rows(len(fitted))
         baseline, agreement, links = None, None, None
         own = np.full_like(fitted[probed], 1 / len(classes))
@@ -71,11 +70,13 @@ class Predictor:
             left_out = extension.interpolation.from_others(probed, fitted)
             own, baseline = left_out.values[0], Baseline.fit(points, left_out.distance)
             agreement = _agreement(own, fitted[probed])
-        if linked:
+        if points is None or not graph.built_from(points):
             nodes = Nodes(fitted, np.empty((len(fitted), 0)) if points is None else points)
-            links = Links.fit(
-                list(map(str, ids)) if ids else None, graph.adjacency, nodes, probed, own
-            )
+            named, recipe = list(map(str, ids)) if ids else None, labelling.solution.recipe
+            if points is None and not (recipe and recipe.links == "two_steps"):
+                links = Links.following(named, nodes)
+            else:
+                links = Links.fit(named, graph.adjacency, nodes, probed, own)
         names = classes if isinstance(classes, np.ndarray) else np.array(classes, dtype=object)
         kept = extension, baseline, agreement, links, whole
         return cls(names, fitted, labelling.familiarity, preparation, *kept)
@@ -90,22 +91,18 @@ class Predictor:
 
     def label_nodes(self, points: Array | None, edges: Sparse) -> Verdicts:
         """New nodes. Row i of `edges` joins new node i to the fitted nodes, then to the new."""
-        links = self._links()
-        count, classes = edges.shape[0], len(self.classes)
-        to_fitted = edges[:, : len(self.probabilities)]
-        familiarity, tally = neighbours_mean(to_fitted, self.familiarity), None
-        own = Nodes(
-            np.full((count, classes), 1 / classes), np.empty((count, links.points.shape[1]))
-        )
+        links, count = self._links(), edges.shape[0]
         if points is not None and len(points) != count:
             raise InputError(f"There are {len(points):,} new rows, but {count:,} new nodes.")
-        if points is not None and count:
-            alone = self.label(points)
-            own, tally = Nodes(alone.probabilities, points), alone.tally
-            familiarity = np.where(to_fitted.sum(axis=1) > 0, familiarity, alone.familiarity)
-            familiarity = (familiarity + alone.familiarity) / 2
-        probabilities = links.label(edges, own, self.probabilities)
-        return Verdicts(best_classes(probabilities), probabilities, familiarity, tally)
+        if points is None or not count:
+            undecided = np.full((count, len(self.classes)), 1 / len(self.classes))
+            own = Nodes(undecided, np.empty((count, links.points.shape[1])))
+            probabilities = links.label(edges, own, self.probabilities)
+            reached = np.ptp(probabilities, axis=1) > 0
+            return Verdicts(best_classes(probabilities), probabilities, reached * 1.0, None)
+        alone = self.label(points)
+        probabilities = links.label(edges, Nodes(alone.probabilities, points), self.probabilities)
+        return replace(alone, codes=best_classes(probabilities), probabilities=probabilities)
 
     def node_ids(self) -> list[str]:
         """The names of a network's fitted nodes."""
@@ -124,12 +121,7 @@ class Predictor:
         drift = self.baseline.drift(tally, self.preparation.blocks)
         found = [drift] if drift else []
         least = FAITHFUL_WITHOUT_LINKS if self.links else FAITHFUL
-        if (
-            tally.unseen
-            and not with_edges
-            and self.agreement is not None
-            and self.agreement < least
-        ):
+        if tally.unseen and not with_edges and (self.agreement or 0) < least:
             remedy = "Give the new nodes' edges too, or fit" if self.links else "It is safer to fit"
             found.append(
                 f"From their attributes alone, only {self.agreement:.0%} of the fitted rows would "
