@@ -3,13 +3,14 @@
 import gzip
 import os
 import sys
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 from sklearn.decomposition import PCA
 
-from gbflow import Graph
+from gbflow import GBFClassifier, Graph
 from gbflow.advice.labelling import make_learner, predict_codes
 from gbflow.arrays import Array
 from gbflow.steps.draws import draw
@@ -57,7 +58,8 @@ def clusters(rows: int) -> tuple[Array, Array]:
     return points, truth
 
 
-def whole_table_labels(graph: Graph, points: Array, y: Array) -> Array:
-    """The default model's labels when every row takes part in the fit."""
-    nodes = np.flatnonzero(y >= 0)
-    return predict_codes(make_learner(graph, points, None, None, {}), nodes, y[nodes])
+def on_whole_graph(model: GBFClassifier, graph: Graph) -> Callable[[Array], Array]:
+    """From y to labels, with a fitted model's coordinates and every row taking part in the fit."""
+    blocks = model._predictor.value.preparation.blocks
+    learner = make_learner(graph, model._points, None, None, {}, blocks=blocks)
+    return lambda y: predict_codes(learner, np.flatnonzero(y >= 0), y[y >= 0])

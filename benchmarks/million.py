@@ -3,7 +3,7 @@
 import faiss
 import numpy as np
 
-from benchmarks.data import clusters, few_labels, whole_table_labels
+from benchmarks.data import clusters, few_labels, on_whole_graph
 from benchmarks.measure import in_own_process, show, target, timed
 from gbflow import GBFClassifier, Graph
 from gbflow.arrays import Array
@@ -37,7 +37,8 @@ def fit(rows: int) -> tuple[float, float, float]:
 def peer() -> tuple[float, float]:
     """faiss's seconds for the graph alone, and the accuracy of a fit on all of that graph."""
     points, truth, y = table(MILLION)
-    points = GBFClassifier().fit(points, y)._points
+    model = GBFClassifier().fit(points, y)
+    points = model._points
 
     def search() -> tuple[Array, Array]:
         index = faiss.IndexHNSWFlat(points.shape[1], 16)
@@ -48,7 +49,7 @@ def peer() -> tuple[float, float]:
     neighbours = Neighbours(found[:, 1:], np.sqrt(squares[:, 1:], dtype=float), 1)
     graph = Graph(neighbour_adjacency(neighbours))
     graph.radii, graph.origin = radii(neighbours), Origin(fingerprint(points), NEIGHBOURS, 0)
-    return seconds, 100 * (whole_table_labels(graph, points, y) == truth)[y < 0].mean()
+    return seconds, 100 * (on_whole_graph(model, graph)(y) == truth)[y < 0].mean()
 
 
 def main() -> None:

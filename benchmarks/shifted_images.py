@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from benchmarks.data import fashion_images, few_labels, whole_table_labels
+from benchmarks.data import fashion_images, few_labels, on_whole_graph
 from benchmarks.measure import show, target, timed
 from gbflow import GBFClassifier, Graph
 from gbflow.arrays import Array
@@ -34,9 +34,7 @@ def main() -> None:
         sampled.append(accuracy(model.transduction_, y))
     show("the default fit, on a sample", seconds, f"s, {np.mean(sampled):.1f}% right")
     building, graph = timed(lambda: Graph.from_points(model._points, k=NEIGHBOURS))
-    whole = []
-    for y in draws:
-        seconds, labels = timed(lambda y=y: whole_table_labels(graph, model._points, y))
-        whole.append(accuracy(labels, y))
-    show("the whole graph, and a fit on it", building + seconds, f"s, {np.mean(whole):.1f}% right")
+    fit = on_whole_graph(model, graph)
+    whole = [accuracy(fit(y), y) for y in draws]
+    show("the whole graph alone", building, f"s; a fit on it is {np.mean(whole):.1f}% right")
     target("points lost by sampling", np.mean(whole) - np.mean(sampled), at_most=1)
