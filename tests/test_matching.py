@@ -55,3 +55,10 @@ def test_an_answer_never_lands_on_another_row(levels, naming):
     there, right, wrong = np.array([r for seed in range(40) for r in trial(seed, levels, naming)]).T
     assert not wrong.any()
     assert right[there].mean() > (0.999 if naming == "lasting" else 0.85)
+
+
+def test_a_deleted_rows_answer_does_not_pass_to_one_that_shares_most_of_its_cells():
+    cells = np.random.default_rng(0).integers(12, size=(SIZE, 7))
+    cells[40, :5] = cells[0, :5]
+    answer = rows_of(cells, None).identified(0, Answer("", "yes"), 0)
+    assert locate([answer], rows_of(cells[1:], None)) == [None]

@@ -7,7 +7,7 @@ asking again costs a few seconds, and a label on the wrong row is never found.
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache, cached_property
-from math import prod
+from math import comb, log
 from typing import NamedTuple
 
 import numpy as np
@@ -100,7 +100,8 @@ class _Finder:
         if unmoved and home is not None and self._resembles(old, home, needed):
             return Match(home, edited=True)
         kept = [name for name in old if equal[name][closest[0]]]
-        if len(closest) == 1 and len(kept) >= KEPT_ELSEWHERE * len(old) and self._tell_apart(kept):
+        alone = len(closest) == 1 and len(kept) >= KEPT_ELSEWHERE * len(old)
+        if alone and self._tell_apart(kept, among=len(old)):
             return Match(int(closest[0]), edited=True)
         return None
 
@@ -116,12 +117,12 @@ class _Finder:
         new = self.rows.marks(row)
         return sum(alike(cell, new[name]) for name, cell in old.items()) >= share * len(old)
 
-    def _tell_apart(self, names: list[str]) -> bool:
-        """Whether two rows agree in these columns neither in fact nor, likely, by chance."""
+    def _tell_apart(self, names: list[str], among: int) -> bool:
+        """Whether no two rows agree in these columns, nor likely would in as many others."""
         size, columns = self.rows.size, [self.column(name).texts.to_pylist() for name in names]
         pairs = [1 + sum(n * (n - 1) for n in Counter(cells).values()) for cells in columns]
-        by_chance = size * prod(count / size**2 for count in pairs)
-        return by_chance < COINCIDENCE and len(set(zip(*columns, strict=True))) == size
+        by_chance = log(size * comb(among, len(names))) + sum(log(n / size**2) for n in pairs)
+        return by_chance < log(COINCIDENCE) and len(set(zip(*columns, strict=True))) == size
 
     def _content(self, answer: Answer) -> dict[str, str]:
         apart = (self.rows.id_column, self.rows.label, answer.column)
