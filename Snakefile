@@ -21,4 +21,5 @@ include: "workflow/rules/benchmark.smk"
 rule all:
     default_target: True
     input:
+        all_records,
         final_results(),

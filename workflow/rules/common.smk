@@ -112,9 +112,17 @@ def run_record(wildcards):
     return f"results/work/run-{PLAN.summary['identity']}.json"
 
 
+def record_of(name):
+    return f"results/work/{name}/run-{settled(name).prediction_report['identity']}.json"
+
+
 def prediction_record(wildcards):
-    identity = settled(wildcards.experiment).prediction_report["identity"]
-    return f"results/work/{wildcards.experiment}/run-{identity}.json"
+    return record_of(wildcards.experiment)
+
+
+def all_records(wildcards):
+    """Asked for by name, since Snakemake remakes no missing file on the way to one that exists."""
+    return [run_record(wildcards), *map(record_of, PLAN.predicted)]
 
 
 def task_of(step):
