@@ -5,10 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from gbflow.config.layout import PACKAGE
-from gbflow.config.models import fits_in
 from gbflow.config.resolving import resolve
 from gbflow.config.run import Plan
-from gbflow.config.sizing import retried
 from gbflow.errors import GBFlowError
 from gbflow.reports.outputs import output_names
 from gbflow.suite.plan import SuitePlan
@@ -141,59 +139,19 @@ def shard_of(wildcards):
     return PLAN[wildcards.experiment].shards[int(wildcards.shard)]
 
 
-def sized_threads(wildcards):
-    return PLAN[wildcards.experiment].size.threads
+def part_file(wildcards):
+    return users([settled(wildcards.experiment).parts.paths[wildcards.part]])
 
 
-def experiment_memory(name, wildcards, attempt):
-    return PLAN[name].size.memory_mb(attempt)
+def for_each_part(path):
+    return lambda wildcards: [
+        path.format(experiment=wildcards.experiment, part=part)
+        for part in settled(wildcards.experiment).parts.paths
+    ]
 
 
-def sized_memory(wildcards, attempt):
-    return experiment_memory(wildcards.experiment, wildcards, attempt)
-
-
-def shard_memory(wildcards, attempt):
-    plan = PLAN[wildcards.experiment]
-    return plan.size.memory_mb(attempt, plan.labels_in_a_trial())
-
-
-def prediction_memory(wildcards, attempt):
-    plan = PLAN[wildcards.experiment]
-    return plan.size.memory_mb(attempt, plan.labels_given())
-
-
-def sized_runtime(wildcards, attempt):
-    return PLAN[wildcards.experiment].size.minutes(attempt)
-
-
-def shard_runtime(wildcards, attempt):
-    return PLAN[wildcards.experiment].size.minutes(
-        attempt, fits_in(shard_of(wildcards)["settings"])
-    )
-
-
-def small_memory(wildcards, attempt):
-    return retried(1000, attempt)
-
-
-def short_runtime(wildcards, attempt):
-    return retried(5, attempt)
-
-
-def long_runtime(wildcards, attempt):
-    return retried(60, attempt)
-
-
-def trials_group(wildcards):
-    """A lone shard joins its experiment's other jobs; several are submitted side by side."""
-    plan = PLAN[wildcards.experiment]
-    return "experiment" if plan.size.small and len(plan.shards) == 1 else None
-
-
-def prediction_group(wildcards):
-    """A large fit is submitted alone, once its labels have been counted for its memory."""
-    return "experiment" if PLAN[wildcards.experiment].size.small else None
+def part_task(step):
+    return lambda wildcards: getattr(PLAN[wildcards.experiment], step)(wildcards.part)
 
 
 def download_of(wildcards):

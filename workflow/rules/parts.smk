@@ -1,35 +1,6 @@
 # A table in parts:  sample each part → pool → dataset … kernels → fit → label each part → report
 
 from gbflow.config.parts_plan import PARTS_FILES
-from gbflow.config.sizing import STREAMING_MB
-
-
-def part_file(wildcards):
-    return users([settled(wildcards.experiment).parts.paths[wildcards.part]])
-
-
-def for_each_part(path):
-    return lambda wildcards: [
-        path.format(experiment=wildcards.experiment, part=part)
-        for part in settled(wildcards.experiment).parts.paths
-    ]
-
-
-def part_task(step):
-    return lambda wildcards: getattr(PLAN[wildcards.experiment], step)(wildcards.part)
-
-
-def part_runtime(wildcards, attempt):
-    return PLAN[wildcards.experiment].size_of(wildcards.part).minutes(attempt)
-
-
-def all_parts_runtime(wildcards, attempt):
-    return retried(5 + len(PLAN[wildcards.experiment].parts.paths) / 10, attempt)
-
-
-def streaming_memory(wildcards, attempt):
-    return retried(STREAMING_MB, attempt)
-
 
 PART_SAMPLE = "results/work/{experiment}/samples/{part}.h5"
 PART_COUNTS = "results/work/{experiment}/counts/{part}.h5"
