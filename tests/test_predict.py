@@ -1,12 +1,17 @@
 """`gbflow predict`, and the batches that it reads."""
 
 import gzip
+import os
+import re
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import IRIS, Outcome, blobs, read_rows, write_rows
+from conftest import IRIS, ROOT, Outcome, blobs, read_rows, write_rows
 
 import gbflow
 from gbflow import GBFClassifier, InputError
@@ -193,3 +198,15 @@ def test_new_nodes_come_with_their_edges(classify, predict, tmp_path):
     assert [row["id"] for row in outcome.rows if row["review"] == "unfamiliar"] == ["alone"]
     assert "name nodes of the fit" in outcome.messages
     assert predict(fit.folder / "model.h5", new).fails_with("--edges")
+
+
+def test_the_manuals_commands(tmp_path):
+    (tmp_path / "data").symlink_to(ROOT / "data")
+    script = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/models.md").read_text("utf-8"), re.DOTALL)
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path}
+    subprocess.run(["sh", "-ec", "".join(script)], cwd=tmp_path, env=environment, check=True)
+    flowers, papers = (read_rows(tmp_path / f / "predictions.csv") for f in ("new", "new_papers"))
+    assert [row["label"] for row in flowers[:2]] == ["setosa", "virginica"]
+    assert flowers[2]["review"] == "unfamiliar"
+    assert [row["label"] for row in papers] == ["algebra", "algebra"]
