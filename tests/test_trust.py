@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from problems import clusters, few
-from sklearn.datasets import load_digits, load_iris
+from sklearn.datasets import load_digits, load_iris, make_moons
 
 from gbflow import (
     Diffusion,
@@ -138,3 +138,10 @@ def test_unlabelled_b_cells_are_found(reference):
     # In two draws a cell labelled as another type lies among the B cells, which are then familiar.
     assert (marked[:, is_b] == "unfamiliar").mean() > 0.6
     assert (marked[:, ~is_b] == "unfamiliar").mean() < 0.1
+
+
+def test_the_far_end_of_a_long_thin_cluster_is_familiar():
+    X, truth = make_moons(400, noise=0.06, random_state=0)
+    assert (
+        "unfamiliar" not in GBFClassifier().fit(X, np.where(np.arange(400) < 10, truth, -1)).review_
+    )

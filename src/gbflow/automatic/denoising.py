@@ -9,8 +9,9 @@ from gbflow.automatic.measures import some_of
 from gbflow.graphs.graph import Graph
 
 MOST_ROWS = 2_000  # more would only make a cluster more hops wide
-# A walk crosses a cluster in about the square of its width in hops, and takes far longer to leave.
-STEPS_PER_SQUARED_HOP, FEWEST_STEPS, MOST_STEPS = 6, 16, 500
+# A walk crosses a round cluster in the square of its width in hops, and takes far longer to leave.
+# Data that is many hops wide has long, thin clusters, which take longer still.
+STEPS_PER_CUBED_HOP, FEWEST_STEPS, MOST_STEPS = 3, 16, 1_500
 
 
 def denoised(space: Array) -> Array:
@@ -18,7 +19,7 @@ def denoised(space: Array) -> Array:
     rows = some_of(np.arange(len(space)), MOST_ROWS)
     graph = Graph.from_points(space[rows], k=NEIGHBOURS)
     assert graph.radii is not None
-    steps = np.clip(STEPS_PER_SQUARED_HOP / graph.radii.mean() ** 2, FEWEST_STEPS, MOST_STEPS)
+    steps = np.clip(STEPS_PER_CUBED_HOP / graph.radii.mean() ** 3, FEWEST_STEPS, MOST_STEPS)
     walk = (sparse.diags_array(1 / graph.degrees) @ graph.adjacency).astype(np.float32)
     places = space[rows].astype(np.float32)
     for _ in range(int(steps)):
