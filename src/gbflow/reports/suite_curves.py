@@ -13,18 +13,17 @@ PEERS_SHOWN = 3
 
 def suite_curves(rows: pd.DataFrame) -> Figure:
     rows = rows[rows.condition == PER_CLASS]
-    methods = list(rows.method.unique())  # so that a method looks the same in every panel
     groups = [group for group in GROUPS if group.name in set(rows.group)]
     figure, cells = curves.grid(len(groups))
     for axes, group in zip(cells, groups, strict=True):
         part = rows[(rows.group == group.name) & (rows.measure == group.score)]
         peers = part.groupby("method").value.mean().drop(GBFLOW).nlargest(PEERS_SHOWN).index
         entries = []
-        for method in (GBFLOW, *peers):
+        for rank, method in enumerate((GBFLOW, *peers)):
             own = part[part.method == method]
             trials = own.groupby(["labels", "trial"]).value.mean().groupby("labels")
             means, errors = trials.mean().to_numpy(), trials.sem().fillna(0).to_numpy()
-            line = curves.curve(axes, methods.index(method), group.budgets, means, errors)
+            line = curves.curve(axes, rank, group.budgets, means, errors)
             line.set_linewidth(3 if method == GBFLOW else 1.2)
             entries.append((method, line))
         curves.finish(axes, group.title, "Labels per class", group.budgets)
