@@ -55,6 +55,7 @@ def all_cases(problem: Problem, trials: int) -> Iterator[Case]:
 
 
 def public_split(problem: Problem) -> Case:
+    assert problem.split is not None
     nodes = np.flatnonzero(problem.split == "train")
     case = Case.of(problem.codes, nodes, PUBLIC_SPLIT, len(nodes) // problem.classes, 0)
     return replace(case, scored=problem.split == "test")
