@@ -72,6 +72,15 @@ def test_where_a_sketch_would_mislead_each_label_gets_its_column(kernel, shape):
     assert np.allclose(kernel.gram(graph, nodes), kernel.kernel.gram(graph, nodes, TOL))
 
 
+def test_a_refining_round_builds_on_the_sweeps_before_it(kernel, clusters, monkeypatch):
+    graph, nodes = clusters[0], np.arange(500)
+    weights = np.random.default_rng(0).normal(size=(500, 3))
+    monkeypatch.setattr(sketched, "column_budget", lambda: 1)
+    first = kernel.apply(graph, nodes, weights)
+    monkeypatch.delattr(Sketched, "_sweep")
+    assert np.allclose(kernel.apply(graph, nodes, 2 * weights[:, :2]), 2 * first[:, :2], atol=1e-3)
+
+
 def test_a_sketch_serves_only_its_own_labels(kernel, clusters):
     graph, first, second = clusters[0], np.arange(500), np.arange(500, 1000)
     fresh = Sketched(kernel.kernel, TOL).gram(graph, second)

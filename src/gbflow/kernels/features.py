@@ -15,6 +15,7 @@ from gbflow.kernels.base import Kernel, as_nodes
 from gbflow.machine import in_bands
 
 CHUNK_ENTRIES = 2**17  # keeps the temporaries in the cache
+SINGLE_CHUNK_ENTRIES = 2**19  # there is one temporary then, of half the size
 SINGLE_FROM = 10**7  # entries; fewer take no time worth saving
 METRICS = ("sqeuclidean", "cityblock")
 
@@ -171,7 +172,7 @@ class Similarity(FeatureKernel):
             band = left[rows] @ right
             result[rows] = np.exp(band, out=band) @ weights
 
-        in_bands(fill, len(left), max(64, CHUNK_ENTRIES // len(nodes)))
+        in_bands(fill, len(left), max(64, SINGLE_CHUNK_ENTRIES // len(nodes)))
         return result
 
 

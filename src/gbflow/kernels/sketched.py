@@ -11,8 +11,10 @@ from gbflow.kernels.base import blocks
 from gbflow.kernels.normalized import Normalized
 from gbflow.kernels.shortened import Shortened
 from gbflow.kernels.stored import Cached
+from gbflow.machine import column_budget
 from gbflow.solvers.chebyshev import Series, expand
 from gbflow.solvers.shifted import column_dots
+from gbflow.solvers.span import Span
 
 MANY_LABELS = 400  # up to here, a column for each is quicker
 MANY_EDGES = 100_000
@@ -62,39 +64,40 @@ class Sketched(Cached):
     """`Cached`, but with many labels the cost grows with the classes instead.
 
     `gram` is then a sketch of fixed rank. Coefficients that were solved for with it would
-    overshoot with the exact kernel, so `apply` corrects them: by conjugate gradients, each step
-    one sweep over the graph, it finds the exact kernel's function with the same fit to the labels.
+    overshoot with the exact kernel, so `apply` corrects them: in a few sweeps over the graph, it
+    finds the exact kernel's function with the same fit to the labels. The refining rounds of one
+    fit solve for much the same, so each starts from the sweeps before it.
     """
 
     kernel: Normalized
     _latest: tuple[Graph, Array, Sketch | None] | None = field(default=None, init=False)
+    _span: Span | None = field(default=None, init=False)
 
     def gram(self, graph: Graph, nodes: Array, tol: float | None = None) -> Array:
-        sketch = self._sketch(graph, nodes)
+        sketch, self._span = self._sketch(graph, nodes), None  # a fit owes nothing to the last
         return sketch.matrix() if sketch else super().gram(graph, nodes)
 
     def apply(self, graph: Graph, nodes: Array, weights: Array, tol: float | None = None) -> Array:
         sketch = self._sketch(graph, nodes)
         if not sketch:
             return super().apply(graph, nodes, weights)
-        total = np.zeros((graph.n_nodes, weights.shape[1]))
-        residual, direction = sketch.times(weights), weights
-        energy = column_dots(residual, direction)
+        wanted = sketch.times(weights)
+        span = self._span or Span.empty(len(nodes))
         for _ in range(MOST_SWEEPS):
-            swept = self._sweep(graph, nodes, direction)
-            image = swept[nodes] + NOISE * direction
-            stride = _ratio(energy, column_dots(direction, image))
-            total += stride * swept
-            residual = residual - stride * image
+            mixture = span.best_for(wanted)
+            residual = wanted - span.images @ mixture
             if (
                 column_dots(residual, residual) <= RESIDUAL**2 * column_dots(weights, weights)
             ).all():
-                return total
-            improved = sketch.solve(residual)
-            energy, before = column_dots(residual, improved), energy
-            direction = improved + _ratio(energy, before) * direction
+                self._span = span
+                return span.on_graph(mixture, graph.n_nodes).astype(float)
+            if 4 * graph.n_nodes * len(mixture) > column_budget():
+                span = span.reduced_to(mixture, graph.n_nodes)
+            directions = sketch.solve(residual)
+            swept = self._sweep(graph, nodes, directions)
+            span = span.extended(directions, swept[nodes] + NOISE * directions, swept)
         system = super().gram(graph, nodes) + NOISE * np.eye(len(nodes))
-        return super().apply(graph, nodes, np.linalg.solve(system, sketch.times(weights)))
+        return super().apply(graph, nodes, np.linalg.solve(system, wanted))
 
     def _sketch(self, graph: Graph, nodes: Array) -> Sketch | None:
         """None where columns are quicker, or where no sketch of this rank is faithful."""
@@ -103,7 +106,7 @@ class Sketched(Cached):
         if not (self._latest and self._latest[0] is graph) or not np.array_equal(
             self._latest[1], nodes
         ):
-            self._latest = graph, nodes.copy(), self._nystroem(graph, nodes)
+            self._latest, self._span = (graph, nodes.copy(), self._nystroem(graph, nodes)), None
         return self._latest[2]
 
     def _nystroem(self, graph: Graph, nodes: Array) -> Sketch | None:
@@ -155,7 +158,3 @@ def _smooth_part(basis: Array, images: Array) -> Array:
     values, vectors = np.linalg.eigh(factor.T @ factor)
     own = max(len(factor) - values.sum(), 0) / (len(factor) - len(values))
     return factor @ (vectors * np.sqrt(np.maximum(1 - own / values, 0)))
-
-
-def _ratio(above: Array, below: Array) -> Array:
-    return np.divide(above, below, np.zeros(len(above)), where=below > 0)

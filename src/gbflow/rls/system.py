@@ -53,7 +53,7 @@ class System:
             return None
         from scipy.linalg.lapack import dpotrf
 
-        factor, failed = dpotrf(self.matrix, lower=True)
+        factor, failed = dpotrf(self.matrix.T, lower=True)  # symmetric, and so in LAPACK's order
         return None if failed else factor
 
     def _inverse(self) -> Array:

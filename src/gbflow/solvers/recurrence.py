@@ -11,7 +11,7 @@ from numba.extending import intrinsic
 from gbflow.arrays import Array
 
 CACHE_LINE = 64
-PREFETCH_DISTANCE = 12  # in stored entries; `indices` must be padded by as many
+PREFETCH_DISTANCE = 64  # in stored entries; `indices` must be padded by as many
 
 
 def _compiled(function: Callable[..., Any]) -> Any:
