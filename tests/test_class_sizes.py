@@ -3,7 +3,7 @@ import pytest
 from problems import block_model, clusters, few, macro_f1
 from sklearn.datasets import load_digits
 
-from gbflow import GBFClassifier, cross_validate, next_labels
+from gbflow import GBFClassifier, GBFlowWarning, cross_validate, next_labels
 
 
 @pytest.mark.parametrize("per_class", [1, 10])
@@ -55,3 +55,9 @@ def test_a_known_share_is_kept_to_where_the_classes_overlap(told):
     model = GBFClassifier(class_shares=told)
     assert macro_f1(points, truth, 3, model) > macro_f1(points, truth, 3) + 0.03
     assert model.class_shares_[1] == pytest.approx(0.05, abs=0.012)
+
+
+@pytest.mark.parametrize("share", [0.025, 0.1])
+def test_a_rough_share_does_not_cut_through_a_separate_cluster(share):
+    with pytest.warns(GBFlowWarning, match=r"said to hold .* give it 5\.0%"):
+        assert macro_f1(*clusters((950, 50), 22), 3, GBFClassifier(class_shares={1: share})) == 1

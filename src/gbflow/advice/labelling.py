@@ -26,6 +26,7 @@ from gbflow.rls.solution import UNREACHED, Learner, Solution
 
 UNSURE_BELOW = 0.6  # about where a row is as likely wrong as right
 STRAYS = 0.005  # of the rows; so few unfamiliar ones are marked, but are no news
+OTHER_SHARE, FEW_ROWS = 1.5, 5  # off by this factor and this many rows, a share was not kept to
 MOST_MEASURED = 3_000  # rows, for the mean confidence to within a point
 
 
@@ -111,7 +112,7 @@ def label_all(learner: Learner, nodes: Array, codes: Array, classes: int) -> Lab
 
 
 def label_directly(learner: Learner, nodes: Array, codes: Array, classes: int) -> Labelling:
-    """With a learner that sees every row, and without the warnings."""
+    """With a learner that sees every row, and without the warnings that count rows."""
     solution = learner.classify(nodes, codes, classes)
     alike = familiarity(learner, solution)
     alike[nodes] = 1
@@ -131,6 +132,8 @@ def label_directly(learner: Learner, nodes: Array, codes: Array, classes: int) -
     )
     if solution.recipe:  # the paper's method may overrule a given label; the default never does
         labelling.keep_given(nodes, codes)
+    if isinstance(learner, Automatic):
+        _warn_of_other_shares(learner.class_shares, labelling)
     return labelling
 
 
@@ -158,3 +161,13 @@ def _warn_of_unfamiliar(count: int, size: int) -> None:
             f"{count:,} of {size:,} rows are unlike every labelled row, and are marked unfamiliar. "
             "They may be of a class that has no label yet. Label the suggested rows to find out."
         )
+
+
+def _warn_of_other_shares(told: Mapping[int, float], labelling: Labelling) -> None:
+    for code, share in told.items():
+        low, high = sorted([share, labelling.shares[code]])
+        if high > OTHER_SHARE * low and (high - low) * len(labelling.codes) > FEW_ROWS:
+            warn(
+                f"A class was said to hold {share:.1%} of the rows, but the labels and the gaps "
+                f"between the rows give it {labelling.shares[code]:.1%}. Check class_shares."
+            )

@@ -20,6 +20,7 @@ KEPT_OF_SMALL_LEAD, KEPT_OF_LARGE_LEAD = 0.2, 1.1
 EVEN_ODDS = 0.55  # the squared lead, times the labels a class, that is halfway between those
 MEAN_SCORE_WEIGHT = 0.3  # the mean score also counts the rows that a class nearly wins
 GUESS_ERROR, TOLD_ERROR = 0.38, 0.1  # in the log odds of a share: ours, and the user's
+TOLD_FREEDOM = 4
 SLOPE_PULL = 3.5  # between two classes, half the rows near a boundary make it ten times likelier
 VALLEY_PULL = 2.5  # more again, if there are crowds on both sides
 DOUBTED_VALLEY_PULL = 1.5  # enough for a gap that is really empty
@@ -34,24 +35,24 @@ class Sizes:
     """The classes' likely shares of the unlabelled rows."""
 
     shares: Array
-    errors: Array  # of each share's log odds
+    told: Array  # whether each share is the user's
     gaps_mislead: bool
 
     def offsets(self, scores: Array) -> Array:
         """What to add to each class's score. `scores` are those of unlabelled rows."""
         offsets = _matching(scores, self.shares)
         classes = len(offsets)
-        for own in range(classes) if classes > 2 else [int(self.errors.argmin())]:
+        for own in range(classes) if classes > 2 else [int(self.told.argmax())]:
             moved = scores + offsets
             margins = moved[:, own] - np.delete(moved, own, axis=1).max(axis=1)
-            offsets[own] -= _emptiest(margins, self.shares[own], self.errors[own], self._pulls())
+            offsets[own] -= _emptiest(margins, self.shares[own], self.told[own], self._pulls(own))
         return offsets - offsets.mean()
 
-    def _pulls(self) -> tuple[float, float]:
+    def _pulls(self, own: int) -> tuple[float, float]:
         """Categories leave gaps that mean nothing, and so do the clusters of further classes."""
         if self.gaps_mislead or len(self.shares) > 2:
             return 0, DOUBTED_VALLEY_PULL
-        return SLOPE_PULL, VALLEY_PULL
+        return 0 if self.told[own] else SLOPE_PULL, VALLEY_PULL
 
 
 def guess_sizes(
@@ -74,7 +75,7 @@ def guess_sizes(
         shares[code] = max(share * rows - labels[code], 0.5) / left
     if not known.all():
         shares[~known] *= max(1 - shares[known].sum(), 0.5 / left) / shares[~known].sum()
-    return Sizes(shares / shares.sum(), np.where(known, TOLD_ERROR, GUESS_ERROR), gaps_mislead)
+    return Sizes(shares / shares.sum(), known, gaps_mislead)
 
 
 def _matching(scores: Array, shares: Array) -> Array:
@@ -88,7 +89,7 @@ def _matching(scores: Array, shares: Array) -> Array:
     return logs * unit
 
 
-def _emptiest(margins: Array, share: float, error: float, pulls: tuple[float, float]) -> float:
+def _emptiest(margins: Array, share: float, told: bool, pulls: tuple[float, float]) -> float:
     """The posterior median of a threshold that should leave `share` above it, and lie in a gap."""
     spread = margins.std()
     if spread <= 1e-9 * np.abs(margins).max():
@@ -99,9 +100,12 @@ def _emptiest(margins: Array, share: float, error: float, pulls: tuple[float, fl
     crowd = bumps @ counts
     below = np.cumsum(counts)[:-1]
     log_odds = np.log((len(margins) - below) / below)
-    surprise = (log_odds - np.log(share / (1 - share))) / error
+    off = log_odds - np.log(share / (1 - share))
+    surprise = (off / GUESS_ERROR) ** 2 / 2
+    if told:  # Student's t: users are mostly close, but an empty gap can show that one is not
+        surprise = (TOLD_FREEDOM + 1) / 2 * np.log1p((off / TOLD_ERROR) ** 2 / TOLD_FREEDOM)
     room = np.abs(np.gradient(log_odds)) + 4 / BINS  # the prior is on shares, not on thresholds
-    weights = np.log(room) - surprise**2 / 2 + _emptiness(crowd, len(margins), *pulls)
+    weights = np.log(room) - surprise + _emptiness(crowd, len(margins), *pulls)
     weights = np.cumsum(np.exp(weights - weights.max()))
     return float(thresholds[np.searchsorted(weights, weights[-1] / 2)])
 
