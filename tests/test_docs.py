@@ -27,7 +27,15 @@ def test_the_guides_commands(folder):
     subprocess.run(["sh", "-ec", script], cwd=folder, env=os.environ | {"PATH": path}, check=True)
     first, again = (read_rows(folder / name / "predictions.csv") for name in ("out", "again"))
     assert again == first
-    assert re.search(r"gbflow classify .* --out out", PAGES[0].read_text())[0] in script
+
+
+def test_the_readmes_command_prints_what_the_readme_says(folder, classify, monkeypatch):
+    readme = PAGES[0].read_text(encoding="utf-8")
+    monkeypatch.chdir(folder)
+    printed = classify(*re.search(r"gbflow classify (.*) --out out", readme)[1].split()).messages
+    claim = r"Expected accuracy (\d+)% \(95% interval (\d+)% to (\d+)%\).*\n(\d+) given, (\d+)"
+    ours, theirs = (list(map(int, re.search(claim, text).groups())) for text in (printed, readme))
+    assert ours == pytest.approx(theirs, abs=2)
 
 
 def test_the_python_examples():
