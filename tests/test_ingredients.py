@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from problems import accuracy, block_model, clusters
+from problems import accuracy, block_model, clusters, few
 from sklearn.datasets import make_moons
 
 from gbflow import Auto, GBFClassifier
@@ -77,3 +77,12 @@ def test_the_problem_is_solved_with_the_part_and_not_without(part):
         for settings in (shared, shared | removal)
     )
     assert lacking < needed < whole
+
+
+@pytest.mark.parametrize(("between", "skipped"), [(0.0005, True), (0.006, False)])
+def test_a_large_graph_is_refined_only_if_its_votes_say_something(between, skipped, monkeypatch):
+    monkeypatch.setattr("gbflow.automatic.learned.COSTLY_FROM", 100)
+    truth = np.arange(900) % 3
+    links, y = block_model(truth, 0.03, between), few(truth)
+    whole, bare = (GBFClassifier(Auto(rounds=r)).fit(None, y, links).scores_ for r in (3, 0))
+    assert np.array_equal(whole, bare) == skipped

@@ -11,7 +11,7 @@ from gbflow.arrays import Array
 from gbflow.automatic.balance import Balance
 from gbflow.automatic.evidence import candidates, weigh
 from gbflow.automatic.ingredients import INGREDIENTS, Setting
-from gbflow.automatic.learned import learned_kernel, shrinkage_for
+from gbflow.automatic.learned import learned_kernel, shrinkage_for, votes_are_idle
 from gbflow.automatic.measures import softmax
 from gbflow.automatic.menu import Menu, Offer, mixed
 from gbflow.automatic.reach import connected_to, evened_out
@@ -77,7 +77,10 @@ class Fitter:
             lead = solution.scores.mean(axis=0, where=solution.reached[:, None])
             scores[solution.reached] -= self.recipe.balance * lead
         shrinkage = shrinkage_for(scene, scores)
-        for _ in track(range(int(self.recipe.rounds)), "Refining"):
+        rounds = int(self.recipe.rounds)
+        if rounds and first.mass is not None and votes_are_idle(scene.graph, scores, balanced):
+            rounds = 0
+        for _ in track(range(rounds), "Refining"):
             scores = balanced(scores)
             shares = softmax(SHARPNESS * scores / (scores.std(where=reached[:, None]) or 1))
             shares[nodes] = classes

@@ -1,6 +1,6 @@
 """Feature maps learned from a prediction, given as each node's shares of the classes."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from gbflow.solvers.chebyshev import expand
 WEIGHT = 0.5  # beside a first kernel of weight 1, so that it cannot overrule what made it
 DISCRIMINANT_DECAY, VOTE_DECAY = 0.25, 0.5  # both nearly linear over their maps' range
 VOTE_STEPS = 3
+COSTLY_FROM = 20_000  # nodes
+IDLE_SHARE, CLEAN = 0.02, 0.7  # refining gains where votes overturn 3%, or the cut is ragged
 LEAST_SHRINKAGE = 0.05
 EMBEDDING_SHRINKAGE = 1  # its many faint directions would be blown up to noise
 CONTEXT_SHRINKAGE = 0.9  # smoothing makes a class look tighter than it is
@@ -41,6 +43,15 @@ def shrinkage_for(scene: Scene, scores: Array) -> float:
         return EMBEDDING_SHRINKAGE if scene.setting is Setting.EMBEDDING else CONTEXT_SHRINKAGE
     codes = (scores - scores.mean(axis=0) / 2).argmax(axis=1)
     return min(LEAST_SHRINKAGE + 1 - cleanness(scene.graph, codes), 1)
+
+
+def votes_are_idle(graph: Graph, scores: Array, balanced: Callable[[Array], Array]) -> bool:
+    """Whether a large graph's classes are so smooth already that refining would only cost time."""
+    if graph.n_nodes < COSTLY_FROM:
+        return False
+    codes = balanced(scores).argmax(axis=1)
+    voted = votes(graph, np.eye(scores.shape[1], dtype=np.float32)[codes]).argmax(axis=1)
+    return bool((voted != codes).mean() < IDLE_SHARE) and cleanness(graph, codes) > CLEAN
 
 
 def discriminants(points: Array, shares: Array, shrinkage: float) -> Array:
