@@ -197,3 +197,12 @@ def test_citation_networks_run_as_they_are(classify, reference, name, rows):
     assert len(outcome.labels) == rows
     assert all(outcome.labels)
     assert "only splits the rows" in outcome.page
+
+
+def test_a_closed_pipe_gives_no_traceback(tmp_path):
+    command = [sys.executable, "-u", "-m", "gbflow", "classify", IRIS, "--label", "species"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([*command, "--out", tmp_path], **pipes) as run:
+        run.stdout.close()
+        assert run.stderr.read() == b""
+    assert (tmp_path / "predictions.csv").exists()

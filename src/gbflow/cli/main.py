@@ -1,5 +1,6 @@
 """The entry point: parse, load one command, and turn errors into messages."""
 
+import os
 import sys
 from importlib import import_module
 
@@ -18,6 +19,9 @@ def main(arguments: list[str] | None = None) -> int:
         print(f"Error: {error}", file=sys.stderr)
     except MemoryError:
         print("Error: out of memory. Lower GBFLOW_COLUMN_MB, or use less data.", file=sys.stderr)
+    except BrokenPipeError:  # as under `| head`; Python would flush once more, and fail again
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except KeyboardInterrupt:
         return 130
     return 1
