@@ -133,6 +133,8 @@ def test_a_whole_sitting_from_no_labels(tmp_path, start, visit, classify):
     labeller, audits = start(*table), 0
     page = visit(labeller)
     for count in range(30):
+        # A person reads for longer than a refit takes; the test would outrun the first, slow one.
+        expect(page.locator("#fitting")).to_be_hidden(timeout=60_000)
         if "Random" in page.locator("#kind").inner_text():
             audits += 1
             assert not page.locator(".chance, .likeliest").count()
