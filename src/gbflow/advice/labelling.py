@@ -24,6 +24,7 @@ from gbflow.recipe import Auto
 from gbflow.rls.explicit import Explicit
 from gbflow.rls.solution import UNREACHED, Learner, Solution
 
+REVIEWS = np.array(["", "unsure", "unfamiliar"], dtype=object)
 UNSURE_BELOW = 0.6  # about where a row is as likely wrong as right
 STRAYS = 0.005  # of the rows; so few unfamiliar ones are marked, but are no news
 OTHER_SHARE, FEW_ROWS = 1.5, 5  # off by this factor and this many rows, a share was not kept to
@@ -60,7 +61,7 @@ class Labelling:
 
 def review_of(probabilities: Array, familiarity: Array) -> Array:
     reasons = np.where(familiarity < UNFAMILIAR_BELOW, 2, probabilities.max(axis=1) < UNSURE_BELOW)
-    return np.array(["", "unsure", "unfamiliar"], dtype=object)[reasons]
+    return REVIEWS[reasons]
 
 
 def make_learner(

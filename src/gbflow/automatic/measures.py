@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gbflow.arrays import Array
+from gbflow.arrays import Array, sampled_positions
 from gbflow.graphs.graph import Graph
 from gbflow.rls.solution import UNREACHED
 
@@ -18,10 +18,8 @@ def softmax(scores: Array) -> Array:
 
 
 def some_of(rows: Array, most: int = MOST_ROWS) -> Array:
-    """Some of the rows, to measure on. A fixed stride would miss a class in a periodic table."""
-    if len(rows) <= most:
-        return rows
-    return np.sort(np.random.default_rng(0).choice(rows, most, replace=False))
+    """Some of the rows, to measure on."""
+    return rows if len(rows) <= most else rows[sampled_positions(len(rows), most)]
 
 
 def some_labels(count: int) -> Array:

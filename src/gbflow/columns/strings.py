@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from gbflow.arrays import Array
+from gbflow.arrays import Array, sampled_positions
 
 Cells: TypeAlias = Any  # an Arrow array; Arrow ships no type information
 
@@ -106,7 +106,7 @@ def spread_over(cells: Cells, most: int) -> Cells:
 
 @lru_cache(maxsize=16)
 def _sample_of(size: int, count: int) -> Array:
-    return np.sort(np.random.default_rng(0).choice(size, count, replace=False))
+    return sampled_positions(size, count)
 
 
 class Shapes:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from gbflow.arrays import Array
+from gbflow.arrays import Array, sampled_positions
 from gbflow.columns.column import Column, Kind
 from gbflow.coordinates.stored import Stored
 
@@ -97,10 +97,7 @@ def sample_of(columns: Sequence[Column], most: int = SAMPLE_ROWS) -> list[Any]:
 
 
 def some_of(rows: int, most: int) -> Array | slice:
-    """Random, since every n-th row may miss whole groups of a table that repeats a pattern."""
-    if rows <= most:
-        return slice(None)
-    return np.sort(np.random.default_rng(0).choice(rows, most, replace=False))
+    return slice(None) if rows <= most else sampled_positions(rows, most)
 
 
 def band_rows_for(matrix: Any) -> int:

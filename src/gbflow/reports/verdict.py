@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from gbflow.advice.labelling import REVIEWS
 from gbflow.reports.outputs import labelled_name
 from gbflow.reports.run import Run
-from gbflow.steps.prediction import REVIEWS
 
 GRADES = (
     (0.95, "Nearly all the predictions are right."),

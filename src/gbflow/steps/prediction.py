@@ -7,7 +7,7 @@ import numpy as np
 
 from gbflow.advice.active import Suggestions, suggest_labels
 from gbflow.advice.assessment import Assessment
-from gbflow.advice.labelling import Labelling, label_all
+from gbflow.advice.labelling import REVIEWS, Labelling, label_all
 from gbflow.advice.validation import Suspects, suspect_labels
 from gbflow.answers import audit
 from gbflow.arrays import Array
@@ -27,7 +27,6 @@ from gbflow.steps.methods import Learners
 from gbflow.steps.records import KernelMatrices, PriorValues, StoredGraph
 
 PICTURED_NODES = 1_500
-REVIEWS = np.array(["", "unsure", "unfamiliar"], dtype=object)
 
 
 class ChosenKeys(TypedDict):

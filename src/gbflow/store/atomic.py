@@ -2,9 +2,8 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
 
 from gbflow.errors import GBFlowError
 
@@ -22,13 +21,6 @@ def write_all(files: Mapping[Path, Content]) -> None:
         for path, content in files.items():
             with _blaming(path):
                 _fill(places[path], content)
-
-
-@contextmanager
-def drafts(paths: Iterable[Path]) -> Iterator[dict[Path, BinaryIO]]:
-    """An open stream for each path. The files appear together, if the block ends without error."""
-    with _drafted(paths) as places, _blaming(next(iter(places))), ExitStack() as stack:
-        yield {path: stack.enter_context(draft.open("wb")) for path, draft in places.items()}
 
 
 def cannot_write(path: Path, error: OSError) -> GBFlowError:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from gbflow.advice.labelling import REVIEWS
 from gbflow.answers.rows import ADDED
 from gbflow.arrays import Array
 from gbflow.columns.table import Layout, Table
@@ -17,7 +18,6 @@ from gbflow.reports import workbook
 from gbflow.reports.outputs import labelled_name
 from gbflow.reports.outputs.predictions import labels, statuses
 from gbflow.reports.run import Run
-from gbflow.steps.prediction import REVIEWS
 from gbflow.store.atomic import Content
 from gbflow.store.spreadsheet import batches, csv_columns, csv_lines
 

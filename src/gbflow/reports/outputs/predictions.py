@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from gbflow.advice.labelling import REVIEWS
 from gbflow.arrays import Array
 from gbflow.reports.run import Run
-from gbflow.steps.prediction import REVIEWS
 from gbflow.store.spreadsheet import batches, csv_columns, csv_lines
 
 DECIMALS = 8

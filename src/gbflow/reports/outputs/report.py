@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from gbflow.advice.labelling import REVIEWS
 from gbflow.arrays import Array
 from gbflow.automatic.ingredients import INGREDIENTS
 from gbflow.config.paths import stored_in
@@ -15,7 +16,6 @@ from gbflow.reports.pages import page
 from gbflow.reports.run import Run
 from gbflow.reports.traits import Trait, traits
 from gbflow.reports.verdict import verdict
-from gbflow.steps.prediction import REVIEWS
 
 EXAMPLES, MOST_SUSPECTS = 3, 200
 TYPICAL_POOL = 2_000
