@@ -14,9 +14,9 @@ from benchmarks.data import fashion_graph
 from benchmarks.measure import show, target, timed
 from gbflow import Diffusion, Graph
 from gbflow.arrays import Array
-from gbflow.kernels.spectral import APPROXIMATION_SHARE
 from gbflow.machine import in_bands
-from gbflow.solvers.chebyshev import expand
+from gbflow.method.kernels.spectral import APPROXIMATION_SHARE
+from gbflow.method.solvers.chebyshev import expand
 
 TIME, TOLERANCE, COLUMNS, LANES = 10, 1e-6, 50, 64
 FIRST_CALL = """

@@ -11,9 +11,9 @@ import numpy as np
 from sklearn.decomposition import PCA
 
 from gbflow import GBFClassifier, Graph
-from gbflow.advice.labelling import make_learner, predict_codes
 from gbflow.arrays import Array
-from gbflow.steps.draws import draw
+from gbflow.model.fit import make_learner, predict_codes
+from gbflow.runs.steps.draws import draw
 
 FOLDER = Path(os.environ.get("FASHION_MNIST", "/usr/share/datasets/fashion-mnist"))
 

@@ -13,7 +13,7 @@ from benchmarks.data import few_labels
 from benchmarks.measure import in_own_process, show, target, timed
 from gbflow.arrays import Array
 from gbflow.cli.main import main as gbflow
-from gbflow.readers.h5ad import plain_strings
+from gbflow.data.readers.cells.h5ad import plain_strings
 
 CLASSES = 10
 TERMS = 20_000  # words, or genes

@@ -7,10 +7,10 @@ from benchmarks.data import clusters, few_labels, on_whole_graph
 from benchmarks.measure import in_own_process, show, target, timed
 from gbflow import GBFClassifier, Graph
 from gbflow.arrays import Array
-from gbflow.automatic.graph_kernels import NEIGHBOURS
-from gbflow.graphs.neighbours import Neighbours
-from gbflow.graphs.origin import Origin, fingerprint
-from gbflow.graphs.points import neighbour_adjacency, radii
+from gbflow.method.graphs.neighbours import Neighbours
+from gbflow.method.graphs.origin import Origin, fingerprint
+from gbflow.method.graphs.points import neighbour_adjacency, radii
+from gbflow.model.default.graph_kernels import NEIGHBOURS
 
 MILLION, SMALL_CLASS = 1_000_000, 10
 

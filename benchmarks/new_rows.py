@@ -21,9 +21,9 @@ from benchmarks.measure import in_own_process, show, target, timed
 from gbflow import GBFClassifier
 from gbflow.arrays import Array
 from gbflow.cli.main import main as command
-from gbflow.suite import groups
-from gbflow.suite.catalogue import CATALOGUE, available
-from gbflow.suite.problems import Problem, load
+from gbflow.runs.suite import groups
+from gbflow.runs.suite.catalogue import CATALOGUE, available
+from gbflow.runs.suite.problems import Problem, load
 
 GROUPS = (groups.TABLES, groups.MIXED, groups.TEXT, groups.CELLS, groups.NETWORKS, groups.CITATIONS)
 PER_CLASS, FITTED_SHARE = 5, 0.8

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import show, target, timed
-from gbflow.columns.frames import table_of
-from gbflow.readers.classes import read_classes
-from gbflow.readers.links import Links
-from gbflow.readers.selection import select
-from gbflow.readers.table import read_table
+from gbflow.data.columns.frames import table_of
+from gbflow.data.readers.networks.links import Links
+from gbflow.data.readers.tables.classes import read_classes
+from gbflow.data.readers.tables.selection import select
+from gbflow.data.readers.tables.table import read_table
 
 ROWS, NODES = 200_000, 40_000
 

@@ -5,7 +5,7 @@ import sys
 import tempfile
 
 from benchmarks.measure import show, target, timed
-from gbflow.config.layout import PIPELINE
+from gbflow.runs.config.layout import PIPELINE
 
 
 def main() -> None:

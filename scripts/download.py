@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from gbflow.config.originals import HOST, SHA256
-from gbflow.steps.job import job
-from gbflow.store.download import fetch
+from gbflow.data.store.download import fetch
+from gbflow.runs.config.originals import HOST, SHA256
+from gbflow.runs.steps.job import job
 
 with job(snakemake) as this:
     path = Path(snakemake.output[0])

@@ -1,11 +1,11 @@
 from pathlib import Path
 
-from gbflow.datasets.dataset import Dataset
-from gbflow.graphs.spectrum import Spectrum
-from gbflow.reports import style
-from gbflow.reports.paper_figures import configured_figure
-from gbflow.steps.job import job
-from gbflow.steps.records import PriorValues, StoredGraph
+from gbflow.data.dataset import Dataset
+from gbflow.method.graphs.spectrum import Spectrum
+from gbflow.runs.reports import style
+from gbflow.runs.reports.paper_figures import configured_figure
+from gbflow.runs.steps.job import job
+from gbflow.runs.steps.records import PriorValues, StoredGraph
 
 with job(snakemake) as this:
     data, stored, spectrum, priors = this.records(

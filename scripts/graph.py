@@ -1,5 +1,5 @@
-from gbflow.steps.graph import graph
-from gbflow.steps.job import job
+from gbflow.runs.steps.graph import graph
+from gbflow.runs.steps.job import job
 
 with job(snakemake) as this:
     this.run(graph)

@@ -1,5 +1,5 @@
-from gbflow.steps.job import job
-from gbflow.steps.kernels import kernels
+from gbflow.runs.steps.job import job
+from gbflow.runs.steps.kernels import kernels
 
 with job(snakemake) as this:
     this.run(kernels)

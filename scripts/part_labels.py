@@ -1,9 +1,9 @@
 from pathlib import Path
 
-from gbflow.predictor.file import read_model
-from gbflow.reports.parts import write_part
-from gbflow.steps.job import job
-from gbflow.steps.parts_fit import Fit, label_part
+from gbflow.model.predictor.file import read_model
+from gbflow.runs.reports.parts import write_part
+from gbflow.runs.steps.job import job
+from gbflow.runs.steps.parts_fit import Fit, label_part
 
 with job(snakemake) as this:
     (fit,), model = this.records(Fit), read_model(Path(snakemake.input.model)).classifier

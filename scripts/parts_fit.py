@@ -1,9 +1,9 @@
-from gbflow.datasets.dataset import Dataset
-from gbflow.steps.job import job
-from gbflow.steps.parts import Pool
-from gbflow.steps.parts_fit import fit
-from gbflow.steps.records import KernelMatrices, PriorValues, StoredGraph
-from gbflow.store import atomic
+from gbflow.data.dataset import Dataset
+from gbflow.data.store import atomic
+from gbflow.runs.steps.job import job
+from gbflow.runs.steps.parts import Pool
+from gbflow.runs.steps.parts_fit import fit
+from gbflow.runs.steps.records import KernelMatrices, PriorValues, StoredGraph
 
 with job(snakemake) as this:
     records = this.records(Pool, Dataset, StoredGraph, PriorValues, KernelMatrices)

@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from gbflow.reports.parts import Counts, write_gathered
-from gbflow.steps.job import job
-from gbflow.steps.parts_fit import Fit
+from gbflow.runs.reports.parts import Counts, write_gathered
+from gbflow.runs.steps.job import job
+from gbflow.runs.steps.parts_fit import Fit
 
 with job(snakemake) as this:
     fit, *counts = this.records(Fit, Counts)

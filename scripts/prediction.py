@@ -1,8 +1,8 @@
-from gbflow.datasets.dataset import Dataset
-from gbflow.steps.answering import answered_from_files, require_a_second_class
-from gbflow.steps.job import job
-from gbflow.steps.prediction import prediction
-from gbflow.steps.records import KernelMatrices, PriorValues, StoredGraph
+from gbflow.data.dataset import Dataset
+from gbflow.runs.steps.answering import answered_from_files, require_a_second_class
+from gbflow.runs.steps.job import job
+from gbflow.runs.steps.prediction import prediction
+from gbflow.runs.steps.records import KernelMatrices, PriorValues, StoredGraph
 
 with job(snakemake) as this:
     data, *prepared = this.records(Dataset, StoredGraph, PriorValues, KernelMatrices)

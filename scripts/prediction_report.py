@@ -1,10 +1,10 @@
 from pathlib import Path
 
-from gbflow.datasets.dataset import Dataset
-from gbflow.reports.run import Run
-from gbflow.steps.answering import answered_from_files
-from gbflow.steps.job import job
-from gbflow.steps.prediction import Prediction
+from gbflow.data.dataset import Dataset
+from gbflow.runs.reports.run import Run
+from gbflow.runs.steps.answering import answered_from_files
+from gbflow.runs.steps.job import job
+from gbflow.runs.steps.prediction import Prediction
 
 with job(snakemake) as this:
     data, result = this.records(Dataset, Prediction)

@@ -1,5 +1,5 @@
-from gbflow.steps.job import job
-from gbflow.steps.priors import priors
+from gbflow.runs.steps.job import job
+from gbflow.runs.steps.priors import priors
 
 with job(snakemake) as this:
     this.run(priors)

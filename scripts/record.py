@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from gbflow.steps.job import job
-from gbflow.store import atomic
+from gbflow.data.store import atomic
+from gbflow.runs.steps.job import job
 
 with job(snakemake) as this:
     path = Path(snakemake.output[0])

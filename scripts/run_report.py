@@ -1,11 +1,11 @@
 from pathlib import Path
 
-from gbflow.config.paths import stored_in
-from gbflow.config.provenance import record_text
-from gbflow.reports.run_page import run_page
-from gbflow.steps.job import job
-from gbflow.steps.summary import Shard, gather
-from gbflow.store import atomic
+from gbflow.data.store import atomic
+from gbflow.runs.config.paths import stored_in
+from gbflow.runs.config.provenance import record_text
+from gbflow.runs.reports.run_page import run_page
+from gbflow.runs.steps.job import job
+from gbflow.runs.steps.summary import Shard, gather
 
 with job(snakemake) as this:
     results = gather(this.settings, this.records(Shard))

@@ -1,5 +1,5 @@
-from gbflow.steps.job import job
-from gbflow.steps.spectrum import spectrum
+from gbflow.runs.steps.job import job
+from gbflow.runs.steps.spectrum import spectrum
 
 with job(snakemake) as this:
     this.run(spectrum)

@@ -1,9 +1,9 @@
-from gbflow.reports import style
-from gbflow.reports.suite_curves import suite_curves
-from gbflow.reports.suite_tables import gathered, suite_tables
-from gbflow.steps.job import job
-from gbflow.store import atomic
-from gbflow.suite.records import Measurements
+from gbflow.data.store import atomic
+from gbflow.runs.reports import style
+from gbflow.runs.reports.suite_curves import suite_curves
+from gbflow.runs.reports.suite_tables import gathered, suite_tables
+from gbflow.runs.steps.job import job
+from gbflow.runs.suite.records import Measurements
 
 with job(snakemake) as this:
     rows = gathered(this.records(Measurements))

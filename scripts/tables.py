@@ -1,7 +1,7 @@
-from gbflow.reports import tables
-from gbflow.steps.job import job
-from gbflow.steps.summary import Shard, gather
-from gbflow.store import atomic
+from gbflow.data.store import atomic
+from gbflow.runs.reports import tables
+from gbflow.runs.steps.job import job
+from gbflow.runs.steps.summary import Shard, gather
 
 with job(snakemake) as this:
     results, output = gather(this.settings, this.records(Shard)), snakemake.output

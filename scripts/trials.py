@@ -1,5 +1,5 @@
-from gbflow.steps.job import job
-from gbflow.steps.trials import trials
+from gbflow.runs.steps.job import job
+from gbflow.runs.steps.trials import trials
 
 with job(snakemake) as this:
     this.run(trials)

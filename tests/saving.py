@@ -18,7 +18,7 @@ from scipy import sparse
 from scipy.io import mmwrite
 
 from gbflow import GBFlowWarning
-from gbflow.datasets.user_data import load_user_data
+from gbflow.runs.datasets.user_data import load_user_data
 
 
 @contextmanager

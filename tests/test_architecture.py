@@ -9,15 +9,24 @@ import gbflow
 
 PACKAGE = ROOT / "src/gbflow"
 # A layer may import those before it. The package's own __init__ gathers the public names.
+AREAS = {
+    "method": ("solvers", "graphs", "kernels", "priors", "rls", "theory"),
+    "data": ("store", "columns", "coordinates", "readers", "dataset"),
+    "model": (
+        *("recipe", "solution", "explicit", "default", "sampling", "learners", "trust"),
+        *("questions", "predictor", "targets", "fit", "estimators"),
+    ),
+    "labelling": ("answers", "audit", "sitting", "row_map", "page"),
+    "runs": ("config", "datasets", "steps", "suite", "reports"),
+    "cli": (),
+}
 LAYERS = [
-    *("errors", "arrays", "progress", "machine", "solvers", "graphs", "kernels", "priors"),
-    *("recipe", "rls", "theory", "columns", "coordinates", "automatic", "advice", "store"),
-    *("predictor", "readers", "estimators", "config", "datasets", "answers", "steps", "suite"),
-    *("reports", "labeller", "cli", "__main__", "__init__"),
+    *("errors", "arrays", "progress", "machine"),
+    *(name for area, parts in AREAS.items() for name in (area, *(f"{area}.{p}" for p in parts))),
+    *("priors", "theory", "config", "__main__", "__init__"),
 ]
 NAMES_A_MODULE = re.compile(rf"gbflow\.({'|'.join(LAYERS)})([.:]\w+)*")
-CORE = LAYERS[: LAYERS.index("store")]
-NOT_FOR_THE_CORE = {"flask", "h5py", "jinja2", "matplotlib", "snakemake"}
+NOT_FOR_THE_METHOD_OR_MODEL = {"flask", "h5py", "jinja2", "matplotlib", "snakemake"}
 
 
 def imported(source, package):
@@ -48,19 +57,24 @@ def spelt(node):
     return node.value if isinstance(node, ast.Constant) else "?"
 
 
+def layer_of(parts):
+    """The place in LAYERS of a dotted name's parts. What is not listed comes last."""
+    if parts[:1] == ["__version__"]:
+        return 0
+    is_inner = AREAS.get(parts[0] if parts else "") and parts[1:] != ["__init__"]
+    name = ".".join(parts[: 2 if is_inner else 1])
+    return LAYERS.index(name if name in LAYERS else "__init__")
+
+
 def breaches(source, path):
     """What the module at `path`, from the package's folder, imports and may not."""
     *folders, _ = parts = path.removesuffix(".py").split("/")
-    allowed = {*LAYERS[: LAYERS.index(parts[0]) + 1], "__version__"}
     found = set()
     for name in imported(source, ".".join(["gbflow", *folders])):
-        top, layer, *_ = [*name.split("."), "__init__"]
-        if (
-            top == "gbflow"
-            and (layer if layer in {*LAYERS, *allowed} else "__init__") not in allowed
-        ):
+        top, *inner = name.split(".")
+        if top == "gbflow" and layer_of(inner) > layer_of(parts):
             found.add(name)
-        if top in NOT_FOR_THE_CORE and parts[0] in CORE:
+        if top in NOT_FOR_THE_METHOD_OR_MODEL and parts[0] in ("method", "model"):
             found.add(name)
     return found
 
@@ -68,7 +82,8 @@ def breaches(source, path):
 def test_imports_run_one_way():
     paths = [path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("*.py")]
     found = {path: breaches((PACKAGE / path).read_text(encoding="utf-8"), path) for path in paths}
-    assert len(found) > len(LAYERS)
+    unlisted = [p for p in paths if LAYERS[layer_of(p[:-3].split("/"))] == "__init__"]
+    assert len(found) > len(LAYERS) and unlisted == ["__init__.py"]
     assert {path: names for path, names in found.items() if names} == {}
 
 
@@ -82,33 +97,35 @@ def test_imports_run_one_way():
         "from gbflow import GBFClassifier",
         "from gbflow import *",
         "from gbflow.cli.main import main",
-        "from .. import cli",
-        "from ..cli.main import main",
+        "from ... import cli",
+        "from ...cli.main import main",
         "def late():\n    from gbflow.cli import main",
         "if TYPE_CHECKING:\n    from gbflow.cli import main",
         "import_module('gbflow.cli.main')",
         "importlib.import_module(name='gbflow.cli')",
-        "import_module('..cli', __package__)",
+        "import_module('...cli', __package__)",
         "import_module('.cli', package='gbflow')",
         "import_module(f'gbflow.cli.{name}')",
         "import_module(f'gbflow.{name}')",
         "import_module('gbflow.' + name)",
-        "from importlib import import_module as load\nload('..cli', __package__)",
+        "from importlib import import_module as load\nload('...cli', __package__)",
         "__import__('gbflow.cli')",
         "ENTRIES = {'main': 'gbflow.cli.main:main'}",
+        "from gbflow.method.graphs.graph import Graph",
         "from matplotlib import pyplot",
     ],
 )
 def test_the_rule_sees_every_form_of_import(planted):
-    assert breaches(planted, "solvers/eigen.py")
+    assert breaches(planted, "method/solvers/eigen.py")
 
 
 def test_the_rule_allows_imports_from_below():
     source = (
         "from gbflow import __version__, errors\nfrom . import operator\n"
-        "from ..arrays import Array\nimport_module(f'gbflow.solvers.{name}')\nhint = 'gbflow.yaml'"
+        "from ...arrays import Array\nimport_module(f'gbflow.method.solvers.{name}')\n"
+        "hint = 'gbflow.yaml'"
     )
-    assert not breaches(source, "solvers/eigen.py")
+    assert not breaches(source, "method/solvers/eigen.py")
 
 
 def test_every_public_name_loads_and_is_documented():

@@ -5,8 +5,8 @@ import surface
 import yaml
 from conftest import IRIS, ROOT, read_rows
 
-from gbflow.config.resolving import read_config, resolve
-from gbflow.reports import tables
+from gbflow.runs.config.resolving import read_config, resolve
+from gbflow.runs.reports import tables
 
 RELEASES = sorted((ROOT / "tests/releases").iterdir())
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)

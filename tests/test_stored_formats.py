@@ -9,14 +9,14 @@ import pytest
 from scipy import sparse
 
 from gbflow import Graph, InputError
-from gbflow.datasets.dataset import Dataset
-from gbflow.graphs.spectrum import Spectrum
-from gbflow.reports.pages import page
-from gbflow.steps.prediction import Prediction
-from gbflow.steps.records import KernelMatrices, PriorValues, StoredGraph
-from gbflow.steps.summary import Shard, gather
-from gbflow.store import hdf5
-from gbflow.store.records import from_tree, to_tree
+from gbflow.data.dataset import Dataset
+from gbflow.data.store import hdf5
+from gbflow.data.store.records import from_tree, to_tree
+from gbflow.method.graphs.spectrum import Spectrum
+from gbflow.runs.reports.pages import page
+from gbflow.runs.steps.prediction import Prediction
+from gbflow.runs.steps.records import KernelMatrices, PriorValues, StoredGraph
+from gbflow.runs.steps.summary import Shard, gather
 
 FORMATS = Path(__file__).parent / "formats"
 ONE = FORMATS / "1"

@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from gbflow import priors, theory
     from gbflow.errors import ConvergenceError, GBFlowError, GBFlowWarning, InputError
-    from gbflow.estimators.classifier import GBFClassifier
-    from gbflow.estimators.functions import assess, cross_validate, next_labels
-    from gbflow.estimators.loading import load
-    from gbflow.estimators.regressor import GBFRegressor
-    from gbflow.graphs.graph import Graph
-    from gbflow.kernels.base import Kernel
-    from gbflow.kernels.diffusion import Diffusion
-    from gbflow.kernels.features import Binary, FeatureGraph, Partition, Similarity
-    from gbflow.kernels.normalized import Normalized
-    from gbflow.kernels.spectral import Polynomial, SpectralFunction
-    from gbflow.kernels.spline import Spline
-    from gbflow.priors import spectral_cut
-    from gbflow.recipe import Auto
+    from gbflow.method.graphs.graph import Graph
+    from gbflow.method.kernels.base import Kernel
+    from gbflow.method.kernels.diffusion import Diffusion
+    from gbflow.method.kernels.features import Binary, FeatureGraph, Partition, Similarity
+    from gbflow.method.kernels.normalized import Normalized
+    from gbflow.method.kernels.spectral import Polynomial, SpectralFunction
+    from gbflow.method.kernels.spline import Spline
+    from gbflow.method.priors import spectral_cut
+    from gbflow.model.estimators.classifier import GBFClassifier
+    from gbflow.model.estimators.functions import assess, cross_validate, next_labels
+    from gbflow.model.estimators.loading import load
+    from gbflow.model.estimators.regressor import GBFRegressor
+    from gbflow.model.recipe import Auto
 
 __version__ = "0.1.0"
 
@@ -54,19 +54,19 @@ __all__ = [
 # The lightest modules come first.
 _HOMES = (
     "errors",
-    "graphs.graph",
-    "kernels.base",
-    "kernels.spectral",
-    "kernels.diffusion",
-    "kernels.spline",
-    "kernels.normalized",
-    "kernels.features",
-    "priors",
-    "recipe",
-    "estimators.classifier",
-    "estimators.regressor",
-    "estimators.functions",
-    "estimators.loading",
+    "method.graphs.graph",
+    "method.kernels.base",
+    "method.kernels.spectral",
+    "method.kernels.diffusion",
+    "method.kernels.spline",
+    "method.kernels.normalized",
+    "method.kernels.features",
+    "method.priors",
+    "model.recipe",
+    "model.estimators.classifier",
+    "model.estimators.regressor",
+    "model.estimators.functions",
+    "model.estimators.loading",
 )
 
 

@@ -4,12 +4,12 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from gbflow.config.layout import PACKAGE
-from gbflow.config.resolving import resolve
-from gbflow.config.run import Plan
+from gbflow.runs.config.layout import PACKAGE
+from gbflow.runs.config.resolving import resolve
+from gbflow.runs.config.run import Plan
 from gbflow.errors import GBFlowError
-from gbflow.reports.outputs import output_names
-from gbflow.suite.plan import SuitePlan
+from gbflow.runs.reports.outputs import output_names
+from gbflow.runs.suite.plan import SuitePlan
 
 ENVIRONMENT = "../../envs/gbflow.yaml"
 FORMS = ["png", "pdf"]
@@ -41,7 +41,7 @@ def keep_typed_answers():
     """Before any job starts, since Snakemake deletes next_labels.csv in order to remake it."""
     for name in PLAN.experiments:
         if any((RESULTS / name).glob("next_labels.*")):
-            from gbflow.answers.sheet import collect
+            from gbflow.labelling.answers.sheet import collect
 
             collect(RESULTS / name)
 

@@ -1,6 +1,6 @@
 # A table in parts:  sample each part → pool → dataset … kernels → fit → label each part → report
 
-from gbflow.config.parts_plan import PARTS_FILES
+from gbflow.runs.config.parts_plan import PARTS_FILES
 
 PART_SAMPLE = "results/work/{experiment}/samples/{part}.h5"
 PART_COUNTS = "results/work/{experiment}/counts/{part}.h5"

@@ -1,7 +1,7 @@
 # What each job asks a scheduler for, and which jobs are submitted together.
 
-from gbflow.config.models import fits_in
-from gbflow.config.sizing import STREAMING_MB, retried
+from gbflow.runs.config.models import fits_in
+from gbflow.runs.config.sizing import STREAMING_MB, retried
 
 
 def sized_threads(wildcards):

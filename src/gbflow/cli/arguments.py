@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from gbflow import __version__
-from gbflow.config.kernel_types import KERNELS
-from gbflow.config.parameters import Schema
-from gbflow.config.prior_types import PRIORS
-from gbflow.readers.options import OPTIONS
+from gbflow.data.readers.options import OPTIONS
+from gbflow.runs.config.kernel_types import KERNELS
+from gbflow.runs.config.parameters import Schema
+from gbflow.runs.config.prior_types import PRIORS
 
 SETTLED_BY_THE_FIT = (
     *("table", "label", "new_label", "unlabeled", "exact_classes", "ignore", "numeric"),

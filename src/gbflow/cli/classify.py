@@ -5,7 +5,6 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 
-from gbflow.answers.sheet import collect
 from gbflow.cli.experiment import config_from, plan_for
 from gbflow.cli.folder import (
     gathered_answers,
@@ -16,16 +15,17 @@ from gbflow.cli.folder import (
     was_started_in,
 )
 from gbflow.cli.terminal import Terminal
-from gbflow.config.plan import ExperimentPlan
 from gbflow.errors import InputError, warn
+from gbflow.labelling.answers.sheet import collect
 from gbflow.machine import reproducible_blas
-from gbflow.reports.outputs import labelled_name
-from gbflow.reports.run import Run
-from gbflow.reports.verdict import summary
-from gbflow.steps.answering import read_data, require_a_second_class, with_answers
-from gbflow.steps.job import collected_warnings
-from gbflow.steps.prediction import prediction
-from gbflow.steps.preparation import prepare
+from gbflow.runs.config.plan import ExperimentPlan
+from gbflow.runs.reports.outputs import labelled_name
+from gbflow.runs.reports.run import Run
+from gbflow.runs.reports.verdict import summary
+from gbflow.runs.steps.answering import read_data, require_a_second_class, with_answers
+from gbflow.runs.steps.job import collected_warnings
+from gbflow.runs.steps.prediction import prediction
+from gbflow.runs.steps.preparation import prepare
 
 
 def main(flags: Namespace) -> int:

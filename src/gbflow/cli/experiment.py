@@ -4,18 +4,18 @@ import re
 from argparse import Namespace
 from collections.abc import Iterable
 
-from gbflow.config.kernel_types import KERNELS
-from gbflow.config.keys import GRAPH_SHAPES
-from gbflow.config.parts import folder_of, is_in_parts
-from gbflow.config.parts_plan import PartsPlan
-from gbflow.config.plan import ExperimentPlan
-from gbflow.config.prior_types import PRIORS
-from gbflow.config.resolving import amended, resolve
-from gbflow.config.schema import RESERVED_NAMES
-from gbflow.config.types import Unchecked
-from gbflow.config.yaml_file import read_config
+from gbflow.data.readers.options import OPTIONS
 from gbflow.errors import InputError, listing
-from gbflow.readers.options import OPTIONS
+from gbflow.runs.config.kernel_types import KERNELS
+from gbflow.runs.config.keys import GRAPH_SHAPES
+from gbflow.runs.config.parts import folder_of, is_in_parts
+from gbflow.runs.config.parts_plan import PartsPlan
+from gbflow.runs.config.plan import ExperimentPlan
+from gbflow.runs.config.prior_types import PRIORS
+from gbflow.runs.config.resolving import amended, resolve
+from gbflow.runs.config.schema import RESERVED_NAMES
+from gbflow.runs.config.types import Unchecked
+from gbflow.runs.config.yaml_file import read_config
 
 
 def config_from(flags: Namespace) -> Unchecked:

@@ -11,14 +11,14 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from gbflow.answers import ledger
-from gbflow.answers.answer import PAGE, Answer
-from gbflow.answers.sheet import collect
-from gbflow.config.paths import files_of
-from gbflow.config.plan import ANSWERS, ExperimentPlan
+from gbflow.data.store import atomic
 from gbflow.errors import GBFlowError, InputError, warn
-from gbflow.reports.outputs import outputs_for
-from gbflow.store import atomic
+from gbflow.labelling.answers import ANSWERS, ledger
+from gbflow.labelling.answers.answer import PAGE, Answer
+from gbflow.labelling.answers.sheet import collect
+from gbflow.runs.config.paths import files_of
+from gbflow.runs.config.plan import ExperimentPlan
+from gbflow.runs.reports.outputs import outputs_for
 
 
 def require_usable(folder: Path, plan: ExperimentPlan) -> None:

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from gbflow.cli.experiment import config_from, plan_for
-from gbflow.config.parts_plan import PartsPlan
-from gbflow.config.paths import with_relative_paths
-from gbflow.config.plan import ExperimentPlan
-from gbflow.datasets import loading
+from gbflow.data.store import atomic
 from gbflow.errors import InputError
-from gbflow.steps.job import collected_warnings
-from gbflow.store import atomic
+from gbflow.runs.config.parts_plan import PartsPlan
+from gbflow.runs.config.paths import with_relative_paths
+from gbflow.runs.config.plan import ExperimentPlan
+from gbflow.runs.datasets import loading
+from gbflow.runs.steps.job import collected_warnings
 
 BUDGETS = (1, 3, 5, 10)
 MANY_PER_CLASS = 20

@@ -13,15 +13,15 @@ from gbflow.cli.classify import classify
 from gbflow.cli.experiment import config_from, plan_for
 from gbflow.cli.folder import gathered_answers, require_usable, sole_use
 from gbflow.cli.terminal import Terminal
-from gbflow.config.plan import ExperimentPlan
 from gbflow.errors import GBFlowWarning
-from gbflow.labeller.desk import Desk
-from gbflow.labeller.opening import open_sitting
-from gbflow.labeller.server import listen
+from gbflow.labelling.page.desk import Desk
+from gbflow.labelling.page.server import listen
 from gbflow.machine import reproducible_blas
-from gbflow.reports.outputs import labelled_name
-from gbflow.steps.answering import read_data, with_answers
-from gbflow.steps.job import collected_warnings
+from gbflow.runs.config.plan import ExperimentPlan
+from gbflow.runs.reports.outputs import labelled_name
+from gbflow.runs.steps.answering import read_data, with_answers
+from gbflow.runs.steps.job import collected_warnings
+from gbflow.runs.steps.sitting import open_sitting
 
 # Seconds. At Python's usual 5 ms, a request would queue behind the refit at each of its steps.
 THREAD_TURN = 0.0005

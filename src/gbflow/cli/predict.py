@@ -10,15 +10,15 @@ import numpy as np
 
 from gbflow.cli.folder import sole_use
 from gbflow.cli.terminal import Terminal
+from gbflow.data.readers.new_rows import read_new_edges, read_new_rows
+from gbflow.data.readers.options import OPTIONS
+from gbflow.data.store import atomic
 from gbflow.errors import InputError, warn
 from gbflow.machine import reproducible_blas
-from gbflow.predictor.file import read_model
-from gbflow.predictor.model import Predictor, Verdicts
-from gbflow.readers.new_rows import read_new_edges, read_new_rows
-from gbflow.readers.options import OPTIONS
-from gbflow.reports.outputs import predictions
-from gbflow.steps.job import collected_warnings
-from gbflow.store import atomic
+from gbflow.model.predictor.file import read_model
+from gbflow.model.predictor.model import Predictor, Verdicts
+from gbflow.runs.reports.outputs import predictions
+from gbflow.runs.steps.job import collected_warnings
 
 Options = Mapping[str, Any]
 

@@ -7,10 +7,10 @@ from pathlib import Path
 from shutil import which
 from typing import NoReturn
 
-from gbflow.config.layout import PIPELINE
-from gbflow.config.resolving import resolve
-from gbflow.config.yaml_file import read_config
 from gbflow.errors import InputError
+from gbflow.runs.config.layout import PIPELINE
+from gbflow.runs.config.resolving import resolve
+from gbflow.runs.config.yaml_file import read_config
 
 
 def main(arguments: list[str]) -> NoReturn:

@@ -1,1 +1,1 @@
-"""From a config to a plan of jobs."""
+"""Holds `layout`, which workflows that build on gbflow's import."""

@@ -1,1 +1,0 @@
-"""How far to trust a labelling, and what to label next."""

@@ -1,1 +1,0 @@
-"""The labelling loop: asking for labels, keeping the answers, and measuring the model on them."""

@@ -1,0 +1,54 @@
+"""A column's numbers or dates, with how it writes them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.data.columns.strings import Shapes
+
+MOSTLY = 0.8  # this share of numbers or dates makes the rest typing errors
+FEW_WORDS, MANY_VALUES = 3, 8  # more values than a rating scale has
+
+
+@dataclass(frozen=True)
+class Convention:
+    """How a column writes its quantities. None is what no cell has shown."""
+
+    dates: bool = False
+    decimal: str | None = None
+    day_first: bool | None = None
+    unit: str | None = None
+    currency: str | None = None
+    gaps: tuple[str, ...] = ()  # its own few words for a gap, such as n.d.
+
+
+@dataclass(frozen=True, eq=False)
+class Quantities:
+    values: Array  # NaN for gaps and strays
+    strays: Array  # cells that hold something else
+    convention: Convention
+
+    @property
+    def share(self) -> float:
+        """Of the cells that are not gaps, how many could be read."""
+        read = int((~np.isnan(self.values)).sum())
+        return read / (read + int(self.strays.sum())) if self.strays.any() else 1.0
+
+    @property
+    def is_convincing(self) -> bool:
+        """Whether these are mostly quantities, or many different ones beside a few words."""
+        if self.share >= MOSTLY:
+            return True
+        different = len(np.unique(self.values[~np.isnan(self.values)]))
+        return bool(self.convention.gaps) and different >= MANY_VALUES
+
+
+def quantities_of(values: Array, shapes: Shapes | None, convention: Convention) -> Quantities:
+    """`shapes` has the text that the values were read from, unless all of it could be read."""
+    strays = np.isinf(values) if shapes is None else shapes.present & ~np.isfinite(values)
+    if not strays.any():
+        return Quantities(values, strays, convention)
+    if shapes and len(words := shapes.cells.filter(strays).unique()) <= FEW_WORDS:
+        convention = replace(convention, gaps=tuple(words.to_pylist()))
+    return Quantities(np.where(strays, np.nan, values), strays, convention)

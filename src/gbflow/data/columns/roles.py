@@ -1,0 +1,189 @@
+"""Deciding whether a column describes its row, merely names it, or says nothing."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+import pyarrow.compute as pc
+
+from gbflow.arrays import Array
+from gbflow.data.columns.column import Kind
+from gbflow.data.columns.fields import FEWEST_ROWS, Field
+from gbflow.data.columns.strings import name_key, spread_over, words_of
+from gbflow.data.columns.table import Table
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+PLAIN_IDS = ("id", "node_id", "node id", "nodeid")
+NODE_NAMES = ("node", "name", "vertex")  # these are ids for certain only beside a network
+ID_WORDS = _words("id uid uuid guid identifier identifiant kennung")
+INDEX_NAMES = _words("index idx row rowid rownum rowname rownames rownumber #")
+# These name an id only if nearly every row has its own value.
+NUMBER_WORDS = _words(
+    """no nr num number nummer numero número numéro n° nº # key code codigo código ref reference
+    serial barcode accession isbn ssn sku pk 编号 序号 番号 번호 номер"""
+)
+ENTITIES = _words(
+    """customer client patient account phone sample subject participant respondent order invoice
+    case record user student employee member ticket specimen node vertex name"""
+)
+MEASURES = _words(
+    """price cost amount income salary revenue sales value population pop count area size weight
+    height length age score total year time timestamp ts epoch date at"""
+)
+SPLIT_WORDS = _words("train training val valid validation dev test testing")
+OWN_VALUES = 0.85  # distinct values among the rows; a real id column may repeat a few
+FEW_LEVELS = 0.2  # likewise; below it, store_id is a category and not the row's own id
+# n measurements among s whole numbers repeat none with a chance of about exp(-n² / 2s).
+NO_REPEAT_BY_CHANCE = 10
+LONG_NUMBER = 1e5
+# The middle half of long serial numbers spans at most this share of their median. That of
+# prices and populations spans more. A name is evidence, so a named column must be narrower.
+NARROW = {False: 0.35, True: 0.05}
+
+
+class Identity(IntEnum):
+    """How sure it is that a column names its rows, from the surest."""
+
+    NAMED = 0
+    INDEX = 1
+    LIKELY = 2
+    GUESSED = 3
+
+
+@dataclass(frozen=True)
+class Verdict:
+    reason: str  # why the column is no attribute
+    identity: Identity | None = None  # if it could serve as the id
+
+
+def is_named_as_id(name: str) -> bool:
+    words = words_of(name)
+    fused = len(words) == 1 and words[0].removesuffix("id") in ENTITIES - {words[0]}
+    return fused or (bool(words) and bool({words[0], words[-1]} & ID_WORDS))
+
+
+def is_named_as_index(name: str) -> bool:
+    """Also as pandas, Arrow and R name a column that had no name."""
+    key = "".join(words_of(name))
+    return (
+        key in INDEX_NAMES
+        or key.rstrip("0123456789") in ("unnamed", "indexlevel")
+        or (name in ("level_0", "...1"))
+    )
+
+
+def is_code(name: str, values: Array) -> bool:
+    """Whether these numbers are the few levels of something like store_id."""
+    present = values[~np.isnan(values)] if is_named_as_id(name) else values[:0]
+    return 0 < len(np.unique(present)) <= FEW_LEVELS * len(present) and is_whole(present)
+
+
+def is_whole(numbers: Array) -> bool:
+    return bool(np.isfinite(numbers).all() and (numbers == np.rint(numbers)).all())
+
+
+def judge(table: Table, column: int, field: Field, values: Any) -> Verdict | None:
+    """None if the column is an attribute."""
+    is_parquet = table.layout is not None and table.layout.format == "parquet"
+    is_index = field.name in table.index or field.name == "Unnamed: 0"
+    if is_index and (is_parquet or field.kind == Kind.TEXT or field.convention.dates):
+        return Verdict("it names the rows", Identity.INDEX)
+    if field.kind == Kind.NUMBER:
+        return _judge_numbers(table, column, field, values[~np.isnan(values)])
+    if field.kind == Kind.CATEGORY:
+        return _judge_levels(field, values)
+    if field.kind == Kind.TEXT and is_named_as_id(field.name):
+        return Verdict("it is named like an id", Identity.NAMED)
+    if field.kind == Kind.ID:
+        reason = "nearly every row has its own text, as with ids or notes"
+        return Verdict(reason, _text_identity(table, column))
+    return None
+
+
+def _judge_levels(field: Field, values: Array) -> Verdict | None:
+    levels = set(field.levels)
+    if not levels:
+        return Verdict("it is empty")
+    if len(levels) == 1 and (values != "").all():
+        return Verdict("it is constant")
+    if len(levels) == 1 and len(values) >= FEWEST_ROWS and (values != "").sum() == 1:
+        return Verdict("it is empty but for one row")
+    if len(levels) < 5 and levels - {"other"} and levels - {"other"} <= SPLIT_WORDS:
+        return Verdict("it only splits the rows into training and test sets")
+    if is_named_as_id(field.name) and len(levels) > FEW_LEVELS * (values != "").sum():
+        return Verdict("it is named like an id")
+    return None
+
+
+def _text_identity(table: Table, column: int) -> Identity | None:
+    name = table.names[column]
+    words = words_of(name)
+    if is_named_as_id(name):
+        return Identity.NAMED
+    if name in table.index or is_named_as_index(name):
+        return Identity.INDEX
+    if words and words[-1] in ENTITIES | NUMBER_WORDS:
+        return Identity.LIKELY
+    spaced = pc.any(pc.match_substring(spread_over(table.strings(column), 100), " ")).as_py()
+    if column == 0:
+        return Identity.GUESSED if spaced else Identity.LIKELY
+    return None if spaced else Identity.GUESSED
+
+
+def _judge_numbers(table: Table, column: int, field: Field, numbers: Array) -> Verdict | None:
+    if not len(numbers):
+        return Verdict("it is empty")
+    name, convention = field.name, field.convention
+    is_bare = not (convention.dates or convention.unit or convention.currency)
+    if is_bare and is_named_as_id(name) and np.ptp(numbers) and is_whole(numbers):
+        return Verdict("it is named like an id", Identity.NAMED)
+    if numbers.min() == numbers.max():
+        return Verdict("it is constant")
+    if not is_bare or not is_whole(numbers):
+        return None
+    varied = (1 + np.count_nonzero(np.diff(np.sort(numbers)))) / len(numbers)
+    if (name in table.index or is_named_as_index(name)) and varied > FEW_LEVELS:
+        # Anything may be called "index" or "row", and then repeats or has gaps between values.
+        is_marked = name in table.index or name_key(name) not in INDEX_NAMES
+        if is_marked or varied > OWN_VALUES:
+            return Verdict("it numbers the rows", Identity.INDEX)
+    words = words_of(name) if table.named else []
+    if varied <= OWN_VALUES or (MEASURES.intersection(words) and words[-1] not in NUMBER_WORDS):
+        return None
+    last = words[-1] if words else ""
+    by_name = (
+        last in NUMBER_WORDS
+        or last.endswith(("nummer", "编号", "番号"))
+        or (len(words) == 1 and last in ENTITIES)
+    )
+    by_shape = is_serial(numbers, varied == 1, table.named) or _is_padded(table, column)
+    if by_name or by_shape:
+        identity = Identity.LIKELY if by_name and by_shape else Identity.GUESSED
+        return Verdict("it looks like an id or a row number", identity)
+    return None
+
+
+def is_serial(numbers: Array, all_differ: bool, named: bool) -> bool:
+    """Whether whole numbers, nearly all different, were handed out rather than measured."""
+    if len(numbers) < FEWEST_ROWS:
+        return False
+    span = np.ptp(numbers) + 1
+    counts_rows = (np.diff(numbers) == 1).mean() > 0.9
+    crowded = all_differ and (
+        span == len(numbers) or len(numbers) ** 2 / 2 > NO_REPEAT_BY_CHANCE * span
+    )
+    low, middle, high = np.quantile(numbers, [0.25, 0.5, 0.75])
+    is_long = (numbers >= LONG_NUMBER).mean() > 0.9 and (numbers % 10 == 0).mean() < 0.3
+    return bool(counts_rows or crowded or (is_long and high - low < NARROW[named] * middle))
+
+
+def _is_padded(table: Table, column: int) -> bool:
+    """As in 00417: nobody writes a measurement so."""
+    texts = table.take(slice(0, 200)).texts(column)
+    padded = any(len(text) > 3 and text.isdigit() and text[0] == "0" for text in texts)
+    return padded and len({len(text) for text in texts if text}) == 1

@@ -1,0 +1,99 @@
+"""Texts as weighted counts of their words, pairs of words, and pieces of words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, pairwise, repeat
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy import sparse
+
+from gbflow.arrays import Array, Sparse
+from gbflow.data.coordinates.part import Step
+from gbflow.data.coordinates.scaling import rarity, unit_rows
+from gbflow.data.coordinates.stored import Stored
+from gbflow.data.coordinates.words import words_of
+
+PIECE_LENGTHS = (3, 4)  # characters: they join a word's inflections, compounds and misspellings
+WEIGHTS = (1, 0.7, 1)  # of words, pairs and pieces; pairs are the sparsest, and so the noisiest
+MOST_TERMS = 15_000  # of each sort, which keeps a saved model small
+FEW_TEXTS = 300  # among more, a term that only one text has is not worth its place
+
+
+class Tally(NamedTuple):
+    terms: list[str]
+    counts: Sparse  # texts × terms
+
+
+@dataclass(frozen=True, eq=False)
+class Vocabulary(Stored):
+    terms: Array
+    rarities: Array
+
+    @classmethod
+    def fit(cls, tally: Tally) -> Self:
+        texts_with = (tally.counts > 0).sum(axis=0)
+        terms = np.array(tally.terms, dtype=object)
+        kept = np.argsort(-texts_with, kind="stable")[:MOST_TERMS]
+        if tally.counts.shape[0] > FEW_TEXTS:
+            kept = kept[texts_with[kept] > 1]
+        return cls(terms[kept], rarity(tally.counts)[kept])
+
+    def weigh(self, tally: Tally) -> Sparse:
+        """Sublinear TF-IDF at unit length."""
+        places = np.fromiter(map(self._places.get, tally.terms, repeat(-1)), np.intp)
+        known = np.flatnonzero(places >= 0)
+        shape = (len(places), len(self.terms))
+        weights = sparse.csr_array((self.rarities[places[known]], (known, places[known])), shape)
+        return unit_rows(damped(tally.counts) @ weights)
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {term: place for place, term in enumerate(self.terms)}
+
+
+@dataclass(frozen=True, eq=False)
+class Ngrams(Step):
+    vocabularies: tuple[Vocabulary, ...]
+
+    @classmethod
+    def fit(cls, texts: Array) -> Self:
+        return cls(tuple(map(Vocabulary.fit, _tallies(texts))))
+
+    def __call__(self, rows: Array) -> Sparse:
+        sorts = zip(WEIGHTS, self.vocabularies, _tallies(rows), strict=True)
+        return sparse.hstack([weight * known.weigh(tally) for weight, known, tally in sorts], "csr")
+
+
+def damped(counts: Sparse) -> Sparse:
+    """1 + log of each count, since a word's tenth use says less than its first."""
+    return sparse.csr_array((1 + np.log(counts.data), counts.indices, counts.indptr), counts.shape)
+
+
+def counted(codes: Array, lengths: Sequence[int], width: int) -> Sparse:
+    """How often each row has each code. The rows stand one after another in `codes`."""
+    starts = np.concatenate([[0], np.cumsum(lengths, dtype=np.intp)])
+    counts = sparse.csr_array((np.ones(len(codes)), codes, starts), (len(lengths), width))
+    counts.sum_duplicates()
+    return counts
+
+
+def tally(rows: Sequence[Sequence[str]]) -> Tally:
+    terms = list(dict.fromkeys(chain.from_iterable(rows)))
+    places = {term: place for place, term in enumerate(terms)}
+    codes = np.fromiter(map(places.__getitem__, chain.from_iterable(rows)), np.intp)
+    return Tally(terms, counted(codes, [len(row) for row in rows], len(terms)))
+
+
+def _tallies(texts: Array) -> tuple[Tally, Tally, Tally]:
+    rows = [words_of(text) for text in texts]
+    words = tally(rows)
+    # The first word pairs with the start, as it often tells a question's or a request's kind.
+    pairs = tally([list(map(" ".join, pairwise(["", *row]))) for row in rows])
+    pieces = tally([_pieces(f" {word} ") for word in words.terms])
+    return words, pairs, Tally(pieces.terms, words.counts @ pieces.counts)
+
+
+def _pieces(word: str) -> list[str]:
+    return [word[at : at + size] for size in PIECE_LENGTHS for at in range(len(word) - size + 1)]

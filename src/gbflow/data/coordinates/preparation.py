@@ -1,0 +1,56 @@
+"""All that turns rows into coordinates: what the columns mean, and how they are encoded.
+
+Every job of the workflow imports this with its data set, so the heavy modules load on first use.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
+
+from gbflow.arrays import Array
+from gbflow.data.coordinates.blocks import Block
+
+if TYPE_CHECKING:
+    from gbflow.data.columns.schema import Schema
+    from gbflow.data.coordinates.encoder import Encoder
+
+
+@dataclass(frozen=True, eq=False)
+class Preparation:
+    schema: "Schema"
+    encoder: "Encoder"
+
+    @property
+    def blocks(self) -> tuple[Block, ...]:
+        return self.encoder.blocks
+
+    @property
+    def notes(self) -> dict[str, str]:
+        """What became of each column in use."""
+        dated = {field.name for field in self.schema.fields if field.convention.dates}
+        return {
+            name: note.replace("numbers", "dates", 1) if name in dated else note
+            for name, note in self.encoder.notes.items()
+        }
+
+    def transform(self, rows: Any, options: Mapping[str, Any] | None = None) -> Array:
+        """The coordinates of new rows: a Table, a frame, an array or a list of texts.
+
+        `options` may settle `decimal` and `dates`, as for the fit.
+        """
+        from gbflow.data.columns.frames import is_table, matrix_table, table_of
+
+        is_bare = self.schema.is_matrix and hasattr(rows, "shape") and not is_table(rows)
+        table = matrix_table(rows) if is_bare else table_of(rows)
+        return self.encoder.transform(self.schema.columns(table, options))
+
+    def state(self) -> dict[str, Any]:
+        """A tree of arrays and plain values, from which `from_state` restores it."""
+        return {"schema": self.schema.state(), "encoder": self.encoder.state()}
+
+    @classmethod
+    def from_state(cls, state: Mapping[str, Any]) -> Self:
+        from gbflow.data.columns.schema import Schema
+        from gbflow.data.coordinates.encoder import Encoder
+
+        return cls(Schema.from_state(state["schema"]), Encoder.from_state(state["encoder"]))

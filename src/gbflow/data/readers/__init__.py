@@ -1,0 +1,1 @@
+"""Users' files, by what they hold. The modules here serve several kinds."""

@@ -1,0 +1,1 @@
+"""Single cells in AnnData objects and h5ad files."""

@@ -1,0 +1,1 @@
+"""Any file's bytes and text: compression, encodings, and limits of size."""

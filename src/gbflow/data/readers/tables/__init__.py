@@ -1,0 +1,1 @@
+"""Tables: their formats, their headers, and what each row and column is."""

@@ -1,0 +1,167 @@
+"""A table in batches of rows, so that reading it takes no more memory however long it is."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from itertools import chain, islice
+from pathlib import Path
+from typing import IO, Any
+
+from gbflow.data.columns.frames import from_arrow
+from gbflow.data.columns.table import Layout, Table
+from gbflow.data.readers.cells import cell_table
+from gbflow.data.readers.cells.representation import Cells, Representation
+from gbflow.data.readers.files import archives, raw
+from gbflow.data.readers.files.source import Source
+from gbflow.data.readers.formats import FORMATS, format_of
+from gbflow.data.readers.tables import separators
+from gbflow.data.readers.tables.table import NoRows, read_table
+from gbflow.errors import InputError
+
+BATCH_BYTES = 2**23  # of text
+BATCH_CELLS = 2**20
+BATCH_ENTRIES = 2**24  # of single cells' matrices, which are mostly zeros
+MOST_ROWS = 2**16  # a row of free text becomes hundreds of numbers
+Options = Mapping[str, Any]
+
+
+def read_batches(path: Path, options: Options) -> Iterator[Table]:
+    """Delimited text, Parquet and h5ad are streamed. Any other format is read whole first.
+
+    A table that has a header and no rows has no batches.
+    """
+    with suppress(NoRows):
+        for table in _pieces(path, options):
+            yield from in_batches(table)
+
+
+def in_batches(table: Table) -> Iterator[Table]:
+    for start in range(0, len(table), MOST_ROWS):
+        yield table.take(slice(start, start + MOST_ROWS))
+
+
+def _pieces(path: Path, options: Options) -> Iterator[Table]:
+    source = Source(path, options)
+    if cell_table.recognises(source):
+        return _cells(path, options)
+    with _unpacked(path) as stream:
+        start = stream.read(BATCH_BYTES + 1)
+    is_archive = start.startswith(archives.ZIP) or start[257:262] == b"ustar"
+    if len(start) > BATCH_BYTES and not is_archive:
+        form = format_of(source.holding(start))
+        if form is FORMATS["delimited"]:
+            return _delimited(path, options, raw.marked_encoding(start))
+    if source.signature.startswith(raw.PARQUET) and b"\0" in start[:4096]:
+        return _parquet(path)
+    return iter([read_table(path, options)])
+
+
+@contextmanager
+def _unpacked(path: Path) -> Iterator[IO[bytes]]:
+    with archives.whole(path), path.open("rb") as stream:
+        start = stream.peek(16)
+        openers = [how for mark, how in archives.COMPRESSIONS.items() if re.match(mark, start)]
+        yield openers[0](stream) if openers else stream
+
+
+def _delimited(path: Path, options: Options, marked: str | None) -> Iterator[Table]:
+    """Each block of lines is read as a file of its own, below the header of the first."""
+    # Latin-1 carries any bytes through, and leaves telling their encoding to the table's reader.
+    carrier = "utf-8" if marked else "latin-1"
+    options = {**options, "encoding": carrier} if marked else dict(options)
+    header: list[str] = []
+    skipped = 0  # the lines between the header and this block
+    with _unpacked(path) as stream:
+        text = io.TextIOWrapper(stream, marked or carrier, newline="")
+        for lines, is_first, is_last in _blocks(text, options.get("separator")):
+            # Only the ends of a file hold units, totals and notes.
+            inside = {} if is_first or is_last else {"keep_rows": True}
+            content = "".join(header + lines).encode(carrier)
+            try:
+                table = read_table(path, options | inside, content, skipped)
+            except NoRows:
+                if is_first:
+                    raise InputError(
+                        f"{path} starts with too many lines that are no rows."
+                    ) from None
+            else:
+                assert table.layout
+                if is_first:
+                    header = lines[: table.lines[0] - 1]
+                    skipped -= len(header)
+                    options["header"] = table.named
+                if len(table.names) > 1:  # a lone column of prose has no separator
+                    options["separator"] = table.layout.separator
+                if table.layout.encoding != "utf-8":
+                    options["encoding"] = table.layout.encoding
+                yield table
+            skipped += len(lines)
+
+
+def _blocks(text: IO[str], separator: str | None) -> Iterator[tuple[list[str], bool, bool]]:
+    """Lines that make whole rows, and whether they are the first and the last."""
+    lines, is_first = text.readlines(BATCH_BYTES), True
+    sample = separators.first_lines("".join(lines[: separators.SAMPLE_LINES]).encode())
+    separator = separators.named(separator) if separator else separators.detect(sample)
+    while lines:
+        _finish_row(lines, text, separator)
+        following = text.readlines(BATCH_BYTES)
+        while following and all(map(str.isspace, following)):
+            lines, following = lines + following, text.readlines(BATCH_BYTES)
+        yield lines, is_first, not following
+        lines, is_first = following, False
+
+
+def _finish_row(lines: list[str], text: IO[str], separator: str) -> None:
+    """Add lines while the last is inside quotation marks."""
+
+    def further() -> Iterator[str]:
+        for line in iter(text.readline, ""):
+            lines.append(line)
+            yield line
+
+    count = len(lines)
+    if any('"' in line for line in lines):
+        rows = separators.split(chain(islice(lines, count), further()), separator)
+        with suppress(csv.Error):  # a quotation that never ends, which the table's reader names
+            next((row for row in rows if rows.line_num >= count), None)
+
+
+def _parquet(path: Path) -> Iterator[Table]:
+    import pyarrow as pa
+    from pyarrow import parquet
+
+    done = 0
+    try:
+        with parquet.ParquetFile(path, buffer_size=2**20, pre_buffer=False) as file:
+            # An embedding is one column with hundreds of values in each row.
+            groups = map(file.metadata.row_group, range(file.num_row_groups))
+            values = sum(g.column(i).num_values for g in groups for i in range(g.num_columns))
+            rows = max(1, BATCH_CELLS * file.metadata.num_rows // max(values, 1))
+            for batch in file.iter_batches(min(rows, MOST_ROWS), use_threads=False):
+                arrow = pa.Table.from_batches([batch], file.schema_arrow)
+                arrow.validate(full=True)
+                yield _below(from_arrow(str(path), arrow, layout=Layout("parquet", "row")), done)
+                done += len(arrow)
+    except (InputError, MemoryError):
+        raise
+    except (pa.ArrowException, OSError, ValueError) as error:
+        raise InputError(f"{path} is not readable Parquet ({error}). Write it again.") from None
+
+
+def _cells(path: Path, options: Options) -> Iterator[Table]:
+    fitted = options.get("fitted")
+    if not (fitted and fitted.representation):
+        yield read_table(path, options)
+        return
+    count, width = Cells(path).shape_of(Representation(**fitted.representation))
+    height = max(1, BATCH_ENTRIES // width)
+    for start in range(0, count, height):
+        yield _below(read_table(path, {**options, "rows": slice(start, start + height)}), start)
+
+
+def _below(table: Table, rows: int) -> Table:
+    return replace(table, lines=table.lines + rows, records=table.records + rows)

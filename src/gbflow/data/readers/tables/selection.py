@@ -1,0 +1,187 @@
+"""One way in: from any table to its typed columns, with a role for each."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pyarrow.compute as pc
+from scipy import sparse
+
+from gbflow.arrays import Array
+from gbflow.data.columns import roles
+from gbflow.data.columns.column import Column, Kind
+from gbflow.data.columns.fields import FieldReader
+from gbflow.data.columns.roles import Identity, Verdict
+from gbflow.data.columns.schema import Schema
+from gbflow.data.columns.strings import is_filled, name_key
+from gbflow.data.columns.table import Table
+from gbflow.data.coordinates.encoder import Encoder
+from gbflow.data.coordinates.preparation import Preparation
+from gbflow.data.coordinates.text import is_free_text
+from gbflow.errors import InputError, listing, warn
+from gbflow.progress import track
+
+OVERRIDES = {"numeric": Kind.NUMBER, "categorical": Kind.CATEGORY, "text": Kind.TEXT}
+OWN_OUTPUT = "gbflow_"  # starts the names of the columns that gbflow adds to a user's table
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    schema: Schema
+    columns: list[Column]  # those in use
+    unused: dict[str, str]  # why each of the others is not
+    id_column: int | None
+
+    def prepare(
+        self, options: Mapping[str, Any], extra_rows: int = 0
+    ) -> tuple[Preparation | None, Array | None, dict[str, str]]:
+        """The fitted preparation, the coordinates, and what became of each column.
+
+        The coordinates end with `extra_rows` for nodes of which nothing is known.
+        """
+        if not self.columns:
+            return None, None, {name: self.unused[name] for name in self.schema.names}
+        columns = [padded(column, extra_rows) for column in self.columns]
+        encoder = Encoder.fit(columns, options.get("metric"), options.get("scale", "auto"))
+        preparation = Preparation(self.schema, encoder)
+        notes = self.unused | preparation.notes
+        return preparation, encoder.transform(columns), {n: notes[n] for n in self.schema.names}
+
+
+def padded(column: Column, rows: int) -> Column:
+    """With gaps in so many more rows."""
+    values = column.values
+    if not rows:
+        return column
+    if sparse.issparse(values) or column.kind == Kind.COUNTS:
+        gaps = sparse.csr_array((rows, values.shape[1]), dtype=values.dtype)
+        return replace(column, values=sparse.vstack([sparse.csr_array(values), gaps], "csr"))
+    gap = np.median(values, axis=0) if column.kind == Kind.VECTOR else np.nan
+    gaps = np.full((rows, *values.shape[1:]), "" if values.dtype == object else gap)
+    return replace(column, values=np.concatenate([values, gaps]))
+
+
+def select(
+    table: Table,
+    options: Mapping[str, Any],
+    label: int | None = None,
+    taken: Mapping[int, str] | None = None,
+    overlap: Callable[[int], float] | None = None,
+) -> Selection:
+    """Type the columns and decide their roles, warning once of all that are set aside.
+
+    `options` are the data options. `taken` gives the role of columns that have one already.
+    Beside a network, `overlap` says how many of its nodes a column names.
+    """
+    forced = _overrides(table, options, label)
+    id_column = _named_id(table, options, label, overlap)
+    unused = _left_out(table, options, forced, id_column) | dict(taken or {})
+    unused |= {} if label is None else {label: "the label"}
+
+    reader, fields, columns, verdicts = FieldReader(table, options), [], [], {}
+    free = [column for column in range(len(table.names)) if column not in unused]
+    for column in track(free, "Reading columns"):
+        field, values = reader.decide(column, forced.get(column), is_free_text)
+        if column not in forced and field.kind == Kind.NUMBER and roles.is_code(field.name, values):
+            field, values = reader.decide(column, Kind.CATEGORY, is_free_text)
+        if verdict := None if column in forced else roles.judge(table, column, field, values):
+            verdicts[column] = verdict
+        else:
+            fields.append(field)
+            columns.append(Column(field.name, field.kind, values))
+
+    unused |= {column: f"set aside: {verdict.reason}" for column, verdict in verdicts.items()}
+    if id_column is None and (id_column := _likeliest_id(table, verdicts, overlap)) is not None:
+        unused[id_column] = "the id"
+        # Python has no use for ids, so there the column is as good as lost.
+        if table.layout and verdicts[id_column].identity != Identity.GUESSED:
+            del verdicts[id_column]
+    _tell(table, verdicts)
+    id_name, label_name = (None if c is None else table.names[c] for c in (id_column, label))
+    schema = Schema(
+        tuple(fields), tuple(table.names), table.named, id_name, label_name, table.representation
+    )
+    return Selection(schema, columns, {table.names[c]: why for c, why in unused.items()}, id_column)
+
+
+def _overrides(table: Table, options: Mapping[str, Any], label: int | None) -> dict[int, Kind]:
+    forced: dict[int, Kind] = {}
+    for option, kind in OVERRIDES.items():
+        for name in options.get(option, ()):
+            column = table.find(name, option)
+            if forced.setdefault(column, kind) != kind:
+                raise InputError(
+                    f"{table.origin}: column {table.names[column]!r} cannot be both a "
+                    f"{forced[column]} and a {kind}. Name it once."
+                )
+    return {column: kind for column, kind in forced.items() if column != label}
+
+
+def _left_out(
+    table: Table, options: Mapping[str, Any], forced: Collection[int], id_column: int | None
+) -> dict[int, str]:
+    """The columns that are no attributes whatever they hold, and why."""
+    asked = {*forced, *(table.find(name, "obs") for name in options.get("obs", ()))}
+    reasons = {}
+    for column, name in enumerate(table.names):
+        if column == id_column:
+            reasons[column] = "the id"
+        elif name.startswith(OWN_OUTPUT):
+            reasons[column] = "an earlier result of gbflow"
+        elif name in table.withheld:
+            reasons[column] = "left out, as columns of obs are unless asked for"
+    ignored = [table.find(name, "ignored") for name in options.get("ignore", ())]
+    unasked = {column: reason for column, reason in reasons.items() if column not in asked}
+    return unasked | dict.fromkeys(ignored, "ignored, as asked")
+
+
+def _named_id(
+    table: Table,
+    options: Mapping[str, Any],
+    label: int | None,
+    overlap: Callable[[int], float] | None,
+) -> int | None:
+    if "id" in options:
+        column = table.find(options["id"], "id")
+        if column == label:
+            raise InputError(f"{table.origin}: the id and the label must be different columns.")
+        return column
+    if table.representation:
+        return table.names.index(table.index[0])
+    names = [name_key(name) if column != label else "" for column, name in enumerate(table.names)]
+    known = roles.PLAIN_IDS + (roles.NODE_NAMES if overlap else ())
+    found = [names.index(name) for name in known if name in names]
+    if overlap and len(found) > 1 and not overlap(found[0]):  # the edges may go by name instead
+        return next((column for column in found if overlap(column)), found[0])
+    return next(iter(found), None)
+
+
+def _likeliest_id(
+    table: Table, verdicts: Mapping[int, Verdict], overlap: Callable[[int], float] | None
+) -> int | None:
+    candidates = sorted(
+        (-overlap(column) if overlap else 0, verdict.identity, column)
+        for column, verdict in verdicts.items()
+        if verdict.identity is not None
+    )
+    for *_, column in candidates:
+        ids = table.strings(column)
+        if overlap or (is_filled(ids).all() and pc.count_distinct(ids).as_py() == len(ids)):
+            return column
+    return None
+
+
+def _tell(table: Table, verdicts: Mapping[int, Verdict]) -> None:
+    by_reason: dict[str, list[str]] = {}
+    for column, verdict in verdicts.items():
+        name = table.names[column]
+        if verdict.reason != "it is empty" or not table.named or name != str(column + 1):
+            by_reason.setdefault(verdict.reason, []).append(repr(name))
+    if by_reason:
+        found = "; ".join(f"{listing(names, 5)} ({why})" for why, names in by_reason.items())
+        numeric, categorical, text = map(table.override, OVERRIDES)
+        warn(
+            f"These columns were set aside, unused: {found}. To use one, pass it to {numeric}, "
+            f"{categorical} or {text}; to agree, pass it to {table.override('ignore')}."
+        )

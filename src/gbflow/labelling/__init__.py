@@ -1,0 +1,1 @@
+"""Asking for labels, on a page or in a sheet, and keeping the answers."""

@@ -1,0 +1,3 @@
+"""The record of answers: answers.csv, the sheet, and finding each answer's row."""
+
+ANSWERS = "answers.csv"

@@ -1,0 +1,176 @@
+"""next_labels.csv: the questions for a spreadsheet, and the answers typed into it."""
+
+import json
+import re
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+
+from gbflow.data.columns.strings import spelling_free, tidy
+from gbflow.data.store.spreadsheet import csv_lines, from_text
+from gbflow.errors import InputError, warn
+from gbflow.labelling.answers import ANSWERS, ledger
+from gbflow.labelling.answers.answer import AUDIT, Answer
+from gbflow.labelling.answers.saved import Line, read_saved
+from gbflow.labelling.answers.strays import require_no_stray
+
+SHEET = "next_labels.csv"
+BATCH = ".next_labels.json"  # the sheet as it was written, which no spreadsheet has touched
+SAVED_AS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+BEFORE = ("id", "rank", "label", "gain", "power", "margin", "answer")
+AFTER = ("row", "key")
+KEY = re.compile(r"q[0-9a-f]{12}")
+RENAMED = " (yours)"  # ends the name of a column of the table that has one of the names above
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The questions of one sheet, and for each the cells that it shows."""
+
+    questions: list[Answer] = field(default_factory=list)
+    shown: list[dict[str, str]] = field(default_factory=list)
+    classes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def beside(cls, sheet: Path) -> "Batch":
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            stored = json.loads((sheet.parent / BATCH).read_bytes())
+            questions = [Answer(**question) for question in stored["questions"]]
+            return cls(questions, stored["shown"], stored["classes"])
+        return cls()
+
+    @property
+    def header(self) -> list[str]:
+        return list(self.shown[0]) if self.shown else [*BEFORE, *AFTER]
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+    def to_csv(self) -> bytes:
+        return csv_lines([self.header, *(list(cells.values()) for cells in self.shown)])
+
+
+def shown_cells(
+    question: Answer, rank: int, measures: Sequence[float], own: dict[str, str]
+) -> dict[str, str]:
+    """One row of the sheet. An audit hides the prediction, which would sway the answer."""
+    advice = [question.predicted, *(repr(float(f"{measure:.4g}")) for measure in measures)]
+    first = [question.id, str(rank), *([""] * 4 if question.asked == AUDIT else advice), ""]
+    return (
+        dict(zip(BEFORE, first, strict=True))
+        | {_heading(name): cell for name, cell in own.items()}
+        | {"row": str(question.row or ""), "key": question.key}
+    )
+
+
+def collect(folder: Path) -> int:
+    """Add the answers typed into the folder's sheet to answers.csv; return how many were new."""
+    sheets = [path for path in map((folder / SHEET).with_suffix, SAVED_AS) if path.is_file()]
+    if not sheets:
+        return 0
+    recorded = ledger.read(folder / ANSWERS)
+    taken = {(answer.key, answer.source): answer.answer for answer in recorded}
+    new = [
+        answer
+        for sheet in sorted(sheets, key=lambda path: path.stat().st_mtime_ns)
+        for answer in _typed(sheet, {answer.key: answer for answer in recorded})
+        if taken.get((answer.key, answer.source)) != answer.answer
+    ]
+    ledger.append(folder / ANSWERS, new)
+    return len(new)
+
+
+def _heading(name: str) -> str:
+    return name + RENAMED if tidy(name) in BEFORE + AFTER else name
+
+
+def _typed(sheet: Path, recorded: dict[str, Answer]) -> Iterator[Answer]:
+    """The sheet's answers, in the order in which they were asked for."""
+    if _is_from_before_answers(sheet):
+        return
+    previous = -1
+    for index, answer in sorted(_answered(sheet, recorded), key=lambda pair: pair[0]):
+        if answer.asked == AUDIT and index > previous:
+            answer = replace(answer, skipped=index - previous - 1)
+        previous = index
+        yield answer
+
+
+def _answered(sheet: Path, recorded: dict[str, Answer]) -> Iterator[tuple[int, Answer]]:
+    """Each answer after its place in the batch, which is -1 if it is not of the batch."""
+    batch, seen = Batch.beside(sheet), dict[str, str]()
+    ours = " ".join(cell for cells in batch.shown for cell in cells.values())
+    for line in read_saved(sheet, ("answer",), batch.header, ours):
+        if (index := _place_in(batch, sheet, line)) >= 0:
+            question = batch.questions[index]
+        else:
+            question = recorded.get(line.cells.get("key", "")) or _from_cells(line)
+        if not (text := _answer(sheet, line, question.column, batch.classes)):
+            if index >= 0:
+                require_no_stray(sheet, line, batch.shown[index], batch.classes)
+            continue
+        place = f"{sheet}, row {line.number}"
+        if not question.id:
+            raise InputError(f"{place}: {text!r} has no id beside it. Move it to its row.")
+        if seen.setdefault(question.key, text) != text:
+            raise InputError(f"{place}: id {question.id} has two answers. Delete one.")
+        yield index, replace(question, answer=text, source=sheet.name)
+
+
+def _is_from_before_answers(sheet: Path) -> bool:
+    """Whether it is an untouched sheet of a gbflow that had no `answer` column."""
+    header, *rows = sheet.read_bytes().splitlines() or [b""]
+    six_cells = re.compile(rb'("[^"]*"|[^,]*),\d+,("[^"]*"|[^,]*)(,[^,]+){3}')
+    return header == ",".join(BEFORE[:-1]).encode() and all(map(six_cells.fullmatch, rows))
+
+
+def _answer(sheet: Path, line: Line, label: str, classes: Collection[str]) -> str:
+    """The line's answer. The table's own label column is as good a place for it."""
+    text, own = (from_text(line.cells.get(name, "")) for name in ("answer", _heading(label)))
+    if "??" in text and not text.strip("? ") and not "".join(classes).isascii():
+        raise InputError(
+            f"{sheet}, row {line.number}: the answer was saved as {text!r}, without its letters. "
+            "Type it again, and save the file as CSV UTF-8 or as xlsx."
+        )
+    if not text.strip("? "):
+        text = ""
+    if not text and spelling_free(own) in map(spelling_free, classes):
+        warn(f"{sheet.name}: answers in the column {label!r} were taken as if in 'answer'.")
+        return own
+    return text
+
+
+def _place_in(batch: Batch, sheet: Path, line: Line) -> int:
+    """Which question of the batch a line is; -1 for one added by hand or from an older sheet."""
+    key = line.cells.get("key", "").casefold()
+    for index, shown in enumerate(batch.shown):
+        agrees = {
+            name: spelling_free(from_text(line.cells[name])) == spelling_free(shown[name])
+            for name in ("id", "rank", "row")
+            if line.cells.get(name)
+        }
+        # A spreadsheet may mangle an id, but then it leaves the rank alone.
+        belongs = agrees.get("id", True) or agrees.get("rank", True)
+        if key == shown["key"] and not belongs:
+            raise InputError(
+                f"{sheet}, row {line.number}: the id does not belong with the key, as if only "
+                "some columns had been sorted. Undo that, or delete the columns row and key."
+            )
+        keyless = not KEY.fullmatch(key) and belongs and agrees.get("row", agrees.get("id"))
+        if key == shown["key"] or keyless:
+            return index
+    return -1
+
+
+def _from_cells(line: Line) -> Answer:
+    """A question known only by what the sheet says of it."""
+    cells = {name: from_text(cell) for name, cell in line.cells.items()}
+    own = {
+        name.removesuffix(RENAMED): cell
+        for name, cell in cells.items()
+        if name not in BEFORE + AFTER
+    }
+    name, row, key = (cells.get(name, "") for name in ("id", "row", "key"))
+    number = int(row) if row.isdecimal() else 0
+    return Answer(name, row=number, key=key or f"id {name}", cells=own if key else {})

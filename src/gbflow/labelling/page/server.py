@@ -1,0 +1,118 @@
+"""The page's web application, which serves one user on their own machine."""
+
+import logging
+import secrets
+from collections.abc import Sequence
+from typing import Any
+from urllib.parse import urlsplit
+
+from flask import Flask, Response, abort, jsonify, render_template, request, send_from_directory
+from waitress.server import create_server
+from werkzeug.exceptions import HTTPException
+
+from gbflow.errors import GBFlowError, InputError
+from gbflow.labelling.page.desk import Desk, OutOfTurn
+
+LOOPBACK = "127.0.0.1"
+OWN_HOSTS = (LOOPBACK, "localhost", "::1")
+LARGEST_REQUEST = 2**16
+PAGE_POLICY = "default-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'"
+FILE_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; frame-ancestors 'none'"
+HEADERS = {
+    "Cache-Control": "no-store",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+def listen(desk: Desk, results: Sequence[str], port: int) -> tuple[Any, str]:
+    """A server that is ready to `run`, and the page's address. Port 0 takes any free one."""
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a busy moment is no news
+    token = secrets.token_urlsafe(24)
+    try:
+        server: Any = create_server(
+            application(desk, results, token),
+            host=LOOPBACK,
+            port=port,
+            max_request_body_size=LARGEST_REQUEST,
+        )
+    except (OSError, OverflowError, ValueError) as error:
+        raise InputError(f"Port {port} cannot be used ({error}). Choose another --port.") from None
+    return server, f"http://{LOOPBACK}:{server.effective_port}/?token={token}"
+
+
+def application(desk: Desk, results: Sequence[str], token: str) -> Flask:
+    """`results` are the files of the desk's folder that the page may offer."""
+    app = Flask(__name__)
+
+    @app.before_request
+    def admit() -> None:
+        # Any port will do, as an SSH tunnel may end on another.
+        if not _is_own(host := request.headers.get("Host", "")):
+            abort(403, "This page answers only to localhost.")
+        if request.headers.get("Origin", f"http://{host}") != f"http://{host}":
+            abort(403, "Requests from other pages are refused.")
+        if not secrets.compare_digest(request.args.get("token", "").encode(), token.encode()):
+            abort(403, "Open the address that gbflow label printed last, with its token.")
+
+    @app.after_request
+    def protect(response: Response) -> Response:
+        policy = FILE_POLICY if request.endpoint == "result" else PAGE_POLICY
+        response.headers.update(HEADERS | {"Content-Security-Policy": policy})
+        return response
+
+    @app.get("/")
+    def page() -> str:
+        return render_template("page.html", token=token, results=results)
+
+    @app.get("/state")
+    def state() -> Response:
+        return jsonify(desk.state())
+
+    @app.post("/answer")
+    def answer() -> Response:
+        desk.answer(_field("turn"), _field("answer"))
+        return state()
+
+    @app.post("/<any(skip, undo, measure):action>")
+    def act(action: str) -> Response:
+        getattr(desk, action)(_field("turn"))
+        return state()
+
+    @app.post("/finish")
+    def finish() -> Response:
+        summary = desk.finish()
+        return jsonify(desk.state() | {"finished": {"summary": summary, "in": str(desk.folder)}})
+
+    @app.get("/results/<name>")
+    def result(name: str) -> Response:
+        if name not in results:
+            abort(404)
+        is_page = name.endswith(".html")
+        return send_from_directory(desk.folder.resolve(), name, as_attachment=not is_page)
+
+    @app.errorhandler(GBFlowError)
+    def explain(error: GBFlowError) -> tuple[Response, int]:
+        status = 409 if isinstance(error, OutOfTurn) else 400
+        return jsonify(desk.state() | {"error": str(error)}), status
+
+    @app.errorhandler(HTTPException)
+    def refuse(error: HTTPException) -> Response:
+        return Response(error.description, error.code, mimetype="text/plain")
+
+    return app
+
+
+def _is_own(host: str) -> bool:
+    try:
+        return "@" not in host and urlsplit(f"//{host}").hostname in OWN_HOSTS
+    except ValueError:
+        return False
+
+
+def _field(name: str) -> str:
+    body = request.get_json()
+    if not isinstance(body, dict) or not isinstance(body.get(name), str):
+        abort(400, f"The request has no {name}.")
+    return str(body[name])

@@ -1,0 +1,144 @@
+"""What the page is told: the open question, the progress, and the map."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.data.dataset import Dataset
+from gbflow.data.readers.cells.genes import Genes
+from gbflow.labelling import row_map
+from gbflow.labelling.answers.answer import AUDIT, Answer
+from gbflow.labelling.answers.rows import Rows
+from gbflow.labelling.sitting import SETTLING, Fit, Sitting
+
+LIKELIEST = 10  # one for each digit key
+MOST_CELLS = 200
+MOST_NEIGHBOURS = 12
+MAPPED_ROWS = 1_200
+
+
+class Turn(NamedTuple):
+    row: int
+    question: Answer
+    likeliest: list[dict[str, Any]]  # fixed when it is asked, so keys never move under a finger
+
+
+class View:
+    def __init__(
+        self, data: Dataset, rows: Rows, places: Array, keep_places: bool, warnings: Sequence[str]
+    ) -> None:
+        """`keep_places` draws the rows at `places`, rather than as an island for each class."""
+        self.data, self.rows, self.warnings = data, rows, list(warnings)
+        self._places, self._keep_places = places, keep_places
+        self._genes = Genes.of(rows.table)
+        self._sample = np.random.default_rng(0).permutation(rows.size)[:MAPPED_ROWS]
+
+    def state(self, sitting: Sitting, turn: Turn | None) -> dict[str, Any]:
+        labels, model = sitting.labels, sitting.model
+        predicted: dict[str, int] = {}
+        if model.labelling:
+            counts = np.bincount(model.labelling.codes + 1, minlength=len(model.classes) + 1)
+            predicted = dict(zip(model.classes, counts[1:].tolist(), strict=True))
+        # In order of appearance, so that a class keeps its key and its colour.
+        classes = [
+            {"name": name, "colour": row_map.colour(i), "given": n, "rows": predicted.get(name, n)}
+            for i, (name, n) in enumerate(Counter(labels.values()).items())
+        ]
+        return {
+            "name": Path(self.data.origin).name,
+            "column": self.rows.label,
+            "rows": sitting.size,
+            "labelled": len(labels),
+            "classes": classes,
+            "question": turn and self._question(turn, labels, model),
+            "measuring": sitting.audits_due,
+            "accuracy": _accuracy(sitting),
+            "advice": _advice(sitting, len(classes), turn),
+            "settled": sitting.settled or turn is None,
+            "warnings": self.warnings,
+        }
+
+    def likeliest(self, model: Fit, row: int, question: Answer) -> list[dict[str, Any]]:
+        if not model.labelling or question.asked == AUDIT:
+            return []
+        chances = model.labelling.probabilities[row]
+        order = np.argsort(-chances, kind="stable")[:LIKELIEST]
+        return [{"name": model.classes[code], "chance": float(chances[code])} for code in order]
+
+    def recalled(self, turn: Turn) -> dict[str, str]:
+        return {"row": self.rows.title(turn.row), "answer": turn.question.answer}
+
+    def scene(self, model: Fit, asked: Sequence[int] = ()) -> dict[str, Any]:
+        """The map: a dot for a sample of the rows, for the labelled, and for the questions."""
+        labelled = list(model.labels)[-MAPPED_ROWS:]
+        rows = np.union1d(self._sample, np.array([*labelled, *model.queue, *asked], dtype=int))
+        places, codes = self._places[rows], np.full(len(rows), -1)
+        if model.labelling:
+            codes = model.labelling.codes[rows]
+            if not self._keep_places:
+                places = row_map.islands(places, model.labelling.probabilities[rows])
+        return {
+            "rows": rows.tolist(),
+            "places": row_map.framed(places).round(3).tolist(),
+            "codes": codes.tolist(),
+            "classes": model.classes,
+            "labelled": labelled,
+            "islands": bool(model.labelling) and not self._keep_places,
+        }
+
+    def _question(self, turn: Turn, labels: dict[int, str], model: Fit) -> dict[str, Any]:
+        cells = list(self.rows.content(turn.row).items())
+        if self._genes:
+            cells.append(("genes that stand out", self._genes.high_in(turn.row)))
+        return {
+            "row": turn.row,
+            "title": self.rows.title(turn.row),
+            "audit": turn.question.asked == AUDIT,
+            "cells": cells[:MOST_CELLS],
+            "moreCells": max(len(cells) - MOST_CELLS, 0),
+            "likeliest": turn.likeliest,
+            "neighbours": self._neighbours(turn, labels, model),
+        }
+
+    def _neighbours(self, turn: Turn, labels: dict[int, str], model: Fit) -> dict[str, Any] | None:
+        """Those with a label come first. Predictions would sway an audit, and are kept from it."""
+        row, hinted = turn.row, turn.question.asked != AUDIT
+        if (links := self.data.adjacency) is None:
+            return None
+        linked = np.union1d(links[[row]].nonzero()[1], links[:, [row]].nonzero()[0]).tolist()
+        linked = sorted(set(linked) - {row}, key=lambda other: (other not in labels, other))
+        shown = [
+            {
+                "id": self.data.id_of(other),
+                "label": labels.get(other),
+                "predicted": model.predicted(other) if hinted else "",
+                "text": gist,
+            }
+            for other, gist in self.rows.gists(linked[:MOST_NEIGHBOURS]).items()
+        ]
+        return {"count": len(linked), "shown": shown}
+
+
+def _accuracy(sitting: Sitting) -> dict[str, Any]:
+    audit, labelling = sitting.audit, sitting.model.labelling
+    measured = audit and vars(audit) | {"accuracy": audit.accuracy, "interval": audit.interval}
+    stated = labelling.assessment if labelling else None
+    expected = stated and {"accuracy": stated.accuracy, "interval": stated.interval}
+    return {"measured": measured, "expected": expected}
+
+
+def _advice(sitting: Sitting, classes: int, turn: Turn | None) -> str:
+    if turn is None:
+        return "No row is left to ask about. Press Finish to write the results."
+    if classes < 2:
+        return "Name each row's class as you meet it. Predictions start with the second class."
+    if (changed := sitting.changed) is None:
+        return "Keep going. The first answers teach the model the most."
+    effect = f"The last {SETTLING} answers changed {changed:.0%} of the predictions."
+    if sitting.settled:
+        return f"More labels have stopped helping. {effect} Finish, or Measure to be surer."
+    return f"Labels are still helping. {effect}"

@@ -1,0 +1,169 @@
+"""Which row to ask about next, one at a time, and when more answers stop helping."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.labelling import audit
+from gbflow.labelling.answers.answer import AUDIT, SUGGESTED, Answer
+from gbflow.model.fit import Labelling, label_all
+from gbflow.model.questions import suggest_labels
+from gbflow.model.solution import Learner
+
+QUEUE = 6  # suggestions from each fit: enough for the answers that come while the next one runs
+FIRST_AUDIT = 12  # with fewer labels, measuring the model is a waste of an answer
+AUDIT_EVERY = 4
+SETTLED_AUDIT_EVERY = 2  # once labels stop helping, measuring is the better use of an answer
+SETTLING = 20  # over this many answers...
+SETTLED_CHANGE = 0.02  # ...fewer than this share of the predictions changed,
+STALLING, STALLED_GAIN = 60, 0.005  # or over this many the expected accuracy rose by less
+WATCHED_ROWS = 2_000
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The model after some answers."""
+
+    labels: Mapping[int, str]
+    classes: list[str]
+    labelling: Labelling | None  # None until there are two classes
+    queue: list[int]
+
+    def predicted(self, rows: Array | int) -> Array:
+        """Class names, with "" where there is none."""
+        codes = self.labelling.codes[rows] if self.labelling else np.full(np.shape(rows), -1)
+        return np.array([*self.classes, ""], dtype=object)[codes]
+
+
+@dataclass(frozen=True)
+class Milestone:
+    classes: int
+    accuracy: float
+    predicted: Array  # at the watched rows
+
+
+class Sitting:
+    """The answers so far and the model fitted to them. It keeps nothing on disk.
+
+    Call `ask`, `record` and `adopt(fit(labels))` in turn. `fit` changes nothing, so it can run on
+    another thread while the next question comes from the fit before.
+    """
+
+    def __init__(
+        self,
+        learner_for: Callable[[Sequence[str]], Learner],
+        given: Mapping[int, str],
+        answers: Mapping[int, Answer],
+        seed: int = 0,
+    ) -> None:
+        """`learner_for` takes the classes, which grow in number during a sitting."""
+        self._learner_for, self.given, self._seed = learner_for, given, seed
+        self.size = learner_for([]).graph.n_nodes
+        self.answers = dict(answers)  # by row, oldest first
+        self.skipped: set[int] = set()
+        self.audits_due = 0  # the next questions that are to be random, whatever the schedule
+        self._random_skips = 0
+        self._watched = np.random.default_rng(0).permutation(self.size)[:WATCHED_ROWS]
+        self._milestones: dict[int, Milestone] = {}  # by the number of labels
+        if len(answers) >= SETTLING:
+            self.adopt(self.fit(dict(list(self.labels.items())[:-SETTLING])))
+        self.adopt(self.fit(self.labels))
+
+    @property
+    def labels(self) -> dict[int, str]:
+        return {**self.given, **{row: answer.answer for row, answer in self.answers.items()}}
+
+    @property
+    def audit(self) -> audit.Audit | None:
+        return audit.measure(list(self.answers.values()))
+
+    def fit(self, labels: Mapping[int, str]) -> Fit:
+        nodes = np.array(sorted(labels), dtype=np.intp)
+        classes = sorted(set(labels.values()))
+        learner, labelling = self._learner_for(classes), None
+        if len(classes) > 1:
+            codes = np.array([classes.index(labels[row]) for row in nodes.tolist()])
+            labelling = label_all(learner, nodes, codes, len(classes))
+            labelling.keep_given(nodes, codes)
+        solution, chances = (
+            (labelling.solution, labelling.probabilities) if labelling else (None, None)
+        )
+        count = QUEUE + min(len(self.skipped), 5 * QUEUE)  # a skipped row is suggested again
+        queue = suggest_labels(learner, nodes, solution, chances, count)
+        return Fit(labels, classes, labelling, queue.nodes.tolist())
+
+    def adopt(self, fit: Fit) -> None:
+        self.model = fit
+        count = len(fit.labels)
+        self._milestones = {n: past for n, past in self._milestones.items() if n < count}
+        if fit.labelling:
+            accuracy, predicted = fit.labelling.assessment.accuracy, fit.predicted(self._watched)
+            self._milestones[count] = Milestone(len(fit.classes), accuracy, predicted)
+
+    def ask(self) -> tuple[int, Answer] | None:
+        """The next row and its open question; None when no row is left."""
+        closed = np.zeros(self.size, dtype=bool)
+        closed[[*self.labels, *self.skipped]] = True
+        if closed.all():
+            return None
+        drawn = int(audit.draw(closed, 1, [self._seed, len(self.answers), len(self.skipped)])[0])
+        is_audit = self._is_audit_due()
+        row = drawn if is_audit else next((r for r in self.model.queue if not closed[r]), drawn)
+        question = Answer(
+            id=str(row + 1),
+            asked=AUDIT if is_audit else SUGGESTED,
+            predicted=str(self.model.predicted(row)),
+            labels=len(self.model.labels) if self.model.labelling else 0,
+            skipped=self._random_skips if is_audit else 0,
+        )
+        return row, question
+
+    def record(self, row: int, answer: Answer) -> None:
+        self.answers[row] = answer
+        if answer.asked == AUDIT:
+            self._random_skips, self.audits_due = 0, max(self.audits_due - 1, 0)
+
+    def skip(self, row: int, question: Answer) -> None:
+        self.skipped.add(row)
+        self._random_skips += question.asked == AUDIT
+
+    def reopen(self, row: int, question: Answer) -> None:
+        """Take back the row's answer or its skip."""
+        self.answers.pop(row, None)
+        self.skipped.discard(row)
+        if question.asked == AUDIT:
+            self._random_skips = question.skipped
+
+    @property
+    def changed(self) -> float | None:
+        """The share of the predictions that the last answers changed."""
+        span = self._span(SETTLING)
+        return float(np.mean(span[0].predicted != span[1].predicted)) if span else None
+
+    @property
+    def settled(self) -> bool:
+        """Whether more labels have stopped helping."""
+        short, long, changed = self._span(SETTLING), self._span(STALLING), self.changed
+        if not short or changed is None or short[0].classes != short[1].classes:
+            return False
+        stalled = long is not None and long[1].accuracy - long[0].accuracy < STALLED_GAIN
+        return changed < SETTLED_CHANGE or stalled
+
+    def _span(self, answers: int) -> tuple[Milestone, Milestone] | None:
+        """The last model that had at least `answers` fewer labels, and the present one."""
+        now = len(self.model.labels)
+        earlier = [count for count in self._milestones if count <= now - answers]
+        if not earlier or now not in self._milestones:
+            return None
+        return self._milestones[max(earlier)], self._milestones[now]
+
+    def _is_audit_due(self) -> bool:
+        if self.audits_due:
+            return True
+        if not self.model.labelling or len(self.labels) < FIRST_AUDIT:
+            return False
+        every = SETTLED_AUDIT_EVERY if self.settled else AUDIT_EVERY
+        last = list(self.answers.values())[1 - every :]
+        return len(last) == every - 1 and all(answer.asked != AUDIT for answer in last)

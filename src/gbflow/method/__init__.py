@@ -1,0 +1,1 @@
+"""The paper: graphs, kernels on them, priors, regularized least squares, and the theory."""

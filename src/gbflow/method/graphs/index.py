@@ -1,0 +1,62 @@
+"""A quick search for near points, whose answer for a row never depends on the other rows."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.method.graphs.neighbours import with_faiss
+
+ONE_CELL_UP_TO = 4_000  # points; up to here the search is exact
+CELL_SIZE = 128
+CELLS_SEARCHED = 6
+LANES = 16  # distances are quickest in whole vector registers
+CENTRING_ROUNDS = 6  # of k-means; more make the cells no better
+
+
+@dataclass(frozen=True, eq=False)
+class CellIndex:
+    """Points in cells around `centres`. A search looks in the few cells nearest to the query."""
+
+    points: Array  # single precision, like the centres and the queries
+    centres: Array
+
+    @classmethod
+    def fit(cls, points: Array) -> Self:
+        if len(points) <= ONE_CELL_UP_TO:
+            return cls(points, points[:1])
+        import faiss
+
+        means = faiss.Kmeans(points.shape[1], len(points) // CELL_SIZE, niter=CENTRING_ROUNDS)
+        with_faiss(means.train, points, threads=1)  # rounding depends on the threads
+        return cls(points, np.asarray(means.centroids))
+
+    def __getstate__(self) -> dict[str, Array]:
+        return {"points": self.points, "centres": self.centres}
+
+    def search(self, queries: Array, k: int) -> tuple[Array, Array]:
+        """Squared distances and indices, nearest first. A missing neighbour is very far away."""
+        import faiss
+
+        # With a selector, faiss measures each row by itself rather than by a matrix product.
+        by_row = faiss.SearchParameters(sel=faiss.IDSelectorAll())  # type: ignore[call-arg]
+        how = faiss.SearchParametersIVF(nprobe=CELLS_SEARCHED, quantizer_params=by_row)  # type: ignore[call-arg]
+        distances, indices = with_faiss(lambda: self._index.search(_padded(queries), k, params=how))
+        return distances.astype(float), np.maximum(indices, 0)
+
+    @cached_property
+    def _index(self) -> Any:
+        import faiss
+
+        centres = _padded(self.centres)
+        cells = faiss.IndexFlatL2(centres.shape[1])
+        cells.add(centres)
+        index = faiss.IndexIVFFlat(cells, cells.d, len(centres))
+        with_faiss(index.add, _padded(self.points), threads=1)
+        return index
+
+
+def _padded(points: Array) -> Array:
+    return np.pad(points, [(0, 0), (0, -points.shape[1] % LANES)])

@@ -1,0 +1,1 @@
+"""From coordinates, a graph and some labels to a finished Fit."""

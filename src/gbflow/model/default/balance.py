@@ -1,0 +1,64 @@
+"""Moving the boundaries of each round's scores to suit the classes' sizes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.model.default.ingredients import Setting
+from gbflow.model.default.measures import cleanness, some_of
+from gbflow.model.default.scene import Given, Scene
+from gbflow.model.default.sizes import Sizes, guess_sizes
+from gbflow.model.solution import UNREACHED
+
+FEWEST_TO_SIZE = 10  # unlabelled rows; fewer say nothing of the classes' sizes
+# On a network a class's lead mostly shows that its labels fell on well-linked nodes. So this
+# much of it is taken away at one label a class, and less as this power of the labels.
+CHANCE_LEAD, CHANCE_DECAY = 0.8, 0.6
+CLEARLY_CLEANER = 0.1  # a cut that is so much cleaner shows that the lead is real
+
+
+@dataclass(frozen=True, eq=False)
+class Balance:
+    reached: Array
+    rows: Array  # some unlabelled ones
+    strength: float
+    sizes: Sizes | None = None  # without them, part of each class's mean score is taken away
+
+    @classmethod
+    def choose(
+        cls,
+        scene: Scene,
+        given: Given,
+        scores: Array,
+        reached: Array,
+        told: Mapping[int, float],
+        strength: float,
+    ) -> Self:
+        """From the first pass's scores, and the shares that the user `told`."""
+        unlabelled = reached.copy()
+        unlabelled[given.nodes] = False
+        rows, labels = some_of(np.flatnonzero(unlabelled)), given.classes.sum(axis=0)
+        if not len(rows) or (len(rows) < FEWEST_TO_SIZE and not told):
+            return cls(reached, rows, 0)
+        sizes = guess_sizes(
+            scores[rows], labels, told, int(reached.sum()), scene.setting is Setting.MIXED
+        )
+        by_sizes = cls(reached, rows, 1 if told else strength, sizes)
+        if told or scene.setting.is_table:
+            return by_sizes
+        by_chance = cls(reached, rows, strength * CHANCE_LEAD / labels.mean() ** CHANCE_DECAY)
+        sized, evened = (
+            cleanness(scene.graph, np.where(reached, rule(scores).argmax(axis=1), UNREACHED))
+            for rule in (by_sizes, by_chance)
+        )
+        return by_sizes if sized > evened + CLEARLY_CLEANER else by_chance
+
+    def __call__(self, scores: Array) -> Array:
+        if self.sizes is None:
+            offsets = -scores.mean(axis=0, where=self.reached[:, None])
+        else:
+            offsets = self.sizes.offsets(scores[self.rows])
+        return np.where(self.reached[:, None], scores + self.strength * offsets, 0)

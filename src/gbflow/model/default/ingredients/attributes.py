@@ -1,0 +1,21 @@
+"""Likeness in all attributes: exp(-α ‖x - x′‖₁)."""
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.method.kernels.base import Kernel
+from gbflow.method.kernels.features import Similarity
+from gbflow.model.default.scene import Scene
+
+DECAY = 0.35  # the exponent at a typical distance: so slow that every label reaches every row
+PAIRS = 2_000  # enough to know the typical distance to a percent or two
+
+
+def kernel(scene: Scene) -> Kernel:
+    return likeness(scene.varying)
+
+
+def likeness(points: Array) -> Kernel:
+    first, second = np.random.default_rng(0).integers(len(points), size=(2, PAIRS))
+    typical = np.abs(points[first] - points[second]).sum(axis=1, dtype=float).mean()
+    return Similarity(points, float(f"{DECAY / (typical or 1):.3g}"), "cityblock")

@@ -1,0 +1,14 @@
+"""How crowded a row's surroundings are, which parts a tight class from a scattered one."""
+
+import numpy as np
+
+from gbflow.method.kernels.base import Kernel
+from gbflow.method.kernels.features import Similarity
+from gbflow.model.default.scene import Scene
+
+DECAY = 0.5  # rows whose neighbours are e times as far away are still 60% alike
+
+
+def kernel(scene: Scene) -> Kernel | None:
+    radii = scene.graph.radii
+    return None if radii is None else Similarity(np.log(radii), alpha=DECAY)

@@ -1,0 +1,84 @@
+"""Feature maps learned from a prediction, given as each node's shares of the classes."""
+
+from collections.abc import Callable, Collection
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.data.coordinates.scaling import unit_spread
+from gbflow.method.graphs.graph import Graph
+from gbflow.method.kernels.base import Kernel
+from gbflow.method.kernels.features import Similarity
+from gbflow.method.solvers.chebyshev import expand
+from gbflow.model.default.emphasis import emphasized
+from gbflow.model.default.ingredients import COLUMNS, INGREDIENTS, Setting
+from gbflow.model.default.measures import cleanness
+from gbflow.model.default.scene import Given, Scene
+
+WEIGHT = 0.5  # beside a first kernel of weight 1, so that it cannot overrule what made it
+DISCRIMINANT_DECAY, VOTE_DECAY = 0.25, 0.5  # both nearly linear over their maps' range
+VOTE_STEPS = 3
+COSTLY_FROM = 20_000  # nodes
+IDLE_SHARE, CLEAN = 0.02, 0.7  # refining gains where votes overturn 3%, or the cut is ragged
+LEAST_SHRINKAGE = 0.05
+EMBEDDING_SHRINKAGE = 1  # its many faint directions would be blown up to noise
+CONTEXT_SHRINKAGE = 0.9  # smoothing makes a class look tighter than it is
+
+
+def learned_kernel(
+    scene: Scene, given: Given, used: Collection[str], shares: Array, shrinkage: float
+) -> Kernel:
+    """On the attributes' discriminants if the first kernel `used` attributes, else on votes."""
+    if not any(name in INGREDIENTS and INGREDIENTS[name].uses_attributes for name in used):
+        return WEIGHT * Similarity(votes(scene.graph, shares), VOTE_DECAY)
+    space = emphasized(scene, given) if "embedding" in used else scene.space
+    if scene.setting is Setting.NETWORK:
+        space = scene.context - scene.context.mean(axis=0)
+    return WEIGHT * Similarity(discriminants(space, shares, shrinkage), DISCRIMINANT_DECAY)
+
+
+def shrinkage_for(scene: Scene, scores: Array) -> float:
+    """The more ragged the predicted classes, the less their covariance can be trusted."""
+    if scene.setting not in COLUMNS:
+        return EMBEDDING_SHRINKAGE if scene.setting is Setting.EMBEDDING else CONTEXT_SHRINKAGE
+    codes = (scores - scores.mean(axis=0) / 2).argmax(axis=1)
+    return min(LEAST_SHRINKAGE + 1 - cleanness(scene.graph, codes), 1)
+
+
+def votes_are_idle(graph: Graph, scores: Array, balanced: Callable[[Array], Array]) -> bool:
+    """Whether a large graph's classes are so smooth already that refining would only cost time."""
+    if graph.n_nodes < COSTLY_FROM:
+        return False
+    codes = balanced(scores).argmax(axis=1)
+    voted = votes(graph, np.eye(scores.shape[1], dtype=np.float32)[codes]).argmax(axis=1)
+    return bool((voted != codes).mean() < IDLE_SHARE) and cleanness(graph, codes) > CLEAN
+
+
+def discriminants(points: Array, shares: Array, shrinkage: float) -> Array:
+    """The directions that best part the predicted classes: shrunk linear discriminants.
+
+    `points` is centred. Distances in the result are Mahalanobis distances, up to a factor.
+    """
+    sizes = shares.sum(axis=0) + 1e-12
+    means = shares.T @ points / sizes[:, None]
+    within = (points.T @ points - (means.T * sizes) @ means) / len(points)
+    floor = shrinkage * np.trace(within) / len(within) + 1e-9
+    within = (1 - shrinkage) * within + floor * np.eye(len(within))
+    means -= means.mean(axis=0)
+    directions = np.linalg.solve(within, means.T)
+    values, vectors = np.linalg.eigh(means @ directions)
+    kept = values > 1e-9 * max(values.max(), 1e-9)
+    if not kept.any():
+        return np.zeros((len(points), 1))
+    return unit_spread(points @ (directions @ (vectors[:, kept] / np.sqrt(values[kept]))))
+
+
+def votes(graph: Graph, shares: Array) -> Array:
+    """The shares averaged over each node's surroundings, by a few steps of a lazy walk.
+
+    The graph has the normalized Laplacian, so a step is D^(-1/2) (I - L/2) D^(1/2).
+    """
+    roots = np.sqrt(np.where(graph.degrees > 0, graph.degrees, 1))[:, None]
+    walk = expand(lambda eigenvalues: (1 - eigenvalues / 2) ** VOTE_STEPS, graph.interval, 1e-9)
+    everywhere = np.arange(graph.n_nodes)
+    return graph.operator.apply(walk, everywhere, roots * shares, rounding=np.inf) / roots

@@ -1,0 +1,46 @@
+"""Measures of a prediction."""
+
+import numpy as np
+
+from gbflow.arrays import Array, sampled_positions
+from gbflow.method.graphs.graph import Graph
+from gbflow.model.solution import UNREACHED
+
+MOST_ROWS = 10_000  # enough to see a class with a thousandth of the rows
+MOST_LABELS = 200  # beyond this the weights no longer change, but the cost does
+MOST_EDGES = 200_000
+
+
+def softmax(scores: Array) -> Array:
+    powers = np.exp(scores - scores.max(axis=1, keepdims=True))
+    powers /= powers.sum(axis=1, keepdims=True)
+    return powers
+
+
+def some_of(rows: Array, most: int = MOST_ROWS) -> Array:
+    """Some of the rows, to measure on."""
+    return rows if len(rows) <= most else rows[sampled_positions(len(rows), most)]
+
+
+def some_labels(count: int) -> Array:
+    """Positions among the labels, to weigh kernels on."""
+    return np.sort(np.random.default_rng(0).permutation(count)[:MOST_LABELS])
+
+
+def edge_agreement(graph: Graph, codes: Array) -> float:
+    """The share of edge weight within classes: 1 for all, 0 for chance, and negative below it."""
+    adjacency = graph.adjacency
+    edges = np.arange(0, adjacency.nnz, 1 + adjacency.nnz // MOST_EDGES)
+    tails = codes[np.searchsorted(adjacency.indptr, edges, side="right") - 1]
+    heads = codes[adjacency.indices[edges]]
+    weights = adjacency.data[edges] * (tails != UNREACHED) * (heads != UNREACHED)
+    if not weights.any():
+        return 0.0
+    within = np.average(tails == heads, weights=weights)
+    chance = ((np.bincount(tails + 1, weights) / weights.sum()) ** 2).sum()
+    return float((within - chance) / max(1 - chance, 1e-9))
+
+
+def cleanness(graph: Graph, codes: Array) -> float:
+    """How cleanly the classes cut the graph, from 0 to 1."""
+    return float(np.clip(edge_agreement(graph, codes), 0, 1))

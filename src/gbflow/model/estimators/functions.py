@@ -1,0 +1,129 @@
+"""Advice on the labels themselves: how far they bear each other out, and which to add."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+from sklearn.utils.validation import check_is_fitted
+
+from gbflow.arrays import Array
+from gbflow.errors import InputError
+from gbflow.machine import reproducible_blas
+from gbflow.model.estimators import inputs
+from gbflow.model.estimators.classifier import GBFClassifier
+from gbflow.model.estimators.targets import encode
+from gbflow.model.fit import label_all
+from gbflow.model.questions import suggest_labels
+from gbflow.model.trust.assessment import Assessment
+from gbflow.model.trust.validation import Validation, validate
+
+
+def next_labels(
+    X: Any, y: Any = None, count: int = 10, *, graph: Any = None, model: GBFClassifier | None = None
+) -> Array:
+    """The `count` rows whose labels would help most, best first.
+
+    Parameters
+    ----------
+    X : the rows, as for `GBFClassifier.fit`; None beside a graph
+    y : the labels so far; without any, the result is a first batch that spans the data
+    count : how many rows to suggest
+    graph : a network on the rows, if there is one
+    model : a `GBFClassifier` whose settings to use
+
+    Examples
+    --------
+    >>> from sklearn.datasets import make_blobs
+    >>> from gbflow import next_labels
+    >>> X, y = make_blobs(90, centers=[[0, 0], [0, 20], [20, 0]], random_state=0)
+    >>> sorted(y[next_labels(X, count=3)].tolist())
+    [0, 1, 2]
+    """
+    model = _classifier(model)
+    with reproducible_blas():
+        given = inputs.read(model, X, y, graph)
+        labels = encode([] if given.y is None else given.y, model.unlabeled)
+        learner = model._prepare(given, model._shares_by_code(labels))
+        solution, shares = None, None
+        if len(labels.classes) > 1:
+            labelling = label_all(learner, labels.nodes, labels.codes, len(labels.classes))
+            solution, shares = labelling.solution, labelling.probabilities
+        return suggest_labels(learner, labels.nodes, solution, shares, count).nodes
+
+
+def assess(model: GBFClassifier) -> Assessment:
+    """The accuracy to expect of a fitted classifier on the rows that had no label.
+
+    Parameters
+    ----------
+    model : a fitted `GBFClassifier`
+
+    Returns
+    -------
+    A record of the expected `accuracy`, its 95% `interval`, and its `basis` in words.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import make_blobs
+    >>> from gbflow import GBFClassifier, assess
+    >>> X, y = make_blobs(200, centers=[[0, 0], [9, 9]], random_state=0)
+    >>> y[20:] = -1
+    >>> assess(GBFClassifier().fit(X, y)).accuracy > 0.9
+    True
+    """
+    if not isinstance(model, GBFClassifier):
+        raise InputError(f"assess takes a fitted GBFClassifier, not {type(model).__name__}.")
+    check_is_fitted(model, "classes_")
+    assert model._assessment
+    return model._assessment
+
+
+def cross_validate(
+    X: Any,
+    y: Any,
+    folds: int | None = None,
+    *,
+    graph: Any = None,
+    model: GBFClassifier | None = None,
+) -> Validation:
+    """Hide the known labels one at a time, or in `folds` groups, and predict them.
+
+    Every row stays in the graph, and a hidden label has no part in the fit. This scores the
+    labelled rows; `assess` says what to expect of the others.
+
+    Parameters
+    ----------
+    X : the rows, as for `GBFClassifier.fit`; None beside a graph
+    y : the labels
+    folds : None hides one label at a time, or a tenth of them where that would be slow
+    graph : a network on the rows, if there is one
+    model : a `GBFClassifier` whose settings to use
+
+    Returns
+    -------
+    A record of the `accuracy`, its 95% `interval`, the `method`, and the `contradicted` rows,
+    whose labels are probably wrong.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import make_blobs
+    >>> from gbflow import cross_validate
+    >>> X, y = make_blobs(100, centers=[[0, 0], [9, 9]], random_state=0)
+    >>> y[20:], y[3] = -1, 1 - y[3]
+    >>> cross_validate(X, y).contradicted.tolist()
+    [3]
+    """
+    if folds is not None and (not isinstance(folds, int | np.integer) or folds < 2):
+        raise InputError(f"folds must be at least 2, or None for leave-one-out, not {folds!r}.")
+    model = _classifier(model).fit(X, y, graph)
+    with reproducible_blas():
+        result = validate(model._learner, model._solution, folds and int(folds))
+    decode = model._labels.decode
+    return replace(result, given=decode(result.given), predicted=decode(result.predicted))
+
+
+def _classifier(model: GBFClassifier | None) -> GBFClassifier:
+    if model is not None and not isinstance(model, GBFClassifier):
+        raise InputError(f"model must be a GBFClassifier, not a {type(model).__name__}.")
+    return GBFClassifier() if model is None else clone(model)

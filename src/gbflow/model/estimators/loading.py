@@ -1,0 +1,73 @@
+"""A saved model as an estimator again."""
+
+from os import PathLike
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from gbflow.data.coordinates.preparation import Preparation
+from gbflow.model.estimators.base import GraphEstimator, Later
+from gbflow.model.estimators.classifier import GBFClassifier
+from gbflow.model.estimators.regressor import GBFRegressor
+from gbflow.model.estimators.targets import Labels
+from gbflow.model.predictor.extension import best_classes
+from gbflow.model.predictor.file import SavedModel, read_model
+from gbflow.model.predictor.model import Predictor
+
+Estimator = TypeVar("Estimator", bound=GraphEstimator)
+
+
+def load(path: str | PathLike[str]) -> GBFClassifier | GBFRegressor:
+    """A model that `model.save`, `gbflow classify` or the workflow wrote.
+
+    It predicts and scores as the saved one did. The graph and the kernel are not in the file.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file, such as "results/model.h5". It is checked, and nothing in it is run.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from gbflow import GBFClassifier, load
+    >>> model = GBFClassifier().fit([[0.0], [0.1], [5.0], [5.1]], ["low", None, None, "high"])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     model.save(f"{folder}/model.h5")
+    ...     load(f"{folder}/model.h5").predict([[0.05]]).tolist()
+    ['low']
+    """
+    saved = read_model(Path(path))
+    if saved.classifier:
+        return _restored(_classifier(saved, saved.classifier), saved, saved.classifier.preparation)
+    assert saved.regressor
+    model = GBFRegressor()
+    model._predictor = Later.of(saved.regressor)
+    if saved.regressor.whole:
+        model.transduction_ = saved.regressor.values[:, 0]
+    return _restored(model, saved, saved.regressor.preparation)
+
+
+def _classifier(saved: SavedModel, predictor: Predictor) -> GBFClassifier:
+    model = GBFClassifier(unlabeled=saved.unlabeled)
+    model._predictor, model._assessment = Later.of(predictor), saved.assessment
+    model.classes_, model._marker = predictor.classes, saved.unlabeled
+    if predictor.whole:
+        codes = best_classes(predictor.probabilities)
+        labels = Labels(len(codes), codes[:0], codes[:0], predictor.classes, saved.unlabeled)
+        model.transduction_, model.reached_ = labels.decode(codes), codes >= 0
+        model.label_distributions_ = predictor.probabilities
+    return model
+
+
+def _restored(model: Estimator, saved: SavedModel, preparation: Preparation | None) -> Estimator:
+    model.recipe_, model.columns_ = saved.recipe, preparation.notes if preparation else {}
+    if preparation is None or preparation.schema.representation:
+        return model
+    schema = preparation.schema
+    names = [name for name in schema.names if name != schema.label]
+    model.n_features_in_ = schema.fields[0].width if schema.is_matrix else len(names)
+    if schema.named:
+        model.feature_names_in_ = np.array(names, dtype=object)
+    return model

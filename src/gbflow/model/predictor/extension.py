@@ -1,0 +1,74 @@
+"""From the probabilities of fitted rows to those of other rows."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.method.graphs.interpolation import Carried, Interpolation
+from gbflow.model.solution import TIE, UNREACHED
+
+PROBED_ROWS = 3_000
+FLOOR = 0.01  # shared out before taking logarithms, so that no certain label has a veto
+IMAGINED_ISOLATION = 1.0  # a ridge, for when the rows are all about equally isolated
+BAND_ROWS = 2**14
+
+
+class Extended(NamedTuple):
+    codes: Array
+    probabilities: Array
+    familiarity: Array
+    carried: Carried  # its values end with any further arrays that were asked for
+
+
+@dataclass(frozen=True, eq=False)
+class Extension:
+    """Interpolation, which leans towards the classes of isolated rows for an isolated row.
+
+    The nearest rows to an outlier are ordinary ones, so a class of outliers would lose without.
+    """
+
+    interpolation: Interpolation
+    leaning: Array  # each class's gain in log odds for a unit of isolation
+
+    @classmethod
+    def fit(cls, points: Array, probabilities: Array) -> Self:
+        interpolation, rows = Interpolation.fit(points, probabilities), probed_rows(len(points))
+        left_out = interpolation.from_others(rows, probabilities)
+        missed = logits(probabilities[rows]) - logits(left_out.values[0])
+        isolation = left_out.isolation
+        return cls(interpolation, isolation @ missed / (isolation @ isolation + IMAGINED_ISOLATION))
+
+    def __call__(
+        self, points: Array, probabilities: Array, familiarity: Array, *more: Array
+    ) -> Extended:
+        """The arrays are the fitted rows'. Far from all of those, a row is unfamiliar."""
+        carried = self.interpolation(points, probabilities, familiarity, *more)
+        chances, alike = carried.values[:2]
+        trust, even = self.interpolation.trust(carried.distance), 1 / chances.shape[1]
+        codes = np.empty(len(points), np.intp)
+        for start in range(0, len(points), BAND_ROWS):
+            rows = slice(start, start + BAND_ROWS)
+            band = chances[rows] * np.exp(carried.isolation[rows, None] * self.leaning)
+            band /= band.sum(axis=1, keepdims=True)
+            codes[rows] = best_classes(band)
+            chances[rows] = trust[rows, None] * band + (1 - trust[rows, None]) * even
+        return Extended(codes, chances, alike * trust, carried)
+
+
+def probed_rows(size: int) -> Array:
+    """The fitted rows that stand in for new ones."""
+    return np.random.default_rng(0).permutation(size)[:PROBED_ROWS]
+
+
+def logits(probabilities: Array) -> Array:
+    logarithms = np.log(probabilities + FLOOR / probabilities.shape[1])
+    return logarithms - logarithms.mean(axis=1, keepdims=True)
+
+
+def best_classes(probabilities: Array) -> Array:
+    """Each row's likeliest class, or UNREACHED where two tie."""
+    best = probabilities.argmax(axis=1)
+    rivals = probabilities >= np.take_along_axis(probabilities, best[:, None], 1) - TIE
+    return np.where(np.count_nonzero(rivals, axis=1) > 1, UNREACHED, best)

@@ -1,0 +1,143 @@
+"""What is kept of a fit in order to label new rows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from gbflow.arrays import Array, Sparse
+from gbflow.data.coordinates.preparation import Preparation
+from gbflow.errors import InputError
+from gbflow.model.fit import Labelling, review_of
+from gbflow.model.predictor.drift import Baseline, Tally
+from gbflow.model.predictor.extension import Extension, best_classes, probed_rows
+from gbflow.model.predictor.links import Links, Nodes
+from gbflow.model.trust.sampled import SampledLabelling
+
+FAITHFUL = 0.85  # the agreement below which attributes alone do not carry the model
+FAITHFUL_WITHOUT_LINKS = 0.95  # where giving the edges is an easy remedy
+
+
+@dataclass(frozen=True, eq=False)
+class Verdicts:
+    """What a model says of some new rows."""
+
+    codes: Array  # UNREACHED where it cannot decide
+    probabilities: Array
+    familiarity: Array
+    tally: Tally | None  # for `Predictor.warnings`; None without attributes
+
+    @property
+    def review(self) -> Array:
+        return review_of(self.probabilities, self.familiarity)
+
+
+@dataclass(frozen=True, eq=False)
+class Predictor:
+    """The fitted rows, or a large table's sample, with the probabilities that they got."""
+
+    classes: Array
+    probabilities: Array
+    familiarity: Array
+    preparation: Preparation | None
+    extension: Extension | None = None  # like the next two, None without attributes
+    baseline: Baseline | None = None
+    agreement: float | None = None  # the share of fitted rows that keep their label as new rows
+    links: Links | None = None  # for a graph that was not built from the attributes
+    whole: bool = True  # whether every row of the fit is here
+
+    @classmethod
+    def fit(
+        cls,
+        preparation: Preparation | None,
+        points: Array | None,
+        labelling: Labelling,
+        classes: Sequence[Any] | Array,
+        ids: Sequence[Any] | None = None,
+    ) -> Self:
+        """`ids` name a network's nodes; None numbers them from 1."""
+        extension, whole = None, not isinstance(labelling, SampledLabelling)
+        if isinstance(labelling, SampledLabelling):
+            points, extension = labelling.sample.points, labelling.extension
+            labelling = labelling.inner
+        graph, fitted = labelling.learner.graph, labelling.probabilities
+        probed = probed_rows(len(fitted))
+        baseline, agreement, links = None, None, None
+        own = np.full_like(fitted[probed], 1 / len(classes))
+        if points is not None:
+            extension = extension or Extension.fit(points, fitted)
+            left_out = extension.interpolation.from_others(probed, fitted)
+            own, baseline = left_out.values[0], Baseline.fit(points, left_out.distance)
+            agreement = _agreement(own, fitted[probed])
+        if points is None or not graph.built_from(points):
+            nodes = Nodes(fitted, np.empty((len(fitted), 0)) if points is None else points)
+            named, recipe = list(map(str, ids)) if ids else None, labelling.solution.recipe
+            if points is None and not (recipe and recipe.links == "two_steps"):
+                links = Links.following(named, nodes)
+            else:
+                links = Links.fit(named, graph.adjacency, nodes, probed, own)
+        names = classes if isinstance(classes, np.ndarray) else np.array(classes, dtype=object)
+        kept = extension, baseline, agreement, links, whole
+        return cls(names, fitted, labelling.familiarity, preparation, *kept)
+
+    def label(self, points: Array) -> Verdicts:
+        """New rows, by their coordinates. No row's verdict depends on the others."""
+        assert self.extension is not None
+        assert self.baseline is not None
+        found = self.extension(points, self.probabilities, self.familiarity)
+        tally = self.baseline.tally(points, found.carried.distance)
+        return Verdicts(found.codes, found.probabilities, found.familiarity, tally)
+
+    def label_nodes(self, points: Array | None, edges: Sparse) -> Verdicts:
+        """New nodes. Row i of `edges` joins new node i to the fitted nodes, then to the new."""
+        links, count = self._links(), edges.shape[0]
+        if points is not None and len(points) != count:
+            raise InputError(f"There are {len(points):,} new rows, but {count:,} new nodes.")
+        if points is None or not count:
+            undecided = np.full((count, len(self.classes)), 1 / len(self.classes))
+            own = Nodes(undecided, np.empty((count, links.points.shape[1])))
+            probabilities = links.label(edges, own, self.probabilities)
+            reached = np.ptp(probabilities, axis=1) > 0
+            return Verdicts(best_classes(probabilities), probabilities, reached * 1.0, None)
+        alone = self.label(points)
+        probabilities = links.label(edges, Nodes(alone.probabilities, points), self.probabilities)
+        return replace(alone, codes=best_classes(probabilities), probabilities=probabilities)
+
+    def node_ids(self) -> list[str]:
+        """The names of a network's fitted nodes."""
+        return self._links().ids or [str(row + 1) for row in range(len(self.probabilities))]
+
+    def beside_fitted(self, new: Verdicts, nodes: Array) -> Verdicts:
+        """The verdicts on `nodes`, which count through the fitted nodes and then the new."""
+        probabilities = np.vstack([self.probabilities, new.probabilities])[nodes]
+        familiarity = np.concatenate([self.familiarity, new.familiarity])[nodes]
+        return Verdicts(best_classes(probabilities), probabilities, familiarity, new.tally)
+
+    def warnings(self, tally: Tally | None, with_edges: bool = False) -> list[str]:
+        """What to tell of all the new rows together, given the sum of their tallies."""
+        if tally is None or self.baseline is None or self.preparation is None:
+            return []
+        drift = self.baseline.drift(tally, self.preparation.blocks)
+        found = [drift] if drift else []
+        least = FAITHFUL_WITHOUT_LINKS if self.links else FAITHFUL
+        if tally.unseen and not with_edges and (self.agreement or 0) < least:
+            remedy = "Give the new nodes' edges too, or fit" if self.links else "It is safer to fit"
+            found.append(
+                f"From their attributes alone, only {self.agreement:.0%} of the fitted rows would "
+                f"get the label that the fit gave them. {remedy} again with the new rows included."
+            )
+        return found
+
+    def _links(self) -> Links:
+        if self.links is None:
+            raise InputError(
+                "The model was fitted on a table, not a network, so it takes no edges."
+            )
+        return self.links
+
+
+def _agreement(found: Array, fitted: Array) -> float:
+    """Each row counts by its margin, since one that the fit barely decided says little."""
+    margins = np.diff(np.sort(fitted, axis=1)[:, -2:])[:, 0] + 1e-12
+    return float(np.average(found.argmax(axis=1) == fitted.argmax(axis=1), weights=margins))

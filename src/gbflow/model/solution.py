@@ -1,0 +1,61 @@
+"""What a fit yields, and the interface of whatever fits."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.method.graphs.graph import Graph
+from gbflow.method.kernels.base import Kernel
+from gbflow.method.rls import System
+from gbflow.model.recipe import Auto
+
+UNREACHED = -1
+TIE = 1e-9  # a relative margin that rounding could have made
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Scores at every node, with the kernel and the linear system that the labels first met."""
+
+    scores: Array  # (n, outputs)
+    reached: Array  # (n,); whether any label has a say at the node
+    nodes: Array
+    targets: Array
+    kernel: Kernel  # before any feature map was learned
+    system: System
+    recipe: Auto | None = None
+    notes: tuple[str, ...] = ()  # what the fit found, in sentences
+    unrefined: Array | None = None  # the scores that `held_out` is comparable with, if not `scores`
+    refolded: Callable[[], Array] | None = None  # gives `held_out`, if the kernel saw the labels
+
+    @cached_property
+    def codes(self) -> Array:
+        """Each node's class, or UNREACHED where no label has a say or the best two tie."""
+        best = self.scores.max(axis=1, keepdims=True)
+        rivals = (self.scores >= best - TIE * np.abs(best)).sum(axis=1)
+        return np.where(self.reached & (rivals == 1), self.scores.argmax(axis=1), UNREACHED)
+
+    @cached_property
+    def held_out(self) -> Array:
+        """Each labelled node's scores from the other labels, before any refining."""
+        if self.refolded:
+            return self.refolded()
+        return self.system.leave_one_out(self.targets, balanced=self.recipe is not None)
+
+
+class Learner(Protocol):
+    """Holds all that needs no labels, so that many fits can share it."""
+
+    @property
+    def graph(self) -> Graph: ...
+
+    def classify(self, nodes: Array, codes: Array, classes: int) -> Solution: ...
+
+    def regress(self, nodes: Array, values: Array) -> Solution: ...
+
+    def unlabelled_kernel(self) -> Kernel:
+        """The kernel to go by before there are any labels."""

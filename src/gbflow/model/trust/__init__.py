@@ -1,0 +1,1 @@
+"""How far to trust a fit: its accuracy, its probabilities, and its suspect labels."""

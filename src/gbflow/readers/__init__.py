@@ -1,1 +1,0 @@
-"""Users' files, one module for each format."""

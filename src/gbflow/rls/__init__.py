@@ -1,1 +1,0 @@
-"""Regularized least squares: the paper's method."""

@@ -1,0 +1,71 @@
+"""The paths in a config: where they start from, and how a stored file names them."""
+
+import os
+from collections.abc import Iterator
+from copy import deepcopy
+from pathlib import Path
+from typing import Any
+
+from gbflow.data.readers.options import OPTIONS
+from gbflow.runs.config.types import DataSpec, RunRecord
+
+FILE_KEYS = [key for key, option in OPTIONS.items() if option.type == "file"]
+FOLDER_KEYS = ("mirror", "suite_data")
+URLS = ("http://", "https://")
+
+
+def files_of(data: DataSpec) -> list[str]:
+    values: dict[str, Any] = dict(data)
+    return [values[key] for key in FILE_KEYS if key in values]
+
+
+def places_of_paths(config: Any) -> Iterator[tuple[dict[str, Any], tuple[str, ...]]]:
+    """For each path in a checked config, the section that holds it and the keys that lead there."""
+    for key in FOLDER_KEYS:
+        if config.get(key) and not config[key].startswith(URLS):
+            yield config, (key,)
+    for name, experiment in config["experiments"].items():
+        if "answers" in experiment:
+            yield experiment, ("experiments", name, "answers")
+        for key in FILE_KEYS:
+            if key in experiment["data"]:
+                yield experiment["data"], ("experiments", name, "data", key)
+
+
+def from_here(path: str, folder: Path) -> str:
+    """`path`, which starts from `folder`, as it is reached from the working directory.
+
+    A relative path stays relative: so it matches another rule's output, and survives a move.
+    """
+    given = Path(path.removeprefix("file://")).expanduser()
+    if given.is_absolute():
+        return str(given)
+    whole = folder.resolve() / given
+    short = os.path.relpath(whole)
+    # Shortening "link/.." would lead elsewhere.
+    return short if Path(short).resolve() == whole.resolve() else os.path.relpath(whole.resolve())
+
+
+def seen_from(folder: Path, path: str) -> str:
+    return os.path.relpath(Path(path).parent.resolve() / Path(path).name, folder.resolve())
+
+
+def with_relative_paths(data: DataSpec, folder: Path) -> dict[str, Any]:
+    """A resolved `data` section, as a config file in `folder` would have it."""
+    return {
+        key: seen_from(folder, str(value)) if key in FILE_KEYS else value
+        for key, value in data.items()
+    }
+
+
+def stored_in(folder: Path, record: RunRecord) -> RunRecord:
+    """The record with every path starting from `folder`, where it is to be written."""
+    config, moved = deepcopy(record["config"]), {}
+    for section, (*_, key) in places_of_paths(config):
+        path = section[key]
+        section[key] = moved[path] = seen_from(folder, path)
+    inputs = {
+        seen_from(folder, name) if name in moved or os.sep in name else name: checksum
+        for name, checksum in record["inputs"].items()
+    }
+    return {**record, "config": config, "inputs": inputs}

@@ -1,0 +1,73 @@
+"""From what the user wrote to a complete, checked config."""
+
+from collections.abc import Mapping, Sequence
+from copy import deepcopy
+from functools import cache
+from pathlib import Path
+from typing import Any, cast
+
+from gbflow.errors import InputError
+from gbflow.runs.config.layout import own_yaml
+from gbflow.runs.config.paths import from_here, places_of_paths
+from gbflow.runs.config.schema import check, plain
+from gbflow.runs.config.sweeps import expand
+from gbflow.runs.config.types import Config, Unchecked
+from gbflow.runs.config.yaml_file import read_config
+
+
+def resolve(
+    given: Mapping[str, Any],
+    sources: Sequence[Path] = (),
+    typed: Mapping[str, Any] | None = None,
+    typed_in: Path = Path(),
+) -> Config:
+    """The checked config, with the default's values where `given` has none.
+
+    Snakemake would merge a user's experiments with the paper's; here they replace them.
+    A relative path starts from the file among `sources` that names it. One that was
+    `typed` on the command line starts from `typed_in`, and any other from the working directory.
+    """
+    written = [(source.parent, read_config(source)) for source in sources]
+    config = _defaults() | plain(given)
+    try:
+        if isinstance(config["experiments"], dict):
+            config["experiments"] = {
+                name: amended(name, experiment)
+                for name, experiment in config["experiments"].items()
+            }
+        check(config)
+        _anchor_paths(config, [*written, (typed_in, typed)])
+        config["experiments"] = {
+            variant: expanded
+            for name, experiment in config["experiments"].items()
+            for variant, expanded in expand(name, experiment).items()
+        }
+    except InputError as error:
+        raise InputError(f"{sources[-1]}: {error}" if sources else str(error)) from None
+    return cast(Config, config)
+
+
+@cache
+def _defaults() -> Unchecked:
+    return dict(plain(own_yaml("config.yaml")))
+
+
+def amended(name: str, changes: Any) -> Any:
+    """An entry without data changes the paper's experiment of that name."""
+    default = _defaults()["experiments"].get(name)
+    if default is None or not isinstance(changes, dict | None) or "data" in (changes or {}):
+        return deepcopy(changes)
+    return deepcopy(default) | (changes or {})
+
+
+def _anchor_paths(config: Unchecked, written: Sequence[tuple[Path, object]]) -> None:
+    for section, keys in places_of_paths(config):
+        path = section[keys[-1]]
+        folders = [folder for folder, content in written if _at(content, keys) == path]
+        section[keys[-1]] = from_here(path, [Path(), *folders][-1])
+
+
+def _at(tree: Any, keys: Sequence[str]) -> Any:
+    for key in keys:
+        tree = tree.get(key) if isinstance(tree, Mapping) else None
+    return tree

@@ -1,0 +1,93 @@
+"""What each step is told. A step reruns when its settings change, so they hold nothing spare."""
+
+from typing import Generic, NotRequired, TypedDict, TypeVar
+
+from gbflow.runs.config.types import DataSpec, GraphSpec, Model, PriorSpec, RunRecord
+
+Settings = TypeVar("Settings")
+
+
+class Task(TypedDict, Generic[Settings]):
+    """One job. These are plain dictionaries, because Snakemake tracks no other parameters."""
+
+    kind: str
+    settings: Settings
+    needs: list[list[str]]  # the kind and identity of each record that it reads
+    identity: str  # a digest of everything that its result depends on
+    code: str
+    versions: dict[str, str]
+
+
+class DatasetSettings(TypedDict):
+    data: DataSpec
+    columns: dict[str, PriorSpec]  # the priors that are columns of the table
+    checksums: NotRequired[dict[str, str]]
+    seed: NotRequired[int]  # of a synthetic data set
+
+
+class GraphSettings(GraphSpec):
+    seed: int
+    whole: bool  # an explicit kernel or a prior needs every edge; the default model may not
+
+
+class SpectrumSettings(TypedDict):
+    count: int
+    for_kernels: bool
+
+
+class PriorSettings(TypedDict):
+    priors: dict[str, PriorSpec]
+    seed: int
+
+
+class PredictionSettings(TypedDict):
+    data: DataSpec
+    method: Model
+    next_labels: int
+    audit: int
+    answers: list[str]  # the files of answers that exist
+    checksums: list[str]  # of those
+    seed: int
+
+
+class PageSettings(TypedDict):
+    name: str  # of the experiment
+    record: RunRecord
+    answers: list[str]
+    left_out: NotRequired[list[str]]  # the files in a folder of parts that are no tables
+
+
+class PartSettings(TypedDict):
+    data: DataSpec  # with the part as its table
+    name: str  # the part's path within its folder
+    checksum: str
+    seed: int
+
+
+class PoolSettings(TypedDict):
+    table: str
+
+
+class TrialSettings(TypedDict):
+    methods: dict[str, Model | str]  # a text names a partition, which is scored without labels
+    labels: list[int]
+    draw: str
+    score: str
+    trials: list[int]  # the first, and one past the last
+    seed: int
+
+
+class SummarySettings(TypedDict):
+    record: RunRecord
+    owners: list[str]  # the experiment of each shard
+
+
+class Panel(Model):
+    show: str
+    title: str
+
+
+class FigureSettings(TypedDict):
+    panels: list[Panel]
+    labelled: list[int]
+    subdivide: str | None

@@ -1,0 +1,111 @@
+"""What changed since the last run into a folder."""
+
+from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from zlib import crc32
+
+import numpy as np
+import pyarrow as pa
+
+from gbflow.arrays import Array
+from gbflow.data.dataset import Dataset
+from gbflow.data.store import hdf5
+from gbflow.data.store.records import from_tree
+from gbflow.errors import InputError, listing
+from gbflow.labelling.answers.rows import Rows
+from gbflow.runs.steps.prediction import Prediction
+
+LAST_RUN, KIND = ".last_run.h5", "last run"
+HASHED_CELLS = 2_000_000  # about a second's worth; a long table is followed by its first columns
+DIGESTED_ROWS = 20_000  # up to here, rows that differ only in a vector are followed too
+LEAST_BATCH, SETTLED_CHANGE = 10, 0.01  # the labelling page's rule, for half as many answers
+MIXER = np.uint64(0x9E3779B97F4A7C15)  # odd, so that multiplying by it loses nothing
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    columns: list[str]  # those that the marks were made from
+    marks: Array  # a number for each row that follows it through a sort
+    classes: list[str]
+    codes: Array
+    given: Array
+    accuracy: float | None
+    news: list[str]  # how this run differed from the last different one
+    settled: bool = False  # whether a batch of labels changed next to nothing
+
+
+@dataclass(frozen=True, eq=False)
+class Changes:
+    snapshot: Snapshot
+    is_repeat: bool = False  # a repeat keeps the news of the run before, and so its very files
+
+
+def compare(folder: Path, data: Dataset, rows: Rows, result: Prediction) -> Changes:
+    before = None
+    with suppress(InputError, TypeError):  # there is none yet, or it is damaged
+        before = from_tree(Snapshot, hdf5.load(folder / LAST_RUN, KIND))
+    columns = rows.described[: max(2, HASHED_CELLS // rows.size)]
+    if rows.size <= DIGESTED_ROWS:
+        columns += [name for name in rows.identifying if name not in rows.names]
+    if rows.id_column and (rows.has_lasting_ids or not columns):
+        columns = [rows.id_column]
+    if before and before.columns and set(before.columns) <= set(rows.identifying):
+        columns = before.columns
+    accuracy = result.trust.assessment.accuracy if result.trust else None
+    codes, given = result.codes.astype(np.int16), data.codes >= 0
+    now = Snapshot(columns, _marks(rows, columns), data.classes, codes, given, accuracy, [])
+    if before is None:
+        return Changes(now)
+    news, settled = _news(before, now)
+    if not news:
+        return Changes(replace(now, news=before.news, settled=before.settled), is_repeat=True)
+    return Changes(replace(now, news=news, settled=settled))
+
+
+def _marks(rows: Rows, columns: list[str]) -> Array:
+    marks = np.zeros(rows.size, np.uint64)
+    for name in columns:
+        cells = rows.column(name).cast(pa.binary()).to_pylist()
+        hashes = np.fromiter(map(crc32, cells), np.uint64, rows.size)
+        marks = marks * MIXER + hashes
+    # Rows that are alike are told apart by their order.
+    order = np.argsort(marks, kind="stable")
+    earlier = np.arange(rows.size) - np.searchsorted(marks[order], marks[order])
+    marks[order] = marks[order] * MIXER + earlier.astype(np.uint64)
+    return marks
+
+
+def _news(before: Snapshot, now: Snapshot) -> tuple[list[str], bool]:
+    _, old, new = np.intersect1d(before.marks, now.marks, return_indices=True)
+    news = []
+    if (earlier := int(before.given.sum())) != (labels := int(now.given.sum())):
+        news.append(f"The labels went from {earlier:,} to {labels:,}.")
+    if added := [name for name in now.classes if name not in before.classes]:
+        news.append(f"New classes: {listing(added)}.")
+    if len(new) < max(len(before.marks), len(now.marks)):
+        fresh, gone = len(now.marks) - len(new), len(before.marks) - len(old)
+        news.append(f"Rows that are new or edited: {fresh:,}; gone or edited: {gone:,}.")
+    was = np.array([*before.classes, "none"], dtype=object)[before.codes[old]]
+    became = np.array([*now.classes, "none"], dtype=object)[now.codes[new]]
+    open_rows, differs = ~before.given[old] & ~now.given[new], was != became
+    if corrected := int((differs & before.given[old] & now.given[new]).sum()):
+        news.append(f"Labels that were corrected: {corrected:,}.")
+    moves = Counter(zip(was[differs & open_rows], became[differs & open_rows], strict=True))
+    if before.classes[1:] and open_rows.any() and (moves or news):
+        news.append(_moves_in_words(moves, int(open_rows.sum())))
+    if news and before.accuracy is not None and now.accuracy is not None:
+        news.append(f"The expected accuracy went from {before.accuracy:.0%} to {now.accuracy:.0%}.")
+    is_batch = labels - earlier >= LEAST_BATCH and not added
+    return news, is_batch and moves.total() < SETTLED_CHANGE * int(open_rows.sum())
+
+
+def _moves_in_words(moves: Counter[tuple[str, str]], total: int) -> str:
+    text = f"{moves.total():,} of {total:,} predictions changed ({moves.total() / total:.1%})"
+    commonest = [f"{n:,} from {old} to {new}" for (old, new), n in moves.most_common(2)]
+    return (
+        f"{text}: {', '.join(commonest)}{', and others' * (len(moves) > 2)}."
+        if moves
+        else f"{text}."
+    )

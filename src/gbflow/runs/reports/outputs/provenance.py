@@ -1,0 +1,38 @@
+"""model.yaml and run.json: how to get this result again."""
+
+from gbflow.labelling.answers import ANSWERS
+from gbflow.runs.config.paths import seen_from, stored_in, with_relative_paths
+from gbflow.runs.config.provenance import record_text
+from gbflow.runs.reports.pages import to_yaml
+from gbflow.runs.reports.run import Run
+
+
+def record(run: Run) -> str:
+    stored = stored_in(run.folder, run.settings["record"])
+    stored["columns"] = run.data.column_notes
+    return record_text(stored)
+
+
+def rerun_config(run: Run) -> str:
+    """A config that gives this very model again, with paths that start from its own folder."""
+    config, experiment = run.settings["record"]["config"], run.experiment
+    used = next((m["priors"] for m in experiment["methods"].values() if "kernel" in m), {})
+    priors = {
+        key: dict(experiment["priors"][key]) | {k: v for k, v in used[key].items() if v is not None}
+        for key in used
+    }
+    explicit: dict[str, object] = {
+        "data": with_relative_paths(experiment["data"], run.folder),
+        "graph": experiment["graph"],
+        "priors": priors,
+        **(run.result.model.settings if run.result.model else {}),
+        "next_labels": experiment["next_labels"],
+    }
+    if experiment.get("class_shares"):
+        explicit["class_shares"] = experiment["class_shares"]
+    if (run.folder / ANSWERS).is_file():
+        explicit["answers"] = ANSWERS
+    elif "answers" in experiment:
+        explicit["answers"] = seen_from(run.folder, experiment["answers"])
+    shared = {"seed": config["seed"], "source": config["source"]}
+    return to_yaml(shared | {"experiments": {run.settings["name"].replace(".", "_"): explicit}})

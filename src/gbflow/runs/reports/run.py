@@ -1,0 +1,77 @@
+"""All that a prediction's files are made from, and writing them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from pkgutil import resolve_name
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.data.dataset import Dataset
+from gbflow.data.store import atomic
+from gbflow.labelling.answers.merging import Answered
+from gbflow.labelling.answers.rows import Rows
+from gbflow.labelling.audit import Audit, measure, measured_shares
+from gbflow.runs.config.settings import PageSettings
+from gbflow.runs.config.types import Experiment
+from gbflow.runs.reports.changes import Changes, compare
+from gbflow.runs.reports.outputs import outputs_for
+from gbflow.runs.steps.prediction import Prediction
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    folder: Path
+    settings: PageSettings
+    answered: Answered
+    result: Prediction
+    warnings: Sequence[str]
+
+    @property
+    def data(self) -> Dataset:
+        return self.answered.data
+
+    @property
+    def rows(self) -> Rows:
+        return self.answered.rows
+
+    @property
+    def experiment(self) -> Experiment:
+        return self.settings["record"]["config"]["experiments"][self.settings["name"]]
+
+    @cached_property
+    def predicted(self) -> Array:
+        """Whether each row's class is a prediction."""
+        return (self.data.codes < 0) & (self.result.codes >= 0)
+
+    @cached_property
+    def confidence(self) -> Array:
+        return self.result.probabilities.max(axis=1, initial=0)
+
+    @cached_property
+    def review(self) -> Array:
+        trust = self.result.trust
+        return trust.review if trust else np.zeros(self.rows.size, np.int8)
+
+    @cached_property
+    def audit(self) -> Audit | None:
+        return measure(list(self.answered.answers.values()))
+
+    @cached_property
+    def measured_shares(self) -> Array | None:
+        answers = list(self.answered.answers.values())
+        return measured_shares(answers, self.data.classes, self.data.codes)
+
+    @cached_property
+    def changes(self) -> Changes:
+        return compare(self.folder, self.data, self.rows, self.result)
+
+    def write(self) -> None:
+        """Every file appears, or none does."""
+        contents = {
+            self.folder / name: resolve_name(output.made_by)(self)
+            for name, output in outputs_for(self.experiment["data"]).items()
+        }
+        atomic.write_all(contents)
