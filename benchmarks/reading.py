@@ -11,7 +11,7 @@ import pandas as pd
 
 from benchmarks.measure import show, target, timed
 from gbflow.data.columns.frames import table_of
-from gbflow.data.readers.networks.links import Links
+from gbflow.data.readers.networks.edge_file import EdgeFile
 from gbflow.data.readers.tables.classes import read_classes
 from gbflow.data.readers.tables.selection import select
 from gbflow.data.readers.tables.table import read_table
@@ -60,8 +60,8 @@ def typed(path: Path) -> Any:
     return read_classes(table, label, options), select(table, options, label)
 
 
-def edges(nodes: Any, path: Path) -> Links:
-    return Links(nodes, None, {"edges": path})
+def edges(nodes: Any, path: Path) -> EdgeFile:
+    return EdgeFile(nodes, None, {"edges": path})
 
 
 def cases() -> dict[str, tuple[pd.DataFrame, Callable[[Path], Any]]]:
@@ -84,6 +84,6 @@ def main() -> None:
             show(f"pandas.read_csv on {what}, {ROWS:,} rows", theirs, "s")
             ours, found = timed(partial(read, path), 5)
             target(f"reading and typing {what}, as a multiple", ours / theirs, at_most=4)
-            if isinstance(found, Links):
+            if isinstance(found, EdgeFile):
                 joining = timed(partial(found.join, 0), 5)[0]
                 show("with the join to the ids and the adjacency matrix", (ours + joining) / theirs)

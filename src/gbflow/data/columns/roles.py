@@ -56,7 +56,7 @@ class Identity(IntEnum):
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Exclusion:
     reason: str  # why the column is no attribute
     identity: Identity | None = None  # if it could serve as the id
 
@@ -87,36 +87,36 @@ def is_whole(numbers: Array) -> bool:
     return bool(np.isfinite(numbers).all() and (numbers == np.rint(numbers)).all())
 
 
-def judge(table: Table, column: int, field: Field, values: Any) -> Verdict | None:
+def judge(table: Table, column: int, field: Field, values: Any) -> Exclusion | None:
     """None if the column is an attribute."""
     is_parquet = table.layout is not None and table.layout.format == "parquet"
     is_index = field.name in table.index or field.name == "Unnamed: 0"
     if is_index and (is_parquet or field.kind == Kind.TEXT or field.convention.dates):
-        return Verdict("it names the rows", Identity.INDEX)
+        return Exclusion("it names the rows", Identity.INDEX)
     if field.kind == Kind.NUMBER:
         return _judge_numbers(table, column, field, values[~np.isnan(values)])
     if field.kind == Kind.CATEGORY:
         return _judge_levels(field, values)
     if field.kind == Kind.TEXT and is_named_as_id(field.name):
-        return Verdict("it is named like an id", Identity.NAMED)
+        return Exclusion("it is named like an id", Identity.NAMED)
     if field.kind == Kind.ID:
         reason = "nearly every row has its own text, as with ids or notes"
-        return Verdict(reason, _text_identity(table, column))
+        return Exclusion(reason, _text_identity(table, column))
     return None
 
 
-def _judge_levels(field: Field, values: Array) -> Verdict | None:
+def _judge_levels(field: Field, values: Array) -> Exclusion | None:
     levels = set(field.levels)
     if not levels:
-        return Verdict("it is empty")
+        return Exclusion("it is empty")
     if len(levels) == 1 and (values != "").all():
-        return Verdict("it is constant")
+        return Exclusion("it is constant")
     if len(levels) == 1 and len(values) >= FEWEST_ROWS and (values != "").sum() == 1:
-        return Verdict("it is empty but for one row")
+        return Exclusion("it is empty but for one row")
     if len(levels) < 5 and levels - {"other"} and levels - {"other"} <= SPLIT_WORDS:
-        return Verdict("it only splits the rows into training and test sets")
+        return Exclusion("it only splits the rows into training and test sets")
     if is_named_as_id(field.name) and len(levels) > FEW_LEVELS * (values != "").sum():
-        return Verdict("it is named like an id")
+        return Exclusion("it is named like an id")
     return None
 
 
@@ -135,15 +135,15 @@ def _text_identity(table: Table, column: int) -> Identity | None:
     return None if spaced else Identity.GUESSED
 
 
-def _judge_numbers(table: Table, column: int, field: Field, numbers: Array) -> Verdict | None:
+def _judge_numbers(table: Table, column: int, field: Field, numbers: Array) -> Exclusion | None:
     if not len(numbers):
-        return Verdict("it is empty")
+        return Exclusion("it is empty")
     name, convention = field.name, field.convention
     is_bare = not (convention.dates or convention.unit or convention.currency)
     if is_bare and is_named_as_id(name) and np.ptp(numbers) and is_whole(numbers):
-        return Verdict("it is named like an id", Identity.NAMED)
+        return Exclusion("it is named like an id", Identity.NAMED)
     if numbers.min() == numbers.max():
-        return Verdict("it is constant")
+        return Exclusion("it is constant")
     if not is_bare or not is_whole(numbers):
         return None
     varied = (1 + np.count_nonzero(np.diff(np.sort(numbers)))) / len(numbers)
@@ -151,7 +151,7 @@ def _judge_numbers(table: Table, column: int, field: Field, numbers: Array) -> V
         # Anything may be called "index" or "row", and then repeats or has gaps between values.
         is_marked = name in table.index or name_key(name) not in INDEX_NAMES
         if is_marked or varied > OWN_VALUES:
-            return Verdict("it numbers the rows", Identity.INDEX)
+            return Exclusion("it numbers the rows", Identity.INDEX)
     words = words_of(name) if table.named else []
     if varied <= OWN_VALUES or (MEASURES.intersection(words) and words[-1] not in NUMBER_WORDS):
         return None
@@ -164,7 +164,7 @@ def _judge_numbers(table: Table, column: int, field: Field, numbers: Array) -> V
     by_shape = is_serial(numbers, varied == 1, table.named) or _is_padded(table, column)
     if by_name or by_shape:
         identity = Identity.LIKELY if by_name and by_shape else Identity.GUESSED
-        return Verdict("it looks like an id or a row number", identity)
+        return Exclusion("it looks like an id or a row number", identity)
     return None
 
 

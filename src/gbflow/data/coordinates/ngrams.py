@@ -21,7 +21,7 @@ MOST_TERMS = 15_000  # of each sort, which keeps a saved model small
 FEW_TEXTS = 300  # among more, a term that only one text has is not worth its place
 
 
-class Tally(NamedTuple):
+class TermCounts(NamedTuple):
     terms: list[str]
     counts: Sparse  # texts × terms
 
@@ -32,7 +32,7 @@ class Vocabulary(Stored):
     rarities: Array
 
     @classmethod
-    def fit(cls, tally: Tally) -> Self:
+    def fit(cls, tally: TermCounts) -> Self:
         texts_with = (tally.counts > 0).sum(axis=0)
         terms = np.array(tally.terms, dtype=object)
         kept = np.argsort(-texts_with, kind="stable")[:MOST_TERMS]
@@ -40,7 +40,7 @@ class Vocabulary(Stored):
             kept = kept[texts_with[kept] > 1]
         return cls(terms[kept], rarity(tally.counts)[kept])
 
-    def weigh(self, tally: Tally) -> Sparse:
+    def weigh(self, tally: TermCounts) -> Sparse:
         """Sublinear TF-IDF at unit length."""
         places = np.fromiter(map(self._places.get, tally.terms, repeat(-1)), np.intp)
         known = np.flatnonzero(places >= 0)
@@ -79,20 +79,20 @@ def counted(codes: Array, lengths: Sequence[int], width: int) -> Sparse:
     return counts
 
 
-def tally(rows: Sequence[Sequence[str]]) -> Tally:
+def tally(rows: Sequence[Sequence[str]]) -> TermCounts:
     terms = list(dict.fromkeys(chain.from_iterable(rows)))
     places = {term: place for place, term in enumerate(terms)}
     codes = np.fromiter(map(places.__getitem__, chain.from_iterable(rows)), np.intp)
-    return Tally(terms, counted(codes, [len(row) for row in rows], len(terms)))
+    return TermCounts(terms, counted(codes, [len(row) for row in rows], len(terms)))
 
 
-def _tallies(texts: Array) -> tuple[Tally, Tally, Tally]:
+def _tallies(texts: Array) -> tuple[TermCounts, TermCounts, TermCounts]:
     rows = [words_of(text) for text in texts]
     words = tally(rows)
     # The first word pairs with the start, as it often tells a question's or a request's kind.
     pairs = tally([list(map(" ".join, pairwise(["", *row]))) for row in rows])
     pieces = tally([_pieces(f" {word} ") for word in words.terms])
-    return words, pairs, Tally(pieces.terms, words.counts @ pieces.counts)
+    return words, pairs, TermCounts(pieces.terms, words.counts @ pieces.counts)
 
 
 def _pieces(word: str) -> list[str]:

@@ -11,7 +11,7 @@ from gbflow.data.columns.strings import text_of
 from gbflow.data.columns.table import Layout, Table
 from gbflow.data.readers.files.limits import require_lines_within, require_table_within
 from gbflow.data.readers.files.source import Source
-from gbflow.data.readers.networks.network import Network, network_of
+from gbflow.data.readers.networks.network import NetworkFile, network_of
 from gbflow.data.readers.tables.grid import Grid, collect, require_data
 from gbflow.errors import InputError
 
@@ -25,7 +25,7 @@ def recognises(source: Source) -> bool:
     return bool(START.match(source.start))
 
 
-def read(source: Source) -> Grid | Table | Network:
+def read(source: Source) -> Grid | Table | NetworkFile:
     values = _values(source)
     content = values[0] if len(values) == 1 else values
     try:
@@ -100,7 +100,7 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
     return flat
 
 
-def _network(source: Source, content: dict[str, Any]) -> Network | None:
+def _network(source: Source, content: dict[str, Any]) -> NetworkFile | None:
     """As networkx, D3 and Cytoscape write one."""
     content = content.get("elements", content)
     links = content.get("links", content.get("edges"))
@@ -117,7 +117,7 @@ def _network(source: Source, content: dict[str, Any]) -> Network | None:
     return network_of(source.path, "JSON", named, edges)
 
 
-def _neighbours(source: Source, content: dict[str, Any]) -> Network | None:
+def _neighbours(source: Source, content: dict[str, Any]) -> NetworkFile | None:
     """A list of neighbours for each node, which only a file of edges is taken to be."""
     has_lists = all(
         isinstance(near, list) and dict not in map(type, near) for near in content.values()

@@ -15,8 +15,8 @@ from gbflow.data.columns.column import Column
 from gbflow.data.columns.strings import name_key
 from gbflow.data.columns.table import Table, numbered
 from gbflow.data.coordinates.preparation import Preparation
+from gbflow.data.readers.networks.edge_file import EdgeFile
 from gbflow.data.readers.networks.joining import Joined
-from gbflow.data.readers.networks.links import Links
 from gbflow.data.readers.tables import features
 from gbflow.data.readers.tables.batches import in_batches, read_batches
 from gbflow.data.readers.tables.table import read_table
@@ -57,7 +57,7 @@ def read_new_edges(fitted: list[str], new: list[str], options: Mapping[str, Any]
         raise InputError(f"{options['table']}: {problem}. Give each node its own id.")
     ids = fitted + new
     table = numbered("the fitted and new nodes", ["id"], [pa.array(ids, pa.string())], len(ids))
-    return Links(table, None, {**options, "id": "id"}).join(0)
+    return EdgeFile(table, None, {**options, "id": "id"}).join(0)
 
 
 def _tables(path: Path, options: Mapping[str, Any]) -> Iterator[Table]:

@@ -35,7 +35,7 @@ FACTS = np.dtype(
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class TableSample:
     table: Table
     facts: Array  # for each row, with the fields of FACTS; `row` counts within `part`, from 0
     seen: int  # how many rows it was drawn from
@@ -95,9 +95,9 @@ class Sample:
         return cls(table, facts, state["seen"])
 
 
-def pooled(samples: Iterable[Sample]) -> Sample | None:
+def pooled(samples: Iterable[TableSample]) -> TableSample | None:
     """One sample of them all, in bounded memory. None if there are no rows."""
-    held: list[Sample] = []
+    held: list[TableSample] = []
     for sample in samples:
         held.append(_aligned(sample, held[0].table) if held else sample)
         if sum(s.facts["cost"].sum() for s in held[1:]) >= SAMPLE_ROWS * CELLS_IN_A_ROW:
@@ -105,7 +105,7 @@ def pooled(samples: Iterable[Sample]) -> Sample | None:
     return _thinned(held) if held else None
 
 
-def _thinned(samples: Sequence[Sample]) -> Sample:
+def _thinned(samples: Sequence[TableSample]) -> TableSample:
     facts = np.concatenate([sample.facts for sample in samples])
     order = np.argsort(facts["hash"], kind="stable")
     firsts = np.unique(facts["hash"][order], return_index=True)[1]
@@ -119,7 +119,7 @@ def _thinned(samples: Sequence[Sample]) -> Sample:
     columns = zip(*(sample.table.cells for sample in samples), strict=True)
     cells = [_taken(pieces, rows) for pieces in columns]
     table = replace(samples[0].table, cells=cells, lines=facts["line"], records=facts["line"])
-    return Sample(table, facts, sum(sample.seen for sample in samples))
+    return TableSample(table, facts, sum(sample.seen for sample in samples))
 
 
 def _labelled(labels: Array, origin: str) -> Array:
@@ -135,7 +135,7 @@ def _labelled(labels: Array, origin: str) -> Array:
     return filled[np.arange(len(filled)) - np.repeat(starts, counts) < MOST_WITH_ONE_LABEL]
 
 
-def _aligned(sample: Sample, first: Table) -> Sample:
+def _aligned(sample: TableSample, first: Table) -> TableSample:
     """The sample with its columns in the order of `first`."""
     table = sample.table
     if table.names == first.names:

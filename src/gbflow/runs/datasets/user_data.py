@@ -16,9 +16,9 @@ from gbflow.data.coordinates.scaling import unit_spread
 from gbflow.data.coordinates.text import is_free_text
 from gbflow.data.dataset import Dataset
 from gbflow.data.readers.cells.representation import Cells
+from gbflow.data.readers.networks.edge_file import EdgeFile
 from gbflow.data.readers.networks.graph_checks import warn_of_order
 from gbflow.data.readers.networks.joining import Joined
-from gbflow.data.readers.networks.links import Links
 from gbflow.data.readers.tables.classes import read_classes
 from gbflow.data.readers.tables.features import with_features
 from gbflow.data.readers.tables.selection import padded, select
@@ -38,16 +38,16 @@ def dataset_of(table: Table, settings: DatasetSettings) -> Dataset:
     priors = {name: table.find(p["column"], "prior") for name, p in settings["columns"].items()}
     for name in (name for name, column in priors.items() if column == label):
         raise InputError(f"The prior {name!r} is the label column itself. Name another.")
-    links = Links(table, label, data) if "edges" in data else None
+    edges = EdgeFile(table, label, data) if "edges" in data else None
     whole = with_features(table, Path(data["features"])) if "features" in data else table
     taken = {column: f"the prior {name!r}" for name, column in priors.items()}
-    selection = select(whole, data, label, taken, links.overlap if links else None)
+    selection = select(whole, data, label, taken, edges.overlap if edges else None)
 
-    ids = _ids(table, selection.id_column, is_joined=links is not None)
+    ids = _ids(table, selection.id_column, is_joined=edges is not None)
     if "features" in data:
         warn_of_order(table, selection.id_column, Path(data["features"]).name)
     cells = Cells(Path(data["table"])) if table.representation else None
-    network = links.join(selection.id_column) if links else _stored_graph(table, cells, data)
+    network = edges.join(selection.id_column) if edges else _stored_graph(table, cells, data)
     extra = network.extra if network else []
     preparation, points, column_notes = selection.prepare(data, len(extra))
     if points is None and network is None:

@@ -16,19 +16,19 @@ from gbflow.errors import InputError, warn
 from gbflow.runs.config.parts import folder_of
 from gbflow.runs.config.settings import DatasetSettings, PartSettings, PoolSettings
 from gbflow.runs.datasets.row_hashes import cell_hashes
-from gbflow.runs.datasets.sample import MOST_WITH_ONE_LABEL, Sample, pooled
+from gbflow.runs.datasets.sample import MOST_WITH_ONE_LABEL, TableSample, pooled
 from gbflow.runs.datasets.user_data import dataset_of
 
 
 @dataclass(frozen=True, eq=False)
 class PartSample:
     name: str
-    sample: Sample | None  # None if the part has no rows
+    sample: TableSample | None  # None if the part has no rows
 
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    sample: Sample
+    sample: TableSample
     rows: dict[str, int]  # in each part, by its name
 
     @property
@@ -54,11 +54,11 @@ class _Gathered(Table):
 
 
 def sample_part(settings: PartSettings) -> PartSample:
-    def batches() -> Iterator[Sample]:
+    def batches() -> Iterator[TableSample]:
         path, seen = Path(settings["data"]["table"]), 0
         for table in read_batches(path, settings["data"]):
             table = replace(table, origin=settings["name"])
-            yield Sample.of(table, settings["data"], settings["seed"], seen)
+            yield TableSample.of(table, settings["data"], settings["seed"], seen)
             seen += len(table)
             require_within(path, seen, "rows")
 
@@ -68,7 +68,7 @@ def sample_part(settings: PartSettings) -> PartSample:
 def pool(settings: PoolSettings, parts: Iterable[PartSample]) -> Pool:
     rows: dict[str, int] = {}
 
-    def numbered() -> Iterator[Sample]:
+    def numbered() -> Iterator[TableSample]:
         for number, part in enumerate(parts):
             rows[part.name] = part.sample.seen if part.sample else 0
             if part.sample:

@@ -12,7 +12,7 @@ from gbflow.arrays import Array, Sparse
 from gbflow.data.columns.frames import table_of
 from gbflow.data.readers.files.raw import read_bytes
 from gbflow.data.readers.matrices import read_matrix
-from gbflow.data.readers.networks.links import Links
+from gbflow.data.readers.networks.edge_file import EdgeFile
 from gbflow.data.readers.tables.table import read_table
 from gbflow.errors import InputError
 from gbflow.method.graphs.graph import Graph
@@ -104,7 +104,7 @@ def _cells(path: Path, entry: Entry) -> Problem:
 
 def _network(paths: dict[str, Path], group: Group) -> Problem:
     nodes = _frame(paths["nodes"], "label")
-    links = Links(table_of(nodes), None, {"edges": str(paths["edges"])})
+    links = EdgeFile(table_of(nodes), None, {"edges": str(paths["edges"])})
     adjacency = links.join(nodes.columns.get_loc("id")).adjacency
     codes = _codes(nodes["label"])
     if group is LINKS:  # links alone say nothing about a component without labels

@@ -20,7 +20,7 @@ from gbflow.data.readers.networks.edge_lines import without_comments
 from gbflow.data.readers.networks.edge_weights import choose_weight, weights_of
 from gbflow.data.readers.networks.edges import Edges, Ends, Ids
 from gbflow.data.readers.networks.neighbour_lists import as_neighbours
-from gbflow.data.readers.networks.network import Network
+from gbflow.data.readers.networks.network import NetworkFile
 from gbflow.data.readers.tables.grid import Grid, grid_of
 from gbflow.errors import InputError, listing, warn
 
@@ -52,7 +52,7 @@ def read_edges(source: Source, ids: Ids, options: Mapping[str, Any]) -> Any:
             source.options = {**source.options, "separator": " "}
             found = form.read(source)
         return _from_grid(source.path, found.without_empty_rows(), comment, ids, options)
-    if isinstance(found, Network):
+    if isinstance(found, NetworkFile):
         return _from_network(found, ids, options)
     return _from_table(found, ids, options) if isinstance(found, Table) else found
 
@@ -131,7 +131,7 @@ def _complete(table: Table, ends: Ends, ids: Ids) -> Table:
     return table.take(rows)
 
 
-def _from_network(network: Network, ids: Ids, options: Mapping[str, Any]) -> Edges:
+def _from_network(network: NetworkFile, ids: Ids, options: Mapping[str, Any]) -> Edges:
     """With the nodes named in whichever way the table names them."""
     edges = _from_table(network.edges, ids, {**options, "source": 1, "target": 2})
     shares = {way: ids.share(names, len(names)) for way, names in network.namings.items()}

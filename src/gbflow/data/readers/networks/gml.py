@@ -3,7 +3,7 @@
 import re
 
 from gbflow.data.readers.files.source import Source
-from gbflow.data.readers.networks.network import Network, network_of
+from gbflow.data.readers.networks.network import NetworkFile, network_of
 from gbflow.errors import InputError
 
 GRAPH = re.compile(r"^\s*graph\s*\[", re.MULTILINE)
@@ -14,7 +14,7 @@ def recognises(source: Source) -> bool:
     return bool(START.match(source.start))
 
 
-def read(source: Source) -> Network:
+def read(source: Source) -> NetworkFile:
     import networkx as nx
 
     # networkx refuses an edge that is listed twice, unless the file says that it may be.

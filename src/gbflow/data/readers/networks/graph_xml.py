@@ -9,7 +9,7 @@ from typing import Any
 
 from gbflow.data.readers.files.raw import as_utf8, marked_encoding
 from gbflow.data.readers.files.source import Source
-from gbflow.data.readers.networks.network import Network, network_of
+from gbflow.data.readers.networks.network import NetworkFile, network_of
 from gbflow.errors import InputError
 
 DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=.([\w.-]+)")
@@ -23,7 +23,7 @@ def is_gexf(source: Source) -> bool:
     return source.start.startswith("<") and "<gexf" in source.start[:8000]
 
 
-def read_graphml(source: Source) -> Network:
+def read_graphml(source: Source) -> NetworkFile:
     nodes, edges = {}, []
     names: dict[str, str] = {}
     defaults: dict[str, str] = {}
@@ -48,7 +48,7 @@ def read_graphml(source: Source) -> Network:
     return network_of(source.path, "GraphML", nodes, edges)
 
 
-def read_gexf(source: Source) -> Network:
+def read_gexf(source: Source) -> NetworkFile:
     nodes, edges = {}, []
     titles: dict[tuple[str, str], str] = {}
 

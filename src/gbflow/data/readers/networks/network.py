@@ -14,7 +14,7 @@ Attributes = Mapping[str, Any]
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class NetworkFile:
     form: str
     edges: Table  # the keys of the source and the target, then the edges' attributes
     keys: list[str]
@@ -27,7 +27,7 @@ def network_of(
     nodes: Mapping[str, Attributes],
     edges: Sequence[tuple[Any, Any, Attributes]],
     naming: str = "id",
-) -> Network:
+) -> NetworkFile:
     """`naming` is the attribute by which this format usually names its nodes."""
     ends = [[_text(edge[side]) for edge in edges] for side in (0, 1)]
     attributes = list(dict.fromkeys(name for *_, given in edges for name in given))
@@ -45,7 +45,7 @@ def network_of(
         if all(names) and len(set(names)) == len(names):
             namings.setdefault(name, names)
     ordered = dict(sorted(namings.items(), key=lambda item: item[0] != naming))
-    return Network(form, table, namings["id"], ordered)
+    return NetworkFile(form, table, namings["id"], ordered)
 
 
 def _text(value: Any) -> str:

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from gbflow.data.readers.files.source import Source
-from gbflow.data.readers.networks.network import Network, network_of
+from gbflow.data.readers.networks.network import NetworkFile, network_of
 from gbflow.errors import InputError
 
 WORD = re.compile(r'"([^"]*)"|(\S+)')
@@ -14,7 +14,7 @@ def recognises(source: Source) -> bool:
     return bool(re.match(r"(?:\s|%.*\n)*+\*(network|vertices)\b", source.start, re.IGNORECASE))
 
 
-def read(source: Source) -> Network:
+def read(source: Source) -> NetworkFile:
     nodes: dict[str, dict[str, str]] = {}
     edges: list[tuple[Any, Any, dict[str, str]]] = []
     section, row = "", 0

@@ -62,7 +62,7 @@ def find_odd_rows(table: Table, options: Mapping[str, Any]) -> list[OddRow]:
     if len(table) < 4 or len(columns) < 2:
         return []
     names, cells = [table.names[i] for i in columns], [table.cells[i] for i in columns]
-    finder = _Finder(replace(table, names=names, cells=cells))
+    finder = _OddRowFinder(replace(table, names=names, cells=cells))
     head = finder.header_rows() if table.named else []
     foot = list(finder.foot_rows(len(head)))
     valueless = list(finder.valueless_rows(len(head))) if finder.numeric else []
@@ -87,7 +87,7 @@ def _is_unit(text: str) -> bool:
     return bool(LIKE_A_UNIT.fullmatch(text)) or units.is_currency(text) or units.is_known(parts[0])
 
 
-class _Finder:
+class _OddRowFinder:
     def __init__(self, table: Table) -> None:
         self.table = table
         rows = to_numpy(spread_over(pa.array(np.arange(len(table))), SAMPLE_ROWS))

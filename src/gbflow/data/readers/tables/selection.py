@@ -12,7 +12,7 @@ from gbflow.arrays import Array
 from gbflow.data.columns import roles
 from gbflow.data.columns.column import Column, Kind
 from gbflow.data.columns.fields import FieldReader
-from gbflow.data.columns.roles import Identity, Verdict
+from gbflow.data.columns.roles import Exclusion, Identity
 from gbflow.data.columns.schema import Schema
 from gbflow.data.columns.strings import is_filled, name_key
 from gbflow.data.columns.table import Table
@@ -79,25 +79,25 @@ def select(
     unused = _left_out(table, options, forced, id_column) | dict(taken or {})
     unused |= {} if label is None else {label: "the label"}
 
-    reader, fields, columns, verdicts = FieldReader(table, options), [], [], {}
+    reader, fields, columns, exclusions = FieldReader(table, options), [], [], {}
     free = [column for column in range(len(table.names)) if column not in unused]
     for column in track(free, "Reading columns"):
         field, values = reader.decide(column, forced.get(column), is_free_text)
         if column not in forced and field.kind == Kind.NUMBER and roles.is_code(field.name, values):
             field, values = reader.decide(column, Kind.CATEGORY, is_free_text)
-        if verdict := None if column in forced else roles.judge(table, column, field, values):
-            verdicts[column] = verdict
+        if exclusion := None if column in forced else roles.judge(table, column, field, values):
+            exclusions[column] = exclusion
         else:
             fields.append(field)
             columns.append(Column(field.name, field.kind, values))
 
-    unused |= {column: f"set aside: {verdict.reason}" for column, verdict in verdicts.items()}
-    if id_column is None and (id_column := _likeliest_id(table, verdicts, overlap)) is not None:
+    unused |= {column: f"set aside: {found.reason}" for column, found in exclusions.items()}
+    if id_column is None and (id_column := _likeliest_id(table, exclusions, overlap)) is not None:
         unused[id_column] = "the id"
         # Python has no use for ids, so there the column is as good as lost.
-        if table.layout and verdicts[id_column].identity != Identity.GUESSED:
-            del verdicts[id_column]
-    _tell(table, verdicts)
+        if table.layout and exclusions[id_column].identity != Identity.GUESSED:
+            del exclusions[id_column]
+    _warn_of_exclusions(table, exclusions)
     id_name, label_name = (None if c is None else table.names[c] for c in (id_column, label))
     schema = Schema(
         tuple(fields), tuple(table.names), table.named, id_name, label_name, table.representation
@@ -158,12 +158,12 @@ def _named_id(
 
 
 def _likeliest_id(
-    table: Table, verdicts: Mapping[int, Verdict], overlap: Callable[[int], float] | None
+    table: Table, exclusions: Mapping[int, Exclusion], overlap: Callable[[int], float] | None
 ) -> int | None:
     candidates = sorted(
-        (-overlap(column) if overlap else 0, verdict.identity, column)
-        for column, verdict in verdicts.items()
-        if verdict.identity is not None
+        (-overlap(column) if overlap else 0, exclusion.identity, column)
+        for column, exclusion in exclusions.items()
+        if exclusion.identity is not None
     )
     for *_, column in candidates:
         ids = table.strings(column)
@@ -172,12 +172,12 @@ def _likeliest_id(
     return None
 
 
-def _tell(table: Table, verdicts: Mapping[int, Verdict]) -> None:
+def _warn_of_exclusions(table: Table, exclusions: Mapping[int, Exclusion]) -> None:
     by_reason: dict[str, list[str]] = {}
-    for column, verdict in verdicts.items():
+    for column, exclusion in exclusions.items():
         name = table.names[column]
-        if verdict.reason != "it is empty" or not table.named or name != str(column + 1):
-            by_reason.setdefault(verdict.reason, []).append(repr(name))
+        if exclusion.reason != "it is empty" or not table.named or name != str(column + 1):
+            by_reason.setdefault(exclusion.reason, []).append(repr(name))
     if by_reason:
         found = "; ".join(f"{listing(names, 5)} ({why})" for why, names in by_reason.items())
         numeric, categorical, text = map(table.override, OVERRIDES)

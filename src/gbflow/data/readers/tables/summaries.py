@@ -13,7 +13,7 @@ from gbflow.arrays import Array
 from gbflow.data.columns.quantities import QuantityReader
 from gbflow.data.columns.strings import Cells, is_filled, to_numpy
 from gbflow.data.columns.table import Table
-from gbflow.data.readers.tables.summary_figures import Figure
+from gbflow.data.readers.tables.summary_cells import SummaryCell
 from gbflow.errors import GBFlowWarning, InputError
 
 TOTALS = (
@@ -44,21 +44,21 @@ def summary_rows(
     ordinary = np.ones(len(table), bool)
     ordinary[[row for row, look in looks.items() if look == "named"]] = False
 
-    def figures(row: int, others: slice) -> list[Figure]:
+    def cells(row: int, others: slice) -> list[SummaryCell]:
         texts, found = table.row(row), []
         for column, values in numbers.items():
             terms = values[others][ordinary[others] & ~np.isnan(values[others])]
             if len(terms) > 1 and not np.isnan(values[row]):
-                found.append(Figure(texts[column], values[row], terms))
+                found.append(SummaryCell(texts[column], values[row], terms))
         return found
 
     after = start
     for row, look in sorted(looks.items()):
         spans = [slice(after, row), slice(start, row)] if row > start else [slice(row + 1, stop)]
         with np.errstate(all="ignore"):
-            candidates = [found for span in spans if (found := figures(row, span))]
+            candidates = [found for span in spans if (found := cells(row, span))]
             is_exact = any(_match(found, look) for found in candidates)
-            is_near = any(all(map(Figure.is_near_sum, found)) for found in candidates if found[1:])
+            is_near = any(all(c.is_near_sum() for c in found) for found in candidates if found[1:])
         is_last = row >= stop - LAST_ROWS
         if is_exact or (is_near and look == "named"):
             ordinary[row], after = False, row + 1
@@ -124,10 +124,10 @@ def _numbers(table: Table, numeric: list[int], options: Mapping[str, Any]) -> di
     return found
 
 
-def _match(figures: list[Figure], look: str) -> bool:
-    if look == "named" and len(figures) > 1 and all(map(Figure.is_order_statistic, figures)):
+def _match(cells: list[SummaryCell], look: str) -> bool:
+    if look == "named" and len(cells) > 1 and all(map(SummaryCell.is_order_statistic, cells)):
         return True
-    chances = np.array([figure.chance() for figure in figures])
+    chances = np.array([cell.chance() for cell in cells])
     share = 0.5 if look == "named" else 0.6  # a total of years or of ids is often left out
     return bool((chances < 1).mean() >= share and chances.prod() < BY_CHANCE[look])
 

@@ -16,7 +16,7 @@ from gbflow.data.readers.networks.joining import Joined, join_edges, join_matrix
 from gbflow.errors import InputError
 
 
-class Links:
+class EdgeFile:
     def __init__(self, table: Table, label: int | None, options: Mapping[str, Any]) -> None:
         self.table, self.options = table, options
         path = Path(options["edges"])

@@ -13,7 +13,7 @@ STALE = 0.15  # of the sum
 
 
 @dataclass(frozen=True)
-class Figure:
+class SummaryCell:
     """One number of the row in question, and the numbers that it might sum up."""
 
     text: str
