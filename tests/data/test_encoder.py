@@ -14,6 +14,7 @@ from gbflow.data.coordinates.encoder import Encoder, coordinates_of
 from gbflow.data.coordinates.expression import LogCounts, stage_of
 from gbflow.data.coordinates.relations import related
 from gbflow.data.store import hdf5
+from gbflow.data.store.records import from_tree, to_tree
 from gbflow.errors import InputError
 
 ROWS = 300
@@ -71,8 +72,8 @@ def every_kind(rng):
 
 def test_a_stored_encoder_treats_each_row_by_itself(every_kind, tmp_path):
     encoder = Encoder.fit(every_kind)
-    hdf5.save(tmp_path / "encoder.h5", "encoder", "", encoder.state(), {})
-    restored = Encoder.from_state(hdf5.load(tmp_path / "encoder.h5", "encoder"))
+    hdf5.save(tmp_path / "encoder.h5", "encoder", "", to_tree(encoder), {})
+    restored = from_tree(Encoder, hdf5.load(tmp_path / "encoder.h5", "encoder"))
     some = [
         Column(c.name, c.kind, (c.values.tocsr() if c.name == "words" else c.values)[7:9])
         for c in reversed(every_kind)

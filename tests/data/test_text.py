@@ -16,6 +16,7 @@ from gbflow.data.coordinates.encoder import Encoder
 from gbflow.data.coordinates.ngrams import Vocabulary, tally
 from gbflow.data.coordinates.text import is_free_text
 from gbflow.data.coordinates.words import words_of
+from gbflow.data.store.records import from_tree, to_tree
 from gbflow.errors import InputError
 
 TICKETS = [row["message"] for row in read_rows(ROOT / "data/tickets.csv")]
@@ -137,7 +138,7 @@ def test_without_the_extra_the_note_hints_at_it(without_extra):
 @needs_extra
 def test_a_model_says_which_vectors_it_needs(monkeypatch):
     texts = column(TICKETS[:9])
-    encoder = Encoder.from_state(Encoder.fit(texts).state())
+    encoder = from_tree(Encoder, to_tree(Encoder.fit(texts)))
     assert "wordllama" in encoder.notes["text"]
     with pytest.raises(InputError, match="other vectors"):
         replace(pretrained.Pretrained.fit(), digest="another")(texts[0].values)

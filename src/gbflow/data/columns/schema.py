@@ -1,13 +1,12 @@
 """What each column meant at the fit, so that it means the same for new rows."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from typing import Any, Self
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from gbflow.data.columns.column import Column, Kind
-from gbflow.data.columns.conventions import Convention
 from gbflow.data.columns.fields import Field, FieldReader
 from gbflow.data.columns.table import Table
 from gbflow.errors import InputError, listing, suggest
@@ -71,25 +70,3 @@ class Schema:
             )
         values = [reader.recall(i, Field(name, Kind.NUMBER)) for i, name in enumerate(table.names)]
         return Column(field.name, field.kind, np.column_stack(values))
-
-    def state(self) -> dict[str, Any]:
-        """A tree of plain values, from which `from_state` restores the schema."""
-        fields = [
-            asdict(field) | {"kind": str(field.kind), "levels": list(field.levels)}
-            for field in self.fields
-        ]
-        return vars(self) | {"fields": fields, "names": list(self.names)}
-
-    @classmethod
-    def from_state(cls, state: Mapping[str, Any]) -> Self:
-        fields = tuple(
-            Field(
-                f["name"],
-                Kind(f["kind"]),
-                Convention(**f["convention"] | {"gaps": tuple(f["convention"]["gaps"])}),
-                tuple(f["levels"]),
-                f["width"],
-            )
-            for f in state["fields"]
-        )
-        return cls(**dict(state) | {"fields": fields, "names": tuple(state["names"])})

@@ -13,7 +13,6 @@ from gbflow.data.coordinates import categories, expression, numbers, table, text
 from gbflow.data.coordinates.blocks import Block
 from gbflow.data.coordinates.grouping import fitted_parts
 from gbflow.data.coordinates.part import Part
-from gbflow.data.coordinates.stored import from_tree, to_tree
 from gbflow.data.coordinates.weighing import weighed
 from gbflow.errors import InputError, suggest
 
@@ -85,14 +84,6 @@ class Encoder:
             else f"{part.names[0]}: {self.notes[part.names[0]]}."
             for part in self.parts
         ]
-
-    def state(self) -> dict[str, Any]:
-        """A tree of arrays and plain values, from which `from_state` restores the encoder."""
-        return {"parts": to_tree(self.parts), "notes": dict(self.notes), "scaled": self.scaled}
-
-    @classmethod
-    def from_state(cls, state: dict[str, Any]) -> Self:
-        return cls(from_tree(state["parts"]), dict(state["notes"]), state["scaled"])
 
 
 def coordinates_of(matrix: Any) -> Array:

@@ -12,8 +12,8 @@ from scipy import sparse
 from gbflow.arrays import Array, Sparse
 from gbflow.data.coordinates.part import Step
 from gbflow.data.coordinates.scaling import rarity, unit_rows
-from gbflow.data.coordinates.stored import Stored
 from gbflow.data.coordinates.words import words_of
+from gbflow.data.store.records import Tagged
 
 PIECE_LENGTHS = (3, 4)  # characters: they join a word's inflections, compounds and misspellings
 WEIGHTS = (1, 0.7, 1)  # of words, pairs and pieces; pairs are the sparsest, and so the noisiest
@@ -27,7 +27,7 @@ class TermCounts(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Vocabulary(Stored):
+class Vocabulary(Tagged):
     terms: Array
     rarities: Array
 

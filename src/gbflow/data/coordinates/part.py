@@ -10,7 +10,7 @@ from scipy import sparse
 
 from gbflow.arrays import Array, sampled_positions
 from gbflow.data.columns.column import Column, Kind
-from gbflow.data.coordinates.stored import Stored
+from gbflow.data.store.records import Tagged
 
 SAMPLE_ROWS = 20_000  # encodings are learned from this many, so that the time is linear
 BAND_ENTRIES = 2**17  # a band of a narrow table stays in the processor's cache
@@ -20,7 +20,7 @@ SPARSE_BAND_ROWS = 4_000
 GRID = 2.0**-20
 
 
-class Step(Stored, ABC):
+class Step(Tagged, ABC):
     """A fitted map that treats each row by itself."""
 
     @abstractmethod
@@ -28,7 +28,7 @@ class Step(Stored, ABC):
 
 
 @dataclass(frozen=True, eq=False)
-class Part(Stored):
+class Part(Tagged):
     """Turns the columns called `names` into coordinates. The first step gets a list of them.
 
     `layout` has the name, the kind and the width of each block of the result.

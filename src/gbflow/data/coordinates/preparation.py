@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from gbflow.arrays import Array
 from gbflow.data.coordinates.blocks import Block
+from gbflow.data.store.records import from_tree, to_tree
 
 if TYPE_CHECKING:
     from gbflow.data.columns.schema import Schema
@@ -45,12 +46,12 @@ class Preparation:
         return self.encoder.transform(self.schema.columns(table, options))
 
     def state(self) -> dict[str, Any]:
-        """A tree of arrays and plain values, from which `from_state` restores it."""
-        return {"schema": self.schema.state(), "encoder": self.encoder.state()}
+        return {"schema": to_tree(self.schema), "encoder": to_tree(self.encoder)}
 
     @classmethod
     def from_state(cls, state: Mapping[str, Any]) -> Self:
+        """By hand, because the fields' types are imported only now."""
         from gbflow.data.columns.schema import Schema
         from gbflow.data.coordinates.encoder import Encoder
 
-        return cls(Schema.from_state(state["schema"]), Encoder.from_state(state["encoder"]))
+        return cls(from_tree(Schema, state["schema"]), from_tree(Encoder, state["encoder"]))
