@@ -20,8 +20,8 @@ from gbflow.data.columns.strings import (
     factorize,
     is_filled,
     is_gap,
+    sampled_cells,
     spelling_free,
-    spread_over,
     to_numpy,
 )
 from gbflow.data.columns.table import Table
@@ -66,7 +66,7 @@ class FieldReader:
             if found is not None:
                 return Field(name, Kind.NUMBER, found.convention), self._told(column, found)
         strings = self.table.strings(column)
-        sample = spread_over(strings.filter(is_filled(strings)), JUDGED_CELLS)
+        sample = sampled_cells(strings.filter(is_filled(strings)), JUDGED_CELLS)
         if kind == Kind.TEXT or (kind is None and is_free_text(_texts(sample))):
             return Field(name, Kind.TEXT), _texts(strings)
         # Spelling hardly matters to so many different values, and tidying them takes long.

@@ -15,7 +15,7 @@ from gbflow.data.columns.column import Column
 from gbflow.data.columns.conventions import Convention, Quantities, quantities_of
 from gbflow.data.columns.dates import Dates, native_seconds, notation
 from gbflow.data.columns.numbers import TRUTH, Numerals, numeral
-from gbflow.data.columns.strings import Cells, Shapes, is_filled, is_gap, spread_over, to_numpy
+from gbflow.data.columns.strings import Cells, Shapes, is_filled, is_gap, sampled_cells, to_numpy
 from gbflow.data.columns.table import Table
 from gbflow.errors import InputError, listing, warn
 
@@ -40,7 +40,7 @@ class QuantityReader:
         is_declared = pa.types.is_dictionary(self.table.cells[column].type)  # as categories
         if not is_declared and (plain := self._plain(column, Convention())):
             return plain
-        glance = spread_over(self.table.strings(column), GLANCE).to_pylist()
+        glance = sampled_cells(self.table.strings(column), GLANCE).to_pylist()
         glance = [text for text in glance if not is_gap(text)]
         if not all(text.casefold() in TRUTH for text in glance) and (
             is_declared or sum(map(is_value, glance)) < FEWEST_VALUES * len(glance)
@@ -165,7 +165,7 @@ def _plain_numbers(cells: Cells) -> Array | None:
     filled = is_filled(cells)
     cells = cells if filled.all() else pc.if_else(filled, cells, None)
     with suppress(pa.ArrowInvalid):
-        spread_over(cells, GLANCE).cast(pa.float64())  # a cast is slow to fail
+        sampled_cells(cells, GLANCE).cast(pa.float64())  # a cast is slow to fail
         return to_numpy(cells.cast(pa.float64()))
     return None
 

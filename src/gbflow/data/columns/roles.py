@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from gbflow.arrays import Array
 from gbflow.data.columns.column import Kind
 from gbflow.data.columns.fields import FEWEST_ROWS, Field
-from gbflow.data.columns.strings import name_key, spread_over, words_of
+from gbflow.data.columns.strings import name_key, sampled_cells, words_of
 from gbflow.data.columns.table import Table
 
 
@@ -129,7 +129,7 @@ def _text_identity(table: Table, column: int) -> Identity | None:
         return Identity.INDEX
     if words and words[-1] in ENTITIES | NUMBER_WORDS:
         return Identity.LIKELY
-    spaced = pc.any(pc.match_substring(spread_over(table.strings(column), 100), " ")).as_py()
+    spaced = pc.any(pc.match_substring(sampled_cells(table.strings(column), 100), " ")).as_py()
     if column == 0:
         return Identity.GUESSED if spaced else Identity.LIKELY
     return None if spaced else Identity.GUESSED

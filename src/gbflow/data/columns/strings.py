@@ -3,7 +3,6 @@
 import datetime
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import Any, TypeAlias
 from unicodedata import decimal, normalize
 
@@ -99,14 +98,9 @@ def factorize(cells: Cells) -> tuple[list[str], Array]:
     return encoded.dictionary.to_pylist(), to_numpy(encoded.indices)
 
 
-def spread_over(cells: Cells, most: int) -> Cells:
-    """At most `most` cells, from all over the column."""
-    return cells if len(cells) <= most else cells.take(_sample_of(len(cells), most))
-
-
-@lru_cache(maxsize=16)
-def _sample_of(size: int, count: int) -> Array:
-    return sampled_positions(size, count)
+def sampled_cells(cells: Cells, most: int) -> Cells:
+    """As `arrays.sampled`, for an Arrow array."""
+    return cells if len(cells) <= most else cells.take(sampled_positions(len(cells), most))
 
 
 class Shapes:

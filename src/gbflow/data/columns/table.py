@@ -71,6 +71,10 @@ class Table:
         cells = [part(column) for column in self.cells]
         return replace(self, cells=cells, lines=self.lines[rows], records=self.records[rows])
 
+    def only_columns(self, columns: list[int]) -> Self:
+        names, cells = [self.names[i] for i in columns], [self.cells[i] for i in columns]
+        return replace(self, names=names, cells=cells)
+
     def with_column(self, name: str, cells: Cells | Column) -> Self:
         names = distinct_names([*self.names, name])
         return replace(self, names=names, cells=[*self.cells, cells])

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from gbflow.arrays import Array
+from gbflow.arrays import Array, sampled
 from gbflow.data.coordinates.numbers import INDICATOR_WEIGHT, Evened, in_ranges
-from gbflow.data.coordinates.part import Chain, OnGrid, Step, dense, some_of, through
+from gbflow.data.coordinates.part import Chain, OnGrid, Step, dense, through
 from gbflow.data.coordinates.projection import narrowed
 from gbflow.data.coordinates.relations import related
 
@@ -55,7 +55,7 @@ def geometry(chain: Chain, categories: Sequence[slice]) -> Chain:
 
 def categories_in(matrix: Any) -> list[slice]:
     """The runs of adjacent columns that hold a single 1 in each row, and zeros otherwise."""
-    glance = dense(matrix[some_of(matrix.shape[0], GLANCED_ROWS)])
+    glance = dense(sampled(matrix, GLANCED_ROWS))
     return _runs(dense(matrix)) if _runs(glance) else []
 
 

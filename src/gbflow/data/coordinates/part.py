@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from gbflow.arrays import Array, sampled_positions
+from gbflow.arrays import Array, sampled
 from gbflow.data.columns.column import Column, Kind
 from gbflow.data.store.records import Tagged
 
@@ -92,12 +92,7 @@ def through(steps: Sequence[Step], rows: Any) -> Any:
 
 def sample_of(columns: Sequence[Column], most: int = SAMPLE_ROWS) -> list[Any]:
     """The same rows of each column."""
-    chosen = some_of(columns[0].values.shape[0], most)
-    return [column.values[chosen] for column in columns]
-
-
-def some_of(rows: int, most: int) -> Array | slice:
-    return slice(None) if rows <= most else sampled_positions(rows, most)
+    return [sampled(column.values, most) for column in columns]
 
 
 def band_rows_for(matrix: Any) -> int:

@@ -34,9 +34,8 @@ class Projection(Step):
         if _is_constant(sample):
             return cls(np.zeros((columns, 1)), np.zeros(1))
         solver = "covariance_eigh" if columns <= MOST_FOR_COVARIANCE else "arpack"
-        found = PCA(min(components, rows - 1, columns), svd_solver=solver, random_state=0).fit(
-            sample
-        )
+        count = min(components, rows - 1, columns)
+        found = PCA(count, svd_solver=solver, random_state=0).fit(sample)
         directions = np.ascontiguousarray(found.components_.T)
         return cls(directions, found.mean_ @ directions)
 

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gbflow.arrays import Array
-from gbflow.data.coordinates.part import some_of
+from gbflow.arrays import Array, sampled
 
 FALSE_RELATIONS = 0.01  # the chance that a random column seems related to any other
 JUDGED_ROWS = 5_000
@@ -22,8 +21,7 @@ def related(blocks: Sequence[Array]) -> Array:
     """
     from scipy.special import chdtrc
 
-    rows = some_of(len(blocks[0]), JUDGED_ROWS)
-    bases = [_basis(block[rows]) for block in blocks]
+    bases = [_basis(sampled(block, JUDGED_ROWS)) for block in blocks]
     ranks = [basis.shape[1] for basis in bases]
     member = np.repeat(np.eye(len(bases)), ranks, axis=0)
     joined = np.hstack(bases)

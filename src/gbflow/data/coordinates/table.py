@@ -11,13 +11,7 @@ from gbflow.arrays import Array
 from gbflow.data.columns.column import Column, Kind
 from gbflow.data.coordinates import mixed, vectors
 from gbflow.data.coordinates.categories import Indicators
-from gbflow.data.coordinates.part import (
-    Chain,
-    Part,
-    Step,
-    band_rows_for,
-    sample_of,
-)
+from gbflow.data.coordinates.part import Chain, Part, Step, band_rows_for, sample_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gbflow.arrays import Array
+from gbflow.arrays import Array, sampled
 from gbflow.data.columns.column import Column, Kind
 from gbflow.data.coordinates import pretrained
 from gbflow.data.coordinates.embeddings import DIMENSIONS, UnitRows
 from gbflow.data.coordinates.ngrams import Ngrams
-from gbflow.data.coordinates.part import Chain, OnGrid, Part, Step, sample_of, some_of, through
+from gbflow.data.coordinates.part import Chain, OnGrid, Part, Step, sample_of, through
 from gbflow.data.coordinates.projection import Projection
 from gbflow.data.coordinates.scaling import unit_rows
 from gbflow.data.coordinates.words import (
@@ -44,8 +44,7 @@ SHARED_WORDS = 0.5  # the share of titles that have a word of another; ids have 
 
 def is_free_text(values: Array) -> bool:
     """Whether these strings, with "" for gaps, are sentences or titles rather than levels."""
-    cells = values[values != ""]
-    cells = cells[some_of(len(cells), JUDGED_CELLS)]
+    cells = sampled(values[values != ""], JUDGED_CELLS)
     texts = np.array(sorted({plain(cell) for cell in set(cells)}), dtype=object)
     if len(texts) < min(LEAST_DISTINCT, max(2, len(cells) * (1 - DISTINCT_SHARE))):
         return False
@@ -130,8 +129,9 @@ def _together(views: list[Array], weights: Sequence[float]) -> Array:
 
 
 def _ngram_weight(texts: Array) -> float:
-    some = texts[some_of(len(texts), JUDGED_CELLS)]
-    starts = np.array([text[:JUDGED_CHARACTERS] for text in some], dtype=object)
+    starts = np.array(
+        [text[:JUDGED_CHARACTERS] for text in sampled(texts, JUDGED_CELLS)], dtype=object
+    )
     tokens = np.mean([len(row) for row in pretrained.tokens_of(starts)])
     return float(np.clip(WEIGHT_A_TOKEN * tokens / (length(starts) or 1), *NGRAM_WEIGHTS))
 

@@ -123,7 +123,5 @@ def _counts_words(sample: Any) -> bool:
 def _as_words(chain: Chain) -> Chain:
     counts = sparse.csr_array(chain.rows)
     chain = chain.then(Damped(float(np.median(counts.data[counts.data > 0]))))
-    chain = chain.then(SparseWeights(rarity(counts)), "weighted as counts (TF-IDF)").then(
-        UnitRows()
-    )
-    return narrowed(chain).then(UnitRows())
+    chain = chain.then(SparseWeights(rarity(counts)), "weighted as counts (TF-IDF)")
+    return narrowed(chain.then(UnitRows())).then(UnitRows())

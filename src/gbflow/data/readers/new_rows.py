@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -93,9 +92,6 @@ def _id_column(table: Table, options: Mapping[str, Any]) -> int | None:
 def _without_ids(table: Table, options: Mapping[str, Any], width: int) -> Table:
     """For a model that was fitted on a bare matrix, whose columns go by position."""
     if isinstance(table.cells[-1], Column):
-        kept = [len(table.names) - 1]
-    else:
-        skipped = _id_column(table, options) if len(table.names) > width else None
-        kept = [column for column in range(len(table.names)) if column != skipped]
-    names, cells = [table.names[i] for i in kept], [table.cells[i] for i in kept]
-    return replace(table, names=names, cells=cells)
+        return table.only_columns([-1])
+    skipped = _id_column(table, options) if len(table.names) > width else None
+    return table.only_columns([column for column in range(len(table.names)) if column != skipped])

@@ -17,10 +17,24 @@ def write(path: Path | str, content: Content) -> None:
 
 def write_all(files: Mapping[Path, Content]) -> None:
     """Write every file in full under another name; only then move them into place."""
-    with _drafted(files) as places:
-        for path, content in files.items():
+    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}.partial") for path in files}
+    try:
+        for path in files:
+            if path.is_dir():
+                raise GBFlowError(f"{path} is a folder. Move it, or write elsewhere.")
             with _blaming(path):
-                _fill(places[path], content)
+                path.parent.mkdir(parents=True, exist_ok=True)
+        for path, draft in drafts.items():
+            with _blaming(path):
+                _fill(draft, files[path])
+                with draft.open("r+b") as stream:
+                    os.fsync(stream.fileno())
+        for path, draft in drafts.items():
+            with _blaming(path):
+                draft.replace(path)
+    finally:
+        for draft in filter(Path.is_file, drafts.values()):
+            draft.unlink()
 
 
 def cannot_write(path: Path, error: OSError) -> GBFlowError:
@@ -37,28 +51,6 @@ def _fill(draft: Path, content: Content) -> None:
     content = content.encode() if isinstance(content, str) else content
     with draft.open("wb") as stream:
         stream.writelines([content] if isinstance(content, bytes | memoryview) else content)
-
-
-@contextmanager
-def _drafted(paths: Iterable[Path]) -> Iterator[dict[Path, Path]]:
-    places = {path: path.with_name(f".{path.name}.{os.getpid()}.partial") for path in paths}
-    try:
-        for path in places:
-            if path.is_dir():
-                raise GBFlowError(f"{path} is a folder. Move it, or write elsewhere.")
-            with _blaming(path):
-                path.parent.mkdir(parents=True, exist_ok=True)
-        yield places
-        for path, draft in places.items():
-            with _blaming(path), draft.open("r+b") as stream:
-                os.fsync(stream.fileno())
-        for path, draft in places.items():
-            with _blaming(path):
-                draft.replace(path)
-    finally:
-        for draft in places.values():
-            if draft.is_file():
-                draft.unlink()
 
 
 @contextmanager

@@ -59,10 +59,8 @@ class Interpolation:
         """Each of the `fitted` arrays, which have an entry for each fitted row, at the queries."""
         merged = [self.merged(values) for values in fitted]
         carried = [np.empty((len(queries), *values.shape[1:])) for values in fitted]
-        nearest, (distance, isolation) = (
-            np.empty(len(queries), np.int32),
-            np.empty((2, len(queries))),
-        )
+        nearest = np.empty(len(queries), np.int32)
+        distance, isolation = np.empty((2, len(queries)))
         for start in track(range(0, len(queries), BAND_ROWS), "Labelling rows"):
             rows = slice(start, start + BAND_ROWS)
             places = _embedded((queries[rows] - self.centre) / self.unit, self.trend)

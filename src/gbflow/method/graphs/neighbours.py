@@ -43,12 +43,10 @@ def nearest_others(points: Array, k: int, seed: int = 0) -> Neighbours:
     found = nearest(points, points, k + 1, seed)
     itself = found.indices == np.arange(len(points))[:, None]
     itself[~itself.any(axis=1), -1] = True
-    others = np.ones_like(itself)
-    others[np.arange(len(points)), itself.argmax(axis=1)] = False
-    shape = (len(points), k)
-    return Neighbours(
-        found.indices[others].reshape(shape), found.distances[others].reshape(shape), found.recall
+    indices, distances = (
+        array[~itself].reshape(len(points), k) for array in (found.indices, found.distances)
     )
+    return Neighbours(indices, distances, found.recall)
 
 
 def _without_surplus_copies(points: Array, k: int) -> Array:

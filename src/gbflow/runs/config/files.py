@@ -8,8 +8,9 @@ from dataclasses import astuple, dataclass
 from functools import cache
 from pathlib import Path
 
+from gbflow.data.readers.files.archives import GZIP
 from gbflow.data.readers.files.limits import require_within
-from gbflow.data.readers.files.raw import GZIP, PARQUET, require_file
+from gbflow.data.readers.files.raw import PARQUET, require_file
 from gbflow.data.store import atomic
 from gbflow.errors import GBFlowError, InputError
 from gbflow.runs.config.keys import digest

@@ -24,6 +24,7 @@ class KernelType:
     parameters: Mapping[str, Parameter]
 
 
+LINK_MODES = ("smooth", "alone", "ignored", "neighbours", "only_neighbours", "two_steps")
 KERNELS = {
     "auto": KernelType(
         "gbflow.model.recipe:Auto",
@@ -34,19 +35,7 @@ KERNELS = {
             "noise": Parameter(NOT_NEGATIVE),
             "rounds": Parameter({"type": "integer", "minimum": 0, "maximum": 100}),
             "balance": Parameter({"type": "number", "minimum": 0, "maximum": 2}),
-            "links": Parameter(
-                {
-                    "enum": [
-                        None,
-                        "smooth",
-                        "alone",
-                        "ignored",
-                        "neighbours",
-                        "only_neighbours",
-                        "two_steps",
-                    ]
-                }
-            ),
+            "links": Parameter({"enum": [None, *LINK_MODES]}),
             "without": Parameter(
                 {"type": "array", "items": {"type": "string"}, "uniqueItems": True}
             ),

@@ -28,11 +28,9 @@ def is_in_parts(table: str) -> bool:
 def folder_of(table: str) -> Path:
     """The folder itself, or the one that a pattern starts from."""
     path = Path(table)
-    return (
-        Path(*takewhile(lambda name: not GLOB.search(name), path.parts))
-        if _is_pattern(path)
-        else path
-    )
+    if not _is_pattern(path):
+        return path
+    return Path(*takewhile(lambda name: not GLOB.search(name), path.parts))
 
 
 def find_parts(table: str, results: Path) -> Parts:

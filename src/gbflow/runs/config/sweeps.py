@@ -25,10 +25,9 @@ def expand(name: str, experiment: Unchecked) -> dict[str, Unchecked]:
     variants = {}
     for point in _points(outer):
         varied = _with(name, experiment, point)
-        methods = {}
+        methods: dict[str, Unchecked] = {}
         for setting in _points(inner):
-            for key, method in _methods(_with(name, varied, setting), setting).items():
-                methods[key] = method
+            methods |= _methods(_with(name, varied, setting), setting)
         suffix = "".join(f"-{key.rpartition('.')[2]}_{value}" for key, value in point.items())
         variants[name + re.sub(r"[^\w.-]", "_", suffix, flags=re.ASCII)] = {
             "graph": {},
@@ -85,26 +84,22 @@ def _methods(experiment: Unchecked, setting: Unchecked) -> dict[str, Unchecked]:
         if "unsupervised" in method:
             methods[name] = {"title": name} | method
             continue
-        # A method that sets its own kernel or gamma is not moved by a sweep over it.
-        felt = {
-            key: value
-            for key, value in setting.items()
-            for section, *rest in [key.split(".")]
-            if (
-                rest[0] in method.get("priors", ())
-                if section == "priors"
-                else section not in method
-            )
-        }
-        methods[name + _label(felt, "[{}]")] = {
+        swept = {key: value for key, value in setting.items() if _applies_to(method, key)}
+        methods[name + _label(swept, "[{}]")] = {
             "kernel": experiment.get("kernel", {"type": "auto"}),
             "gamma": experiment.get("gamma"),
             **method,
-            "title": method.get("title", name) + _label(felt, " ({})"),
-            "published": {} if felt else method.get("published", {}),
+            "title": method.get("title", name) + _label(swept, " ({})"),
+            "published": {} if swept else method.get("published", {}),
             "priors": features_of(priors, method.get("priors", ())),
         }
     return methods
+
+
+def _applies_to(method: Unchecked, key: str) -> bool:
+    """A method that sets its own kernel or gamma is not moved by a sweep over it."""
+    section, *rest = key.split(".")
+    return rest[0] in method.get("priors", ()) if section == "priors" else section not in method
 
 
 def features_of(priors: Mapping[str, PriorSpec], names: Sequence[str]) -> dict[str, Feature]:

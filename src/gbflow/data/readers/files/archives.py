@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import re
+import shutil
 import tarfile
 import zipfile
 import zlib
@@ -96,6 +97,5 @@ def _measured(path: Path, stream: Any) -> bytes:
             require_within(path, size, "bytes")
         stream.seek(0)
         content = io.BytesIO()
-        while chunk := stream.read(CHUNK):
-            content.write(chunk)
+        shutil.copyfileobj(stream, content, CHUNK)
         return content.getvalue()

@@ -16,7 +16,7 @@ BYTE_ORDER_MARKS = (
 )
 ALPHABETS = ["cp1251", "cp1253"]
 CODE_PAGES = ["cp1252", "cp1250", *ALPHABETS, "cp932", "gb18030", "big5", "cp949"]
-GZIP, PARQUET = b"\x1f\x8b", b"PAR1"
+PARQUET = b"PAR1"
 
 
 def require_file(path: Path) -> None:

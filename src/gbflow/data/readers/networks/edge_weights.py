@@ -10,7 +10,7 @@ from gbflow.data.columns.dates import notation
 from gbflow.data.columns.numbers import numeral
 from gbflow.data.columns.quantities import QuantityReader
 from gbflow.data.columns.roles import is_serial, is_whole
-from gbflow.data.columns.strings import is_filled, spread_over, tidy
+from gbflow.data.columns.strings import is_filled, sampled_cells, tidy
 from gbflow.data.columns.table import Table
 from gbflow.data.readers.networks import edge_names
 from gbflow.data.readers.networks.edges import JUDGED_CELLS, Ends
@@ -84,7 +84,7 @@ def _not_weights(table: Table, column: int) -> str | None:
     """What the column holds instead, if anything."""
     cells = table.strings(column)
     cells = cells.filter(is_filled(cells))
-    sample = spread_over(cells, JUDGED_CELLS).to_pylist()
+    sample = sampled_cells(cells, JUDGED_CELLS).to_pylist()
     found = [n for text in sample if (n := numeral(text))]
     if any(map(notation, sample)):
         return "times"

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gbflow.arrays import Array
-from gbflow.data.columns.strings import Cells, is_filled, spelling_free, spread_over
+from gbflow.data.columns.strings import Cells, is_filled, sampled_cells, spelling_free
 
 JUDGED_CELLS = 200
 
@@ -36,7 +36,7 @@ class Ids:
     def share(self, cells: Cells | list[str], most: int = JUDGED_CELLS) -> float:
         """How many of the cells that are not blank are ids, judged from `most` of them."""
         cells = pa.array(cells, pa.string()) if isinstance(cells, list) else cells
-        cells = spread_over(cells, most)
+        cells = sampled_cells(cells, most)
         cells = cells.filter(is_filled(cells))
         # The few cells are looked for among the many ids, as that needs no large hash table.
         found = set(self.cells.filter(pc.is_in(self.cells, cells)).to_pylist())

@@ -18,6 +18,7 @@ from gbflow.data.readers.files import archives, raw
 from gbflow.data.readers.files.source import Source
 from gbflow.data.readers.formats import FORMATS, format_of
 from gbflow.data.readers.tables import separators
+from gbflow.data.readers.tables.parquet import readable
 from gbflow.data.readers.tables.table import NoRows, read_table
 from gbflow.errors import InputError
 
@@ -135,21 +136,16 @@ def _parquet(path: Path) -> Iterator[Table]:
     from pyarrow import parquet
 
     done = 0
-    try:
-        with parquet.ParquetFile(path, buffer_size=2**20, pre_buffer=False) as file:
-            # An embedding is one column with hundreds of values in each row.
-            groups = map(file.metadata.row_group, range(file.num_row_groups))
-            values = sum(g.column(i).num_values for g in groups for i in range(g.num_columns))
-            rows = max(1, BATCH_CELLS * file.metadata.num_rows // max(values, 1))
-            for batch in file.iter_batches(min(rows, MOST_ROWS), use_threads=False):
-                arrow = pa.Table.from_batches([batch], file.schema_arrow)
-                arrow.validate(full=True)
-                yield _below(from_arrow(str(path), arrow, layout=Layout("parquet", "row")), done)
-                done += len(arrow)
-    except (InputError, MemoryError):
-        raise
-    except (pa.ArrowException, OSError, ValueError) as error:
-        raise InputError(f"{path} is not readable Parquet ({error}). Write it again.") from None
+    with readable(path), parquet.ParquetFile(path, buffer_size=2**20, pre_buffer=False) as file:
+        # An embedding is one column with hundreds of values in each row.
+        groups = map(file.metadata.row_group, range(file.num_row_groups))
+        values = sum(g.column(i).num_values for g in groups for i in range(g.num_columns))
+        rows = max(1, BATCH_CELLS * file.metadata.num_rows // max(values, 1))
+        for batch in file.iter_batches(min(rows, MOST_ROWS), use_threads=False):
+            arrow = pa.Table.from_batches([batch], file.schema_arrow)
+            arrow.validate(full=True)
+            yield _below(from_arrow(str(path), arrow, layout=Layout("parquet", "row")), done)
+            done += len(arrow)
 
 
 def _cells(path: Path, options: Options) -> Iterator[Table]:

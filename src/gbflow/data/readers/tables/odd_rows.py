@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
+from gbflow.arrays import sampled
 from gbflow.data.columns import units
 from gbflow.data.columns.column import Column
 from gbflow.data.columns.quantities import is_value
-from gbflow.data.columns.strings import is_filled, is_gap, spread_over, tidy, to_numpy
+from gbflow.data.columns.strings import is_filled, is_gap, tidy, to_numpy
 from gbflow.data.columns.table import Table
 from gbflow.data.readers.tables.summaries import summary_rows
 from gbflow.errors import listing, warn
@@ -61,8 +61,7 @@ def find_odd_rows(table: Table, options: Mapping[str, Any]) -> list[OddRow]:
     columns = columns[: JUDGED_COLUMNS - 5] + columns[JUDGED_COLUMNS - 5 :][-5:]
     if len(table) < 4 or len(columns) < 2:
         return []
-    names, cells = [table.names[i] for i in columns], [table.cells[i] for i in columns]
-    finder = _OddRowFinder(replace(table, names=names, cells=cells))
+    finder = _OddRowFinder(table.only_columns(columns))
     head = finder.header_rows() if table.named else []
     foot = list(finder.foot_rows(len(head)))
     valueless = list(finder.valueless_rows(len(head))) if finder.numeric else []
@@ -90,8 +89,7 @@ def _is_unit(text: str) -> bool:
 class _OddRowFinder:
     def __init__(self, table: Table) -> None:
         self.table = table
-        rows = to_numpy(spread_over(pa.array(np.arange(len(table))), SAMPLE_ROWS))
-        sample = table.take(rows)
+        sample = table.take(sampled(np.arange(len(table)), SAMPLE_ROWS))
         self.sample = [sample.texts(column) for column in range(len(table.names))]
         present = [[cell for cell in cells if not is_gap(cell)] for cells in self.sample]
         self.numeric = [

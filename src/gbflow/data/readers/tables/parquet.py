@@ -1,5 +1,8 @@
 """Parquet, whose columns keep their types."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
@@ -23,22 +26,26 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Table:
     from pyarrow import parquet
 
-    try:
+    with readable(source.path):
         file = parquet.ParquetFile(pa.BufferReader(source.content))
-        require_table_within(
-            source.path, file.metadata.num_rows, len(file.schema_arrow), source.unit
-        )
+        rows, columns = file.metadata.num_rows, len(file.schema_arrow)
+        require_table_within(source.path, rows, columns, source.unit)
         _require_size(source, file.metadata)
         arrow = file.read(use_threads=False)
         arrow.validate(full=True)
+    notes = [f"{source.path.name} was read as Parquet."]
+    return from_arrow(str(source.path), arrow, layout=Layout("parquet", "row"), notes=notes)
+
+
+@contextmanager
+def readable(path: Path) -> Iterator[None]:
+    """Turns Arrow's errors into one that names the file."""
+    try:
+        yield
     except (InputError, MemoryError):
         raise
     except (pa.ArrowException, OSError, ValueError) as error:
-        raise InputError(
-            f"{source.path} is not readable Parquet ({error}). Write it again."
-        ) from None
-    notes = [f"{source.path.name} was read as Parquet."]
-    return from_arrow(str(source.path), arrow, layout=Layout("parquet", "row"), notes=notes)
+        raise InputError(f"{path} is not readable Parquet ({error}). Write it again.") from None
 
 
 def _require_size(source: Source, metadata: Any) -> None:
