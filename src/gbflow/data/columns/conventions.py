@@ -13,7 +13,7 @@ FEW_WORDS, MANY_VALUES = 3, 8  # more values than a rating scale has
 
 @dataclass(frozen=True)
 class Convention:
-    """How a column writes its quantities. None is what no cell has shown."""
+    """How a column writes its quantities. None where no cell shows it."""
 
     dates: bool = False
     decimal: str | None = None
@@ -25,18 +25,18 @@ class Convention:
 
 @dataclass(frozen=True, eq=False)
 class Quantities:
-    values: Array  # NaN for gaps and strays
-    strays: Array  # cells that hold something else
+    values: Array  # NaN for gaps and unreadable cells
+    unreadable: Array  # a mask of the cells that hold something else
     convention: Convention
 
     @property
     def share(self) -> float:
         """Of the cells that are not gaps, how many could be read."""
         read = int((~np.isnan(self.values)).sum())
-        return read / (read + int(self.strays.sum())) if self.strays.any() else 1.0
+        return read / (read + int(self.unreadable.sum())) if self.unreadable.any() else 1.0
 
     @property
-    def is_convincing(self) -> bool:
+    def is_mostly_values(self) -> bool:
         """Whether these are mostly quantities, or many different ones beside a few words."""
         if self.share >= MOSTLY:
             return True
@@ -46,9 +46,9 @@ class Quantities:
 
 def quantities_of(values: Array, shapes: Shapes | None, convention: Convention) -> Quantities:
     """`shapes` has the text that the values were read from, unless all of it could be read."""
-    strays = np.isinf(values) if shapes is None else shapes.present & ~np.isfinite(values)
-    if not strays.any():
-        return Quantities(values, strays, convention)
-    if shapes and len(words := shapes.cells.filter(strays).unique()) <= FEW_WORDS:
+    unreadable = np.isinf(values) if shapes is None else shapes.present & ~np.isfinite(values)
+    if not unreadable.any():
+        return Quantities(values, unreadable, convention)
+    if shapes and len(words := shapes.cells.filter(unreadable).unique()) <= FEW_WORDS:
         convention = replace(convention, gaps=tuple(words.to_pylist()))
-    return Quantities(np.where(strays, np.nan, values), strays, convention)
+    return Quantities(np.where(unreadable, np.nan, values), unreadable, convention)

@@ -13,7 +13,7 @@ from gbflow.arrays import Array
 from gbflow.data.columns.date_names import hours_east, month_number
 from gbflow.data.columns.strings import Cells, Shapes, ascii_digits, to_numpy
 
-LONGEST = 80  # signs; it keeps the patterns away from prose
+LONGEST = 80  # characters; it keeps the patterns away from prose
 DAY = 86_400
 CENTURY_TURNS_AT = 69  # as in POSIX: 68 is 2068, and 69 is 1969
 NAME, YEAR = r"(?P<name>[^\W\d_]{3,10})\.?", r"(?P<year>\d{4}|\d\d)"
@@ -133,7 +133,7 @@ class Dates:
             for form, rows, cells in shapes.groups([notation(text) for text in shapes.examples])
         ]
         self.day_first: bool | None = None  # as far as the cells prove it
-        self.open_row: int | None = None  # the first with a date such as 01/02/2024
+        self.ambiguous_row: int | None = None  # the first with a date such as 01/02/2024
         days_first = months_first = 0.0
         for form, rows, cells in self._groups:
             if "one" in form.spans:
@@ -144,8 +144,8 @@ class Dates:
                 # No country writes the month first with points; a single date outweighs that.
                 days_first += ((one > 12) & (other <= 12)).sum() + (form.words["mark"] == ".") / 100
                 months_first += ((other > 12) & (one <= 12)).sum()
-                if self.open_row is None and (one != other).any():
-                    self.open_row = int(rows[(one != other).argmax()])
+                if self.ambiguous_row is None and (one != other).any():
+                    self.ambiguous_row = int(rows[(one != other).argmax()])
         if days_first or months_first:
             self.day_first = bool(days_first > months_first)
 

@@ -64,7 +64,9 @@ class FieldReader:
         if kind in (None, Kind.NUMBER):
             found = self.quantities.read(column) if kind else self.quantities.guess(column)
             if found is not None:
-                return Field(name, Kind.NUMBER, found.convention), self._told(column, found)
+                return Field(name, Kind.NUMBER, found.convention), self._values_with_warning(
+                    column, found
+                )
         strings = self.table.strings(column)
         sample = sampled_cells(strings.filter(is_filled(strings)), JUDGED_CELLS)
         if kind == Kind.TEXT or (kind is None and is_free_text(_texts(sample))):
@@ -94,10 +96,10 @@ class FieldReader:
         found = self.quantities.read(column, known.convention)
         held, read = "dates" if known.convention.dates else "numbers", ~np.isnan(found.values)
         if found.share < 0.5:
-            raise self._changed(column, held, int(found.strays.argmax()))
+            raise self._changed(column, held, int(found.unreadable.argmax()))
         if found.convention.dates != known.convention.dates and read.any():
             raise self._changed(column, held, int(read.argmax()))
-        return self._told(column, found)
+        return self._values_with_warning(column, found)
 
     def _recall_matrix(self, column: int, known: Field) -> Any:
         cells = self.table.cells[column]
@@ -137,13 +139,13 @@ class FieldReader:
             f"{self.table.row(row)[column][:60]!r}. Write it as it was then."
         )
 
-    def _told(self, column: int, found: Quantities) -> Array:
-        if found.strays.any():
-            row = int(found.strays.argmax())
+    def _values_with_warning(self, column: int, found: Quantities) -> Array:
+        if found.unreadable.any():
+            row = int(found.unreadable.argmax())
             warn(
                 f"{self.table.place(row, column)}: {self.table.row(row)[column]!r} stands among "
                 f"{'dates' if found.convention.dates else 'numbers'}. It was taken as missing "
-                f"({found.strays.sum():,} such cells). Correct it, or pass the column to "
+                f"({found.unreadable.sum():,} such cells). Correct it, or pass the column to "
                 f"{self.table.override('categorical')}."
             )
         return found.values

@@ -13,7 +13,7 @@ from gbflow.arrays import Array
 from gbflow.data.columns import units
 from gbflow.data.columns.strings import Cells, Shapes, ascii_digits, to_numpy
 
-LONGEST = 64  # signs; it keeps the patterns away from prose
+LONGEST = 64  # characters; it keeps the patterns away from prose
 TRUTH = {"true": 1.0, "false": 0.0}
 SAME_SIGN = str.maketrans("−–’\u00a0\u202f\u2009", "--'   ")
 UNIT = r"[^\d\s\-+()<>=.,:;_#@*&!?|\\\[\]{}][^\d\s+()<>=,:;_*]{0,14}(?:(?<=m|t)[23])?"
@@ -58,7 +58,7 @@ class Numeral:
         return next(iter(grouped or [mark for mark in ".," if mark in self.digits]), None)
 
     def values(self, cells: Cells, decimal: str) -> Array:
-        """The numbers in cells of this shape. `decimal` settles only what they leave open."""
+        """The numbers in cells of this shape. `decimal` counts only where they are ambiguous."""
         digits = pc.utf8_slice_codeunits(cells, *self.span)
         mark = self.decimal or decimal
         others = set(digits[0].as_py()) - set("0123456789eE+-") - {mark}
@@ -113,7 +113,7 @@ class Numerals:
         return marks.pop() if len(marks) == 1 else None
 
     @property
-    def open_row(self) -> int | None:
+    def ambiguous_row(self) -> int | None:
         """The first row with a number such as 1,234."""
         shapes = [shape for n, shape in self._found if n.is_ambiguous and "," in n.digits]
         return int(self.shapes.first_rows[shapes[0]]) if shapes else None
@@ -144,6 +144,6 @@ class Numerals:
 
 
 def parse(text: str, decimal: str = ".") -> float | None:
-    """One number, whatever its unit. `decimal` settles only what it leaves open, as in 1,234."""
+    """One number, whatever its unit. `decimal` counts only if it is ambiguous, as 1,234 is."""
     found = numeral(text)
     return float(found.values(pa.array([ascii_digits(text)]), decimal)[0]) if found else None

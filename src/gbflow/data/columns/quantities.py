@@ -1,4 +1,4 @@
-"""Reading a column as numbers or dates, and settling what its cells leave open."""
+"""Reading a column as numbers or dates, and resolving ambiguous ones such as 1,234."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -19,9 +19,9 @@ from gbflow.data.columns.strings import Cells, Shapes, is_filled, is_gap, sample
 from gbflow.data.columns.table import Table
 from gbflow.errors import InputError, listing, warn
 
-FEWEST_VALUES = 0.05  # of the cells at a glance
-GLANCE = 100  # cells that show whether a column is worth reading as numbers at all
-SAMPLE_CELLS = 10_000  # of the whole table, to settle what one column leaves open
+FEWEST_VALUES = 0.05  # the least share of numbers or dates in the preview
+PREVIEW_CELLS = 100  # cells that show whether a column is worth reading as numbers at all
+SAMPLE_CELLS = 10_000  # of the whole table, to resolve what is ambiguous in one column
 
 
 def is_value(text: str) -> bool:
@@ -29,7 +29,7 @@ def is_value(text: str) -> bool:
 
 
 class QuantityReader:
-    """Reads one table's columns, so that each can settle what another leaves open."""
+    """Reads one table's columns, so that each can resolve what is ambiguous in another."""
 
     def __init__(self, table: Table, options: Mapping[str, Any], remedy: str = "") -> None:
         """`remedy` is for a file to which --decimal and --dates do not apply."""
@@ -40,18 +40,18 @@ class QuantityReader:
         is_declared = pa.types.is_dictionary(self.table.cells[column].type)  # as categories
         if not is_declared and (plain := self._plain(column, Convention())):
             return plain
-        glance = sampled_cells(self.table.strings(column), GLANCE).to_pylist()
-        glance = [text for text in glance if not is_gap(text)]
-        if not all(text.casefold() in TRUTH for text in glance) and (
-            is_declared or sum(map(is_value, glance)) < FEWEST_VALUES * len(glance)
+        preview = sampled_cells(self.table.strings(column), PREVIEW_CELLS).to_pylist()
+        preview = [text for text in preview if not is_gap(text)]
+        if not all(text.casefold() in TRUTH for text in preview) and (
+            is_declared or sum(map(is_value, preview)) < FEWEST_VALUES * len(preview)
         ):
             return None
-        return self._written(column, Convention(), is_asked=False)
+        return self._parsed(column, Convention(), forced=False)
 
     def read(self, column: int, known: Convention | None = None) -> Quantities:
         """The column's numbers or dates, however few. `known` is from an earlier table."""
         known = known or Convention()
-        found = self._plain(column, known) or self._written(column, known, is_asked=True)
+        found = self._plain(column, known) or self._parsed(column, known, forced=True)
         assert found is not None
         return found
 
@@ -68,7 +68,7 @@ class QuantityReader:
         convention = Convention(decimal=self._table_decimal)
         return None if values is None else quantities_of(values, None, convention)
 
-    def _written(self, column: int, known: Convention, is_asked: bool) -> Quantities | None:
+    def _parsed(self, column: int, known: Convention, forced: bool) -> Quantities | None:
         cells = self.table.strings(column)
         if known.gaps:
             cells = pc.if_else(pc.is_in(cells, pa.array(known.gaps)), "", cells)
@@ -78,23 +78,23 @@ class QuantityReader:
             for parse in (notation, numeral)
         )
         read = self._dates if dated > numbered else self._numbers
-        return read(column, shapes, known, is_asked)
+        return read(column, shapes, known, forced)
 
     def _dates(
-        self, column: int, shapes: Shapes, known: Convention, is_asked: bool
+        self, column: int, shapes: Shapes, known: Convention, forced: bool
     ) -> Quantities | None:
         dates = Dates(shapes)
         day_first = {"dmy": True, "mdy": False}.get(self.options.get("dates", ""), dates.day_first)
-        if day_first is None and dates.open_row is not None:
+        if day_first is None and dates.ambiguous_row is not None:
             day_first = Dates(self._sample).day_first
         day_first = known.day_first if day_first is None else day_first
         convention = Convention(dates=True, day_first=day_first)
         found = quantities_of(dates.seconds(bool(day_first)), shapes, convention)
-        if not is_asked and not found.is_convincing:
+        if not forced and not found.is_mostly_values:
             return None
-        if day_first is None and dates.open_row is not None:
-            self._doubt(
-                dates.open_row,
+        if day_first is None and dates.ambiguous_row is not None:
+            self._report_ambiguity(
+                dates.ambiguous_row,
                 column,
                 "could start with the day or the month",
                 "Say which with --dates dmy or --dates mdy.",
@@ -104,7 +104,7 @@ class QuantityReader:
         return found
 
     def _numbers(
-        self, column: int, shapes: Shapes, known: Convention, is_asked: bool
+        self, column: int, shapes: Shapes, known: Convention, forced: bool
     ) -> Quantities | None:
         numerals = Numerals(shapes)
         decimal = self.options.get("decimal") or numerals.decimal or self._table_decimal
@@ -113,11 +113,11 @@ class QuantityReader:
         currencies = sorted({*numerals.currencies, *filter(None, [known.currency])})
         convention = Convention(False, decimal, None, unit, next(iter(currencies), None))
         found = quantities_of(numerals.values(decimal or ".", unit), shapes, convention)
-        if not is_asked and (not found.is_convincing or _are_levels(found, numerals)):
+        if not forced and (not found.is_mostly_values or _are_levels(found, numerals)):
             return None
-        if decimal is None and numerals.open_row is not None:
-            self._doubt(
-                numerals.open_row,
+        if decimal is None and numerals.ambiguous_row is not None:
+            self._report_ambiguity(
+                numerals.ambiguous_row,
                 column,
                 "has a comma that could mark decimals or thousands",
                 "Say which with --decimal , or --decimal .",
@@ -132,9 +132,9 @@ class QuantityReader:
             )
         return found
 
-    def _doubt(self, row: int, column: int, doubt: str, flag: str, guess: str) -> None:
-        """A file has flags that settle a doubt. Python has none, and is told of the guess."""
-        start = f"{self.table.place(row, column)}: {self.table.row(row)[column]!r} {doubt}."
+    def _report_ambiguity(self, row: int, column: int, problem: str, flag: str, guess: str) -> None:
+        """An error for a file, since a flag can resolve it. In Python, a warning of the guess."""
+        start = f"{self.table.place(row, column)}: {self.table.row(row)[column]!r} {problem}."
         if self.table.layout:
             raise InputError(f"{start} {self.remedy or flag}")
         warn(f"{start} {guess}")
@@ -165,7 +165,7 @@ def _plain_numbers(cells: Cells) -> Array | None:
     filled = is_filled(cells)
     cells = cells if filled.all() else pc.if_else(filled, cells, None)
     with suppress(pa.ArrowInvalid):
-        sampled_cells(cells, GLANCE).cast(pa.float64())  # a cast is slow to fail
+        sampled_cells(cells, PREVIEW_CELLS).cast(pa.float64())  # a cast is slow to fail
         return to_numpy(cells.cast(pa.float64()))
     return None
 
@@ -173,7 +173,7 @@ def _plain_numbers(cells: Cells) -> Array | None:
 def _are_levels(found: Quantities, numerals: Numerals) -> bool:
     """Whether these only look like numbers, as the levels <=50K and >50K, or 1st and 3rd, do."""
     bounded = numerals.bounded
-    odd = bounded | (found.strays & bool(found.convention.unit))
+    odd = bounded | (found.unreadable & bool(found.convention.unit))
     if not odd.any():
         return False
     exact = found.values[~bounded & ~np.isnan(found.values)]

@@ -46,7 +46,7 @@ LONG_NUMBER = 1e5
 NARROW = {False: 0.35, True: 0.05}
 
 
-class Identity(IntEnum):
+class IdEvidence(IntEnum):
     """How sure it is that a column names its rows, from the surest."""
 
     NAMED = 0
@@ -57,8 +57,10 @@ class Identity(IntEnum):
 
 @dataclass(frozen=True)
 class Exclusion:
-    reason: str  # why the column is no attribute
-    identity: Identity | None = None  # if it could serve as the id
+    """Why a column is set aside."""
+
+    reason: str
+    as_id: IdEvidence | None = None  # if it could serve as the id
 
 
 def is_named_as_id(name: str) -> bool:
@@ -87,25 +89,25 @@ def is_whole(numbers: Array) -> bool:
     return bool(np.isfinite(numbers).all() and (numbers == np.rint(numbers)).all())
 
 
-def judge(table: Table, column: int, field: Field, values: Any) -> Exclusion | None:
+def exclusion_of(table: Table, column: int, field: Field, values: Any) -> Exclusion | None:
     """None if the column is an attribute."""
     is_parquet = table.layout is not None and table.layout.format == "parquet"
     is_index = field.name in table.index or field.name == "Unnamed: 0"
     if is_index and (is_parquet or field.kind == Kind.TEXT or field.convention.dates):
-        return Exclusion("it names the rows", Identity.INDEX)
+        return Exclusion("it names the rows", IdEvidence.INDEX)
     if field.kind == Kind.NUMBER:
-        return _judge_numbers(table, column, field, values[~np.isnan(values)])
+        return _exclude_numbers(table, column, field, values[~np.isnan(values)])
     if field.kind == Kind.CATEGORY:
-        return _judge_levels(field, values)
+        return _exclude_levels(field, values)
     if field.kind == Kind.TEXT and is_named_as_id(field.name):
-        return Exclusion("it is named like an id", Identity.NAMED)
+        return Exclusion("it is named like an id", IdEvidence.NAMED)
     if field.kind == Kind.ID:
         reason = "nearly every row has its own text, as with ids or notes"
-        return Exclusion(reason, _text_identity(table, column))
+        return Exclusion(reason, _text_as_id(table, column))
     return None
 
 
-def _judge_levels(field: Field, values: Array) -> Exclusion | None:
+def _exclude_levels(field: Field, values: Array) -> Exclusion | None:
     levels = set(field.levels)
     if not levels:
         return Exclusion("it is empty")
@@ -120,28 +122,28 @@ def _judge_levels(field: Field, values: Array) -> Exclusion | None:
     return None
 
 
-def _text_identity(table: Table, column: int) -> Identity | None:
+def _text_as_id(table: Table, column: int) -> IdEvidence | None:
     name = table.names[column]
     words = words_of(name)
     if is_named_as_id(name):
-        return Identity.NAMED
+        return IdEvidence.NAMED
     if name in table.index or is_named_as_index(name):
-        return Identity.INDEX
+        return IdEvidence.INDEX
     if words and words[-1] in ENTITIES | NUMBER_WORDS:
-        return Identity.LIKELY
+        return IdEvidence.LIKELY
     spaced = pc.any(pc.match_substring(sampled_cells(table.strings(column), 100), " ")).as_py()
     if column == 0:
-        return Identity.GUESSED if spaced else Identity.LIKELY
-    return None if spaced else Identity.GUESSED
+        return IdEvidence.GUESSED if spaced else IdEvidence.LIKELY
+    return None if spaced else IdEvidence.GUESSED
 
 
-def _judge_numbers(table: Table, column: int, field: Field, numbers: Array) -> Exclusion | None:
+def _exclude_numbers(table: Table, column: int, field: Field, numbers: Array) -> Exclusion | None:
     if not len(numbers):
         return Exclusion("it is empty")
     name, convention = field.name, field.convention
     is_bare = not (convention.dates or convention.unit or convention.currency)
     if is_bare and is_named_as_id(name) and np.ptp(numbers) and is_whole(numbers):
-        return Exclusion("it is named like an id", Identity.NAMED)
+        return Exclusion("it is named like an id", IdEvidence.NAMED)
     if numbers.min() == numbers.max():
         return Exclusion("it is constant")
     if not is_bare or not is_whole(numbers):
@@ -151,7 +153,7 @@ def _judge_numbers(table: Table, column: int, field: Field, numbers: Array) -> E
         # Anything may be called "index" or "row", and then repeats or has gaps between values.
         is_marked = name in table.index or name_key(name) not in INDEX_NAMES
         if is_marked or varied > OWN_VALUES:
-            return Exclusion("it numbers the rows", Identity.INDEX)
+            return Exclusion("it numbers the rows", IdEvidence.INDEX)
     words = words_of(name) if table.named else []
     if varied <= OWN_VALUES or (MEASURES.intersection(words) and words[-1] not in NUMBER_WORDS):
         return None
@@ -163,13 +165,13 @@ def _judge_numbers(table: Table, column: int, field: Field, numbers: Array) -> E
     )
     by_shape = is_serial(numbers, varied == 1, table.named) or _is_padded(table, column)
     if by_name or by_shape:
-        identity = Identity.LIKELY if by_name and by_shape else Identity.GUESSED
-        return Exclusion("it looks like an id or a row number", identity)
+        as_id = IdEvidence.LIKELY if by_name and by_shape else IdEvidence.GUESSED
+        return Exclusion("it looks like an id or a row number", as_id)
     return None
 
 
 def is_serial(numbers: Array, all_differ: bool, named: bool) -> bool:
-    """Whether whole numbers, nearly all different, were handed out rather than measured."""
+    """Whether whole numbers, nearly all different, are serial numbers rather than measurements."""
     if len(numbers) < FEWEST_ROWS:
         return False
     span = np.ptp(numbers) + 1

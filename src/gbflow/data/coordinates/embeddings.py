@@ -13,14 +13,14 @@ from gbflow.data.coordinates.projection import (
     Projection,
     are_principal_components,
     is_wide,
-    narrowed,
+    reduced,
 )
 from gbflow.data.coordinates.scaling import unit_rows
 
 DIMENSIONS = 128  # with fewer, dozens of classes no longer fit; more gain nothing
 DIRECTIONAL_FROM = 64  # dimensions; in fewer, a vector's length is too much to throw away
-PASSES = 7  # over the sample, to find components; more no longer change a result
-FADING = 0.5  # what the last component loses; more gains little on cells, and harms images
+SVD_ITERATIONS = 7  # more no longer change a result
+NOISE_SHRINKAGE = 0.5  # what the last component loses; more gains little on cells, and harms images
 # A wide matrix is an embedding if most of its columns have both signs, and all a like size.
 SIGNED_SHARE = 0.75
 LIKE_SPREAD = 4  # times the median spread; a column in another unit is mostly far beyond
@@ -50,14 +50,14 @@ def centred(sample: Array, spread: float = 1) -> Centred:
 
 
 def as_components(chain: Chain) -> Chain:
-    """In proportion, but for those hardly stronger than the last, which are mostly noise."""
+    """Keeps the components' relative scales, but shrinks the weakest, which are mostly noise."""
     variances = chain.rows.var(axis=0)
-    factors = 1 - FADING * variances.min() / np.where(variances > 0, variances, np.inf)
+    factors = 1 - NOISE_SHRINKAGE * variances.min() / np.where(variances > 0, variances, np.inf)
     whole = centred(chain.rows * factors)
     return chain.then(Centred(chain.rows.mean(axis=0), factors * whole.factor))
 
 
-def looks_like_one(sample: Array) -> bool:
+def looks_like_embedding(sample: Array) -> bool:
     """Strict, since in a table of measurements one column's unit could decide every direction."""
     if not is_wide(sample) or np.isnan(sample).any():
         return False
@@ -77,14 +77,14 @@ def geometry(chain: Chain, metric: str | None) -> Chain:
     if metric is None:
         if not sparse.issparse(chain.rows) and are_principal_components(chain.rows):
             phrase = "kept in proportion, as they are principal components"
-            return as_components(narrowed(chain.saying(phrase)))
+            return as_components(reduced(chain.described(phrase)))
         metric = "euclidean" if width < DIRECTIONAL_FROM else "cosine"
     if metric == "cosine":
         chain = chain.then(UnitRows(), "compared by direction (metric: cosine)")
     else:
-        chain = chain.saying("kept in proportion (metric: euclidean)")
+        chain = chain.described("kept in proportion (metric: euclidean)")
     if width > DIMENSIONS:
-        step = Projection.roughly(chain.rows, DIMENSIONS, PASSES)
+        step = Projection.randomized(chain.rows, DIMENSIONS, SVD_ITERATIONS)
         chain = chain.then(step, f"cut to {step.directions.shape[1]} principal components")
         chain = chain.then(UnitRows()) if metric == "cosine" else chain
     return chain.then(centred(dense(chain.rows)))

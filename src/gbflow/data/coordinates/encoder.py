@@ -13,7 +13,7 @@ from gbflow.data.coordinates import categories, expression, numbers, table, text
 from gbflow.data.coordinates.blocks import Block
 from gbflow.data.coordinates.grouping import fitted_parts
 from gbflow.data.coordinates.part import Part
-from gbflow.data.coordinates.weighing import weighed
+from gbflow.data.coordinates.weighing import weighted
 from gbflow.errors import InputError, suggest
 
 METRICS = ("cosine", "euclidean")
@@ -41,7 +41,7 @@ class Encoder:
         if metric is not None and metric not in METRICS:
             raise InputError(f"There is no metric {metric!r}. {suggest(metric, METRICS)}")
         by_name, scaled = _by_name(columns), scale != "none"
-        parts = weighed(list(fitted_parts(list(by_name.values()), metric, scaled)), by_name)
+        parts = weighted(list(fitted_parts(list(by_name.values()), metric, scaled)), by_name)
         notes = {name: DESCRIPTIONS[c.kind](c.values) for name, c in by_name.items()}
         for part in parts:
             if not _is_table(part):

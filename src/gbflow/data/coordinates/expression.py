@@ -11,7 +11,7 @@ from gbflow.data.columns.column import Column, Kind
 from gbflow.data.coordinates import embeddings, vectors
 from gbflow.data.coordinates.part import OnGrid, Part, Step, band_rows_for
 from gbflow.data.coordinates.projection import Projection
-from gbflow.data.coordinates.scaling import rarity
+from gbflow.data.coordinates.scaling import idf
 
 # These three are the field's usual values.
 TOTAL = 10_000  # counts in each cell
@@ -57,12 +57,12 @@ class LogCounts(Step):
 def fit(column: Column, metric: str | None, scaled: bool) -> Part:
     chain = vectors.start_of(column, SAMPLE_CELLS)
     stage = stage_of(chain.rows)
-    chain = chain.saying(f"taken for {stage}")
+    chain = chain.described(f"taken for {stage}")
     if scaled and stage in (RAW, NORMALIZED):
         chain = chain.then(LogCounts(), f"put as logarithms of counts in {TOTAL:,}")
     if scaled and stage != SCALED:
         chain = chain.then(vectors.SparseWeights(_specificity(chain.rows)), "weighted by rarity")
-    step = Projection.roughly(chain.rows, COMPONENTS, embeddings.PASSES)
+    step = Projection.randomized(chain.rows, COMPONENTS, embeddings.SVD_ITERATIONS)
     chain = chain.then(step, f"cut to {step.directions.shape[1]} principal components")
     chain = embeddings.geometry(chain, metric) if metric else embeddings.as_components(chain)
     return chain.then(OnGrid()).part([column], Kind.COUNTS, band_rows_for(column.values))
@@ -71,7 +71,7 @@ def fit(column: Column, metric: str | None, scaled: bool) -> Part:
 def _specificity(sample: Any) -> Array:
     """A gene that few cells express marks a type; one that all express mostly adds noise."""
     found = (sample > 0).sum(axis=0)
-    return (rarity(sample) - 1 + COMMON_GENE_WEIGHT) * (found >= LEAST_CELLS)
+    return (idf(sample) - 1 + COMMON_GENE_WEIGHT) * (found >= LEAST_CELLS)
 
 
 def describe(values: Any) -> str:

@@ -21,13 +21,13 @@ def fitted_parts(columns: Sequence[Column], metric: str | None, scaled: bool) ->
     for kinds in [(kind,) for kind in IN_TABLE] if own_metric else [IN_TABLE]:
         if group := [column for column in columns if column.kind in kinds]:
             yield table.fit(group, own_metric, scaled)
-    for group in _on_one_subject([column for column in columns if column.kind is Kind.TEXT]):
+    for group in _related_texts([column for column in columns if column.kind is Kind.TEXT]):
         yield text.fit(group)
     for column in matrices:
         yield MATRICES[column.kind](column, metric, scaled)
 
 
-def _on_one_subject(columns: list[Column]) -> list[list[Column]]:
+def _related_texts(columns: list[Column]) -> list[list[Column]]:
     """A title and its article are best read as one text, but a sender's name would blur it."""
     from scipy.sparse.csgraph import connected_components
 

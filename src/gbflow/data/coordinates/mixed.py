@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from gbflow.arrays import Array, sampled
-from gbflow.data.coordinates.numbers import INDICATOR_WEIGHT, Evened, in_ranges
-from gbflow.data.coordinates.part import Chain, OnGrid, Step, dense, through
-from gbflow.data.coordinates.projection import narrowed
+from gbflow.data.coordinates.numbers import INDICATOR_WEIGHT, Evened, range_scaled
+from gbflow.data.coordinates.part import Chain, OnGrid, Step, apply_steps, dense
+from gbflow.data.coordinates.projection import reduced
 from gbflow.data.coordinates.relations import related
 
-LEVEL_WEIGHT = 0.4  # where a number's range is 1; with more, the numbers go unheard
+LEVEL_WEIGHT = 0.4  # where a number's range is 1; with more, the categories outweigh the numbers
 RARITY_POWER = 0.25  # rarer levels weigh gently less, as they would split off tiny clusters
-GLANCED_ROWS = 50  # enough to see that most matrices have no indicators
+PREVIEW_ROWS = 50  # enough to see that most matrices have no indicators
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,18 +35,18 @@ class Apart(Step):
 
     def __call__(self, rows: Array) -> Array:
         numbers, levels = rows[:, ~self.is_level], rows[:, self.is_level]
-        return np.hstack([through(self.numbers, numbers), through(self.levels, levels)])
+        return np.hstack([apply_steps(self.numbers, numbers), apply_steps(self.levels, levels)])
 
 
 def geometry(chain: Chain, categories: Sequence[slice]) -> Chain:
     """`categories` has the columns of each one's indicators."""
     is_level = np.zeros(chain.rows.shape[1], dtype=bool)
     is_level[np.r_[*categories]] = True
-    chain = in_ranges(chain)
+    chain = range_scaled(chain)
     chain = chain.then(Evened.fit(chain.rows))
     chain = chain.then(Weights(_weights(chain.rows, categories, is_level)))
-    # Each sort is narrowed by itself, so that many levels never crowd out a few numbers.
-    numbers, levels = (narrowed(Chain(chain.rows[:, sort])) for sort in (~is_level, is_level))
+    # Numbers and levels are reduced apart, so that many levels never crowd out a few numbers.
+    numbers, levels = (reduced(Chain(chain.rows[:, sort])) for sort in (~is_level, is_level))
     if numbers.steps or levels.steps:
         step = Apart(is_level, numbers.steps, levels.steps)
         chain = chain.then(step, numbers.description or f"the categories were {levels.description}")
@@ -55,7 +55,7 @@ def geometry(chain: Chain, categories: Sequence[slice]) -> Chain:
 
 def categories_in(matrix: Any) -> list[slice]:
     """The runs of adjacent columns that hold a single 1 in each row, and zeros otherwise."""
-    glance = dense(sampled(matrix, GLANCED_ROWS))
+    glance = dense(sampled(matrix, PREVIEW_ROWS))
     return _runs(dense(matrix)) if _runs(glance) else []
 
 
@@ -75,8 +75,8 @@ def _runs(matrix: Array) -> list[slice]:
 
 
 def _weights(scaled: Array, categories: Sequence[slice], is_level: Array) -> Array:
-    """A column that follows the classes is related to others that do. So the categories that are
-    related to no other column share the weight of one, and many cannot drown the rest.
+    """Columns that predict the class are related to each other. So the categories that are related
+    to no other column share one column's weight, and cannot outweigh the rest.
     """
     numbers = scaled.T[~is_level, :, None]
     ties = related([*(scaled[:, levels] for levels in categories), *numbers])

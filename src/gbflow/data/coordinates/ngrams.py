@@ -1,4 +1,8 @@
-"""Texts as weighted counts of their words, pairs of words, and pieces of words."""
+"""Texts as weighted counts of their words, word bigrams and character n-grams.
+
+scikit-learn's vectorizers would cut every occurrence of a word into n-grams. Here each distinct
+word is cut once.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,13 +15,13 @@ from scipy import sparse
 
 from gbflow.arrays import Array, Sparse
 from gbflow.data.coordinates.part import Step
-from gbflow.data.coordinates.scaling import rarity, unit_rows
+from gbflow.data.coordinates.scaling import idf, unit_rows
 from gbflow.data.coordinates.words import words_of
 from gbflow.data.store.records import Tagged
 
-PIECE_LENGTHS = (3, 4)  # characters: they join a word's inflections, compounds and misspellings
-WEIGHTS = (1, 0.7, 1)  # of words, pairs and pieces; pairs are the sparsest, and so the noisiest
-MOST_TERMS = 15_000  # of each sort, which keeps a saved model small
+CHARACTER_NGRAMS = (3, 4)  # lengths; they join a word's inflections, compounds and misspellings
+WEIGHTS = (1, 0.7, 1)  # of words, bigrams and character n-grams; bigrams are the noisiest
+MOST_TERMS = 15_000  # of each of the three, which keeps a saved model small
 FEW_TEXTS = 300  # among more, a term that only one text has is not worth its place
 
 
@@ -29,7 +33,7 @@ class TermCounts(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Vocabulary(Tagged):
     terms: Array
-    rarities: Array
+    rarities: Array  # inverse document frequencies
 
     @classmethod
     def fit(cls, tally: TermCounts) -> Self:
@@ -38,7 +42,7 @@ class Vocabulary(Tagged):
         kept = np.argsort(-texts_with, kind="stable")[:MOST_TERMS]
         if tally.counts.shape[0] > FEW_TEXTS:
             kept = kept[texts_with[kept] > 1]
-        return cls(terms[kept], rarity(tally.counts)[kept])
+        return cls(terms[kept], idf(tally.counts)[kept])
 
     def weigh(self, tally: TermCounts) -> Sparse:
         """Sublinear TF-IDF at unit length."""
@@ -46,7 +50,7 @@ class Vocabulary(Tagged):
         known = np.flatnonzero(places >= 0)
         shape = (len(places), len(self.terms))
         weights = sparse.csr_array((self.rarities[places[known]], (known, places[known])), shape)
-        return unit_rows(damped(tally.counts) @ weights)
+        return unit_rows(sublinear_tf(tally.counts) @ weights)
 
     @cached_property
     def _places(self) -> dict[str, int]:
@@ -59,19 +63,19 @@ class Ngrams(Step):
 
     @classmethod
     def fit(cls, texts: Array) -> Self:
-        return cls(tuple(map(Vocabulary.fit, _tallies(texts))))
+        return cls(tuple(map(Vocabulary.fit, _ngram_counts(texts))))
 
     def __call__(self, rows: Array) -> Sparse:
-        sorts = zip(WEIGHTS, self.vocabularies, _tallies(rows), strict=True)
+        sorts = zip(WEIGHTS, self.vocabularies, _ngram_counts(rows), strict=True)
         return sparse.hstack([weight * known.weigh(tally) for weight, known, tally in sorts], "csr")
 
 
-def damped(counts: Sparse) -> Sparse:
+def sublinear_tf(counts: Sparse) -> Sparse:
     """1 + log of each count, since a word's tenth use says less than its first."""
     return sparse.csr_array((1 + np.log(counts.data), counts.indices, counts.indptr), counts.shape)
 
 
-def counted(codes: Array, lengths: Sequence[int], width: int) -> Sparse:
+def count_matrix(codes: Array, lengths: Sequence[int], width: int) -> Sparse:
     """How often each row has each code. The rows stand one after another in `codes`."""
     starts = np.concatenate([[0], np.cumsum(lengths, dtype=np.intp)])
     counts = sparse.csr_array((np.ones(len(codes)), codes, starts), (len(lengths), width))
@@ -83,17 +87,17 @@ def tally(rows: Sequence[Sequence[str]]) -> TermCounts:
     terms = list(dict.fromkeys(chain.from_iterable(rows)))
     places = {term: place for place, term in enumerate(terms)}
     codes = np.fromiter(map(places.__getitem__, chain.from_iterable(rows)), np.intp)
-    return TermCounts(terms, counted(codes, [len(row) for row in rows], len(terms)))
+    return TermCounts(terms, count_matrix(codes, [len(row) for row in rows], len(terms)))
 
 
-def _tallies(texts: Array) -> tuple[TermCounts, TermCounts, TermCounts]:
+def _ngram_counts(texts: Array) -> tuple[TermCounts, TermCounts, TermCounts]:
     rows = [words_of(text) for text in texts]
     words = tally(rows)
     # The first word pairs with the start, as it often tells a question's or a request's kind.
     pairs = tally([list(map(" ".join, pairwise(["", *row]))) for row in rows])
-    pieces = tally([_pieces(f" {word} ") for word in words.terms])
+    pieces = tally([_character_ngrams(f" {word} ") for word in words.terms])
     return words, pairs, TermCounts(pieces.terms, words.counts @ pieces.counts)
 
 
-def _pieces(word: str) -> list[str]:
-    return [word[at : at + size] for size in PIECE_LENGTHS for at in range(len(word) - size + 1)]
+def _character_ngrams(word: str) -> list[str]:
+    return [word[at : at + size] for size in CHARACTER_NGRAMS for at in range(len(word) - size + 1)]

@@ -33,7 +33,7 @@ class Filled(Step):
 
 @dataclass(frozen=True, eq=False)
 class Ranges(Step):
-    """Maps each column's range to [0, weight]. Outliers keep their order, but are drawn in."""
+    """Maps each column's range to [0, weight]. Outliers keep their order, but are compressed."""
 
     low: Array
     span: Array
@@ -84,7 +84,7 @@ class Evened(Step):
         return evened
 
 
-def in_ranges(chain: Chain) -> Chain:
+def range_scaled(chain: Chain) -> Chain:
     sample = dense(chain.rows)
     return chain.then(Filled.fit(sample)).then(Ranges.fit(sample), "scaled to each column's range")
 

@@ -38,7 +38,7 @@ class Part(Tagged):
     steps: tuple[Step, ...]
     layout: tuple[tuple[str, str, int], ...]
     description: str
-    band_rows: int
+    band_rows: int  # how many rows are transformed at once
 
     @property
     def width(self) -> int:
@@ -50,21 +50,21 @@ class Part(Tagged):
     def bands(self, values: Sequence[Any]) -> Iterator[tuple[slice, Array]]:
         for start in range(0, values[0].shape[0], self.band_rows):
             band = slice(start, start + self.band_rows)
-            yield band, dense(through(self.steps, [column[band] for column in values]))
+            yield band, dense(apply_steps(self.steps, [column[band] for column in values]))
 
 
 @dataclass(frozen=True, eq=False)
 class Chain:
-    """Steps in the making: each is learned from what the earlier ones made of the sample."""
+    """A pipeline while it is being fitted. `rows` is the sample after the steps so far."""
 
     rows: Any
     steps: tuple[Step, ...] = ()
     phrases: tuple[str, ...] = ()
 
     def then(self, step: Step, phrase: str = "") -> "Chain":
-        return Chain(step(self.rows), (*self.steps, step), self.phrases).saying(phrase)
+        return Chain(step(self.rows), (*self.steps, step), self.phrases).described(phrase)
 
-    def saying(self, phrase: str) -> "Chain":
+    def described(self, phrase: str) -> "Chain":
         return Chain(self.rows, self.steps, (*self.phrases, phrase)) if phrase else self
 
     @property
@@ -84,7 +84,7 @@ class Chain:
         return Part(names, self.steps, tuple(layout) or whole, self.description, band_rows)
 
 
-def through(steps: Sequence[Step], rows: Any) -> Any:
+def apply_steps(steps: Sequence[Step], rows: Any) -> Any:
     for step in steps:
         rows = step(rows)
     return rows

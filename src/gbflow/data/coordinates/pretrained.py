@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.data.coordinates.ngrams import counted, damped
+from gbflow.data.coordinates.ngrams import count_matrix, sublinear_tf
 from gbflow.data.coordinates.part import Step
 from gbflow.data.coordinates.scaling import unit_rows
 from gbflow.data.coordinates.words import plain
@@ -61,8 +61,8 @@ class Pretrained(Step):
             )
         tokens = tokens_of(rows)
         codes = np.fromiter(chain.from_iterable(tokens), np.intp)
-        counts = counted(codes, [len(row) for row in tokens], len(model.vectors))
-        return unit_rows(damped(counts).astype(np.float32) @ model.vectors)
+        counts = count_matrix(codes, [len(row) for row in tokens], len(model.vectors))
+        return unit_rows(sublinear_tf(counts).astype(np.float32) @ model.vectors)
 
 
 def tokens_of(texts: Array) -> list[list[int]]:

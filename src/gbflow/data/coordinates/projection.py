@@ -1,4 +1,4 @@
-"""Narrowing a wide matrix to its principal components, and knowing them when they are given."""
+"""Reducing a wide matrix to its principal components, and recognising a matrix of them."""
 
 from dataclasses import dataclass
 from typing import Any, Self
@@ -40,15 +40,15 @@ class Projection(Step):
         return cls(directions, found.mean_ @ directions)
 
     @classmethod
-    def roughly(cls, sample: Any, components: int, passes: int) -> Self:
-        """From a few passes over a sample with tens of thousands of columns."""
+    def randomized(cls, sample: Any, components: int, iterations: int) -> Self:
+        """By randomized SVD, for a sample with tens of thousands of columns."""
         from sklearn.utils.extmath import randomized_svd
 
         if _is_constant(sample):
             return cls.fit(sample, components)
         sample = sample.astype(np.float32)
         count = min(components, *sample.shape)
-        directions = randomized_svd(sample, count, n_iter=passes, random_state=0)[2].T.copy()
+        directions = randomized_svd(sample, count, n_iter=iterations, random_state=0)[2].T.copy()
         return cls(directions, sample.mean(axis=0, dtype=float) @ directions)
 
     def __call__(self, rows: Any) -> Array:
@@ -63,7 +63,7 @@ def is_wide(matrix: Any) -> bool:
     return bool(matrix.shape[1] >= WIDE_FROM)
 
 
-def narrowed(chain: Chain) -> Chain:
+def reduced(chain: Chain) -> Chain:
     """The chain, with a projection at its end if its rows are wide."""
     if not is_wide(chain.rows) or chain.rows.shape[0] <= COMPONENTS:
         return chain

@@ -1,4 +1,4 @@
-"""Which columns are related to others, as those that follow the classes must be."""
+"""Which columns are related to others, as those that predict the class must be."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,7 @@ NEGLIGIBLE = 1e-9  # a direction with this share of a block's variance is roundi
 
 
 def related(blocks: Sequence[Array]) -> Array:
-    """For each pair of different blocks of coordinates, whether a chi-squared test ties them.
+    """For each pair of different blocks of coordinates, whether a chi-squared test relates them.
 
     The statistic is the sum of the squared canonical correlations, times the number of rows.
     For two categories that is Pearson's.

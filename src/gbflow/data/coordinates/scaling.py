@@ -18,7 +18,7 @@ def unit_rows(points: Any) -> Any:
     return points / np.maximum(np.linalg.norm(points, axis=1, keepdims=True), ROUNDING)
 
 
-def rarity(counts: Any) -> Array:
+def idf(counts: Any) -> Array:
     """The inverse document frequency of each column."""
     return np.log((1 + counts.shape[0]) / (1 + (counts > 0).sum(axis=0))) + 1
 

@@ -1,4 +1,4 @@
-"""Free text: knowing it, and giving each text a direction."""
+"""Recognising free text, and embedding each text as a unit vector."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from gbflow.data.columns.column import Column, Kind
 from gbflow.data.coordinates import pretrained
 from gbflow.data.coordinates.embeddings import DIMENSIONS, UnitRows
 from gbflow.data.coordinates.ngrams import Ngrams
-from gbflow.data.coordinates.part import Chain, OnGrid, Part, Step, sample_of, through
+from gbflow.data.coordinates.part import Chain, OnGrid, Part, Step, apply_steps, sample_of
 from gbflow.data.coordinates.projection import Projection
 from gbflow.data.coordinates.scaling import unit_rows
 from gbflow.data.coordinates.words import (
@@ -28,8 +28,8 @@ from gbflow.errors import listing
 WEIGHT_A_TOKEN = 0.65
 NGRAM_WEIGHTS = (0.85, 2)  # the least and the most; either view alone is worse in every language
 SAMPLE_CHARACTERS = 10_000_000  # long texts are learned from fewer rows
-PASSES = 3  # the later directions matter only together, so they need not be exact
-BAND_CHARACTERS = 1_000_000  # each band cuts its own words into pieces, so it should be large
+SVD_ITERATIONS = 3  # the later directions matter only together, so they need not be exact
+BAND_CHARACTERS = 1_000_000  # each band cuts its words into n-grams anew, so it should be large
 MOST_BAND_ROWS = 20_000
 
 # Free text is told from categories, codes and names by these bounds.
@@ -62,7 +62,7 @@ def is_free_text(values: Array) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Directions(Step):
-    """A point on the unit sphere for each text, from one or two views of it.
+    """A unit vector for each text, from one or two views of it: n-grams and pretrained vectors.
 
     A text in which no view finds anything gets an axis of its own. At the centre it would be
     every text's near neighbour.
@@ -80,9 +80,9 @@ class Directions(Step):
         for read, *steps in self.views:
             found = read(texts)
             has_terms = abs(found).sum(axis=1) > 0
-            points.append(through(steps, found) * has_terms[:, None])
+            points.append(apply_steps(steps, found) * has_terms[:, None])
             known |= has_terms
-        blended = through(self.blend, _together(points, self.weights))
+        blended = apply_steps(self.blend, _concatenated(points, self.weights))
         return np.column_stack([blended * known[:, None], ~known])[codes]
 
 
@@ -90,7 +90,9 @@ def fit(columns: Sequence[Column]) -> Part:
     """The columns are read as one text."""
     texts = _distinct(joined(sample_of(columns)))
     terms = Chain(texts).then(Ngrams.fit(texts))
-    views = [terms.then(Projection.roughly(terms.rows, DIMENSIONS, PASSES)).then(UnitRows())]
+    views = [
+        terms.then(Projection.randomized(terms.rows, DIMENSIONS, SVD_ITERATIONS)).then(UnitRows())
+    ]
     weights, phrase = [1.0], "encoded as word and character n-grams"
     if len(columns) > 1:
         phrase = f"read as one ({listing(column.name for column in columns)}) and {phrase}"
@@ -101,7 +103,7 @@ def fit(columns: Sequence[Column]) -> Part:
         phrase += f" and pretrained vectors ({pretrained.NAME})"
     else:
         phrase += f" (pretrained vectors are more accurate: {pretrained.INSTALL})"
-    blend = Chain(_together([view.rows for view in views], weights))
+    blend = Chain(_concatenated([view.rows for view in views], weights))
     if len(views) > 1:
         blend = blend.then(Projection.fit(blend.rows, DIMENSIONS)).then(UnitRows())
     step = Directions(tuple(view.steps for view in views), tuple(weights), blend.steps)
@@ -124,7 +126,7 @@ def describe(values: Array) -> str:
     return "text" + (f" ({gaps:,} empty)" if gaps else "")
 
 
-def _together(views: list[Array], weights: Sequence[float]) -> Array:
+def _concatenated(views: list[Array], weights: Sequence[float]) -> Array:
     return unit_rows(np.hstack([w * view for w, view in zip(weights, views, strict=True)]))
 
 

@@ -10,7 +10,7 @@ from gbflow.arrays import Array
 from gbflow.data.columns.column import Column, Kind
 from gbflow.data.coordinates import embeddings, mixed
 from gbflow.data.coordinates.embeddings import UnitRows
-from gbflow.data.coordinates.numbers import Filled, in_ranges
+from gbflow.data.coordinates.numbers import Filled, range_scaled
 from gbflow.data.coordinates.part import (
     SAMPLE_ROWS,
     Chain,
@@ -21,8 +21,8 @@ from gbflow.data.coordinates.part import (
     dense,
     sample_of,
 )
-from gbflow.data.coordinates.projection import are_principal_components, is_wide, narrowed
-from gbflow.data.coordinates.scaling import rarity
+from gbflow.data.coordinates.projection import are_principal_components, is_wide, reduced
+from gbflow.data.coordinates.scaling import idf
 from gbflow.errors import InputError
 from gbflow.machine import require_memory
 
@@ -90,10 +90,10 @@ def geometry(
         return embeddings.geometry(chain, metric).then(OnGrid()), Kind.VECTOR
     if not scaled:
         return chain.then(Filled.fit(chain.rows), "used as given"), Kind.NUMBER
-    return _by_its_values(chain)
+    return _guessed_geometry(chain)
 
 
-def _by_its_values(chain: Chain) -> tuple[Chain, Kind]:
+def _guessed_geometry(chain: Chain) -> tuple[Chain, Kind]:
     sample = chain.rows
     stays_sparse = sparse.issparse(sample) and sample.shape[1] > MOST_DENSE_COLUMNS
     categories = [] if stays_sparse else mixed.categories_in(sample)
@@ -106,11 +106,11 @@ def _by_its_values(chain: Chain) -> tuple[Chain, Kind]:
         largest = abs(sample).max(axis=0).toarray().ravel()
         step = SparseWeights(1 / np.where(largest > 0, largest, 1))
         chain = chain.then(step, "divided by each column's largest value")
-        return narrowed(chain).then(OnGrid()), Kind.VECTOR
-    if are_principal_components(values := dense(sample)) or embeddings.looks_like_one(values):
+        return reduced(chain).then(OnGrid()), Kind.VECTOR
+    if are_principal_components(values := dense(sample)) or embeddings.looks_like_embedding(values):
         return embeddings.geometry(chain, None).then(OnGrid()), Kind.VECTOR
     kind = Kind.VECTOR if is_wide(sample) else Kind.NUMBER
-    return narrowed(in_ranges(chain)).then(OnGrid()), kind
+    return reduced(range_scaled(chain)).then(OnGrid()), kind
 
 
 def _counts_words(sample: Any) -> bool:
@@ -123,5 +123,5 @@ def _counts_words(sample: Any) -> bool:
 def _as_words(chain: Chain) -> Chain:
     counts = sparse.csr_array(chain.rows)
     chain = chain.then(Damped(float(np.median(counts.data[counts.data > 0]))))
-    chain = chain.then(SparseWeights(rarity(counts)), "weighted as counts (TF-IDF)")
-    return narrowed(chain.then(UnitRows())).then(UnitRows())
+    chain = chain.then(SparseWeights(idf(counts)), "weighted as counts (TF-IDF)")
+    return reduced(chain.then(UnitRows())).then(UnitRows())

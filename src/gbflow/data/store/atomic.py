@@ -22,15 +22,15 @@ def write_all(files: Mapping[Path, Content]) -> None:
         for path in files:
             if path.is_dir():
                 raise GBFlowError(f"{path} is a folder. Move it, or write elsewhere.")
-            with _blaming(path):
+            with _errors_naming(path):
                 path.parent.mkdir(parents=True, exist_ok=True)
         for path, draft in drafts.items():
-            with _blaming(path):
+            with _errors_naming(path):
                 _fill(draft, files[path])
                 with draft.open("r+b") as stream:
                     os.fsync(stream.fileno())
         for path, draft in drafts.items():
-            with _blaming(path):
+            with _errors_naming(path):
                 draft.replace(path)
     finally:
         for draft in filter(Path.is_file, drafts.values()):
@@ -54,7 +54,7 @@ def _fill(draft: Path, content: Content) -> None:
 
 
 @contextmanager
-def _blaming(path: Path) -> Iterator[None]:
+def _errors_naming(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

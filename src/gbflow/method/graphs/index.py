@@ -13,12 +13,15 @@ ONE_CELL_UP_TO = 4_000  # points; up to here the search is exact
 CELL_SIZE = 128
 CELLS_SEARCHED = 6
 LANES = 16  # distances are quickest in whole vector registers
-CENTRING_ROUNDS = 6  # of k-means; more make the cells no better
+KMEANS_ROUNDS = 6  # more make the cells no better
 
 
 @dataclass(frozen=True, eq=False)
 class CellIndex:
-    """Points in cells around `centres`. A search looks in the few cells nearest to the query."""
+    """An inverted-file index: points in cells around `centres`.
+
+    A search looks in the few cells nearest to the query.
+    """
 
     points: Array  # single precision, like the centres and the queries
     centres: Array
@@ -29,7 +32,7 @@ class CellIndex:
             return cls(points, points[:1])
         import faiss
 
-        means = faiss.Kmeans(points.shape[1], len(points) // CELL_SIZE, niter=CENTRING_ROUNDS)
+        means = faiss.Kmeans(points.shape[1], len(points) // CELL_SIZE, niter=KMEANS_ROUNDS)
         with_faiss(means.train, points, threads=1)  # rounding depends on the threads
         return cls(points, np.asarray(means.centroids))
 

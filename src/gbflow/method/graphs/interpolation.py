@@ -1,4 +1,4 @@
-"""Carrying values from fitted rows over to other rows."""
+"""Interpolating values from the fitted rows to other rows."""
 
 from dataclasses import dataclass
 from typing import NamedTuple, Self
@@ -15,7 +15,7 @@ RIDGE = 0.01  # of a coordinate's mean variance
 USUAL_QUANTILE = 0.99
 NARROWEST_FADE = 0.1  # of the usual distance, for rows that are evenly spaced
 LEAST_TRUST = 1e-6  # keeps the classes in order, however far a row is
-MOST_ISOLATED = 1.0  # beyond that a row is unfamiliar rather than telling
+MOST_ISOLATED = 1.0  # beyond that a row is only unfamiliar
 FARTHEST = 1e15  # its square still fits in single precision
 BAND_ROWS = 2**16
 
@@ -32,7 +32,7 @@ class Interpolation:
     """Means of the nearest fitted rows, weighted by 1/d⁴, and exact at those rows themselves.
 
     Distance counts the coordinates and, as much again, the linear trend of the fitted values.
-    So a few telling columns are not drowned by many idle ones.
+    So a few informative columns are not outweighed by many irrelevant ones.
     """
 
     centre: Array

@@ -50,7 +50,7 @@ def nearest_others(points: Array, k: int, seed: int = 0) -> Neighbours:
 
 
 def _without_surplus_copies(points: Array, k: int) -> Array:
-    """Rows to index: at most k copies of each, since crowds of copies stall every index."""
+    """Rows to index: at most k copies of each, since many identical rows slow any index down."""
     if len(points) <= EXACT_UP_TO:
         return np.arange(len(points))
     direction = np.random.default_rng(0).standard_normal(points.shape[1])
@@ -105,7 +105,7 @@ def _approximate(points: Array, queries: Array, k: int, seed: int) -> tuple[Arra
     reach = _distances(points, sample, _exhaustive(points, sample, k))[:, -1:] * (1 + 1e-6)
     for depth in SEARCH_DEPTHS:
         index.hnsw.efSearch = max(depth, k)
-        # The nearest hit is mostly the query itself, which would flatter the figure.
+        # The nearest hit is mostly the query itself, which would inflate the recall.
         hits = (_distances(points, sample, search(sample)) <= reach)[:, min(1, k - 1) :]
         recall = float(hits.mean())
         if recall >= RECALL_TARGET:

@@ -1,4 +1,4 @@
-"""Choosing rows that stand for a large table, its small clusters included."""
+"""A representative sample of a large table, its small clusters included."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ BAND_ENTRIES = 2**18
 
 
 def representative_rows(points: Array, count: int, keep: Array | None = None) -> Array:
-    """`count` rows in order: a random sample, topped up where it would be too thin.
+    """`count` rows in order: a random sample, with extra rows where it would be sparse.
 
     The table is cut into cells, around random rows, the rows in `keep`, and the rows that are
     remote from all those. Each cell gets a few places, and the rows in `keep` all get one.

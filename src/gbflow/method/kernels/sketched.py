@@ -20,7 +20,7 @@ MANY_LABELS = 400  # up to here, a column for each is quicker
 MANY_EDGES = 100_000
 RANK = 112  # with the checked columns, two panels of the recurrence
 CHECKED_COLUMNS = 16
-# Off the diagonal. With faint communities, or labels that reach only their neighbours, the error
+# Off the diagonal. With weak communities, or labels that reach only their neighbours, the error
 # is larger, and leave-one-out on the sketch would mislead.
 LARGEST_ERROR = 0.5
 SMOOTHING_TIME, SMOOTHING_ERROR = 30, 3e-3  # a cheap filter that finds the smooth directions
@@ -74,7 +74,7 @@ class Sketched(Cached):
     _span: Span | None = field(default=None, init=False)
 
     def gram(self, graph: Graph, nodes: Array, tol: float | None = None) -> Array:
-        sketch, self._span = self._sketch(graph, nodes), None  # a fit owes nothing to the last
+        sketch, self._span = self._sketch(graph, nodes), None  # a new fit starts afresh
         return sketch.matrix() if sketch else super().gram(graph, nodes)
 
     def apply(self, graph: Graph, nodes: Array, weights: Array, tol: float | None = None) -> Array:
@@ -84,15 +84,15 @@ class Sketched(Cached):
         wanted = sketch.times(weights)
         span = self._span or Span.empty(len(nodes))
         for _ in range(MOST_SWEEPS):
-            mixture = span.best_for(wanted)
-            residual = wanted - span.images @ mixture
+            combination = span.best_for(wanted)
+            residual = wanted - span.images @ combination
             if (
                 column_dots(residual, residual) <= RESIDUAL**2 * column_dots(weights, weights)
             ).all():
                 self._span = span
-                return span.on_graph(mixture, graph.n_nodes).astype(float)
-            if 4 * graph.n_nodes * len(mixture) > column_budget():
-                span = span.reduced_to(mixture, graph.n_nodes)
+                return span.on_graph(combination, graph.n_nodes).astype(float)
+            if 4 * graph.n_nodes * len(combination) > column_budget():
+                span = span.reduced_to(combination, graph.n_nodes)
             directions = sketch.solve(residual)
             swept = self._sweep(graph, nodes, directions)
             span = span.extended(directions, swept[nodes] + NOISE * directions, swept)
@@ -123,9 +123,11 @@ class Sketched(Cached):
         factor = _smooth_part(basis, images)
         # What all labels share tells no class from another, so it must not count.
         common = images[:, :1]
-        telling = exact - common @ common[checked].T / (basis[:, 0] @ images[:, 0])
+        informative = exact - common @ common[checked].T / (basis[:, 0] @ images[:, 0])
         error = np.linalg.norm((exact - factor @ factor[checked].T)[~own])
-        return Sketch(factor) if error <= LARGEST_ERROR * np.linalg.norm(telling[~own]) else None
+        return (
+            Sketch(factor) if error <= LARGEST_ERROR * np.linalg.norm(informative[~own]) else None
+        )
 
     def _at_labels(
         self, graph: Graph, nodes: Array, weights: Array, series: Series | None = None

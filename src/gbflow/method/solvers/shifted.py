@@ -60,11 +60,11 @@ def conjugate_gradients(matrix: Sparse, signals: Array, residual: float) -> Arra
         if not active.any():
             break
         image = matrix @ direction
-        stride = np.divide(
+        step = np.divide(
             squared, column_dots(direction, image), np.zeros(len(active)), where=active
         )
-        solution += stride * direction
-        remainder -= stride * image
+        solution += step * direction
+        remainder -= step * image
         squared, before = column_dots(remainder, remainder), squared
         direction *= np.divide(squared, before, np.zeros(len(active)), where=active)
         direction += remainder

@@ -1,4 +1,4 @@
-"""What each job of a run is told: its own settings only, so a change reruns the least."""
+"""The settings of each job. A job gets only its own, so that a change reruns the least."""
 
 from collections.abc import Collection
 from dataclasses import dataclass

@@ -37,7 +37,7 @@ FACTS = np.dtype(
 @dataclass(frozen=True, eq=False)
 class TableSample:
     table: Table
-    facts: Array  # for each row, with the fields of FACTS; `row` counts within `part`, from 0
+    facts: Array  # a record for each row (see FACTS); `row` counts within `part`, from 0
     seen: int  # how many rows it was drawn from
 
     @classmethod

@@ -145,7 +145,7 @@ def _is_early(file: Any) -> bool:
 
 
 def _read_early(path: Path) -> Any:
-    with _blaming(path), warnings.catch_warnings(action="ignore"):  # one for each old element
+    with _errors_naming(path), warnings.catch_warnings(action="ignore"):  # one for each old element
         return _anndata(path).read_h5ad(path)
 
 
@@ -155,12 +155,12 @@ def _opened(path: Path) -> Iterator[Any]:
 
     if not path.is_file():
         raise InputError(f"There is no file {path}. Check its name and folder.")
-    with _blaming(path), h5py.File(path, "r", locking=False) as file:
+    with _errors_naming(path), h5py.File(path, "r", locking=False) as file:
         yield file
 
 
 @contextmanager
-def _blaming(path: Path) -> Iterator[None]:
+def _errors_naming(path: Path) -> Iterator[None]:
     try:
         yield
     except (InputError, MemoryError):

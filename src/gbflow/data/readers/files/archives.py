@@ -65,18 +65,18 @@ def whole(path: Path) -> Iterator[None]:
 def _inside(path: Path, content: bytes) -> bytes | None:
     for signature, opener in COMPRESSIONS.items():
         if re.match(signature, content):
-            return _measured(path, opener(io.BytesIO(content)))
+            return _read_within_limit(path, opener(io.BytesIO(content)))
     if content.startswith(ZIP):
         archive = zipfile.ZipFile(io.BytesIO(content))
         require_within(path, sum(member.file_size for member in archive.infolist()), "bytes")
         if any(map(DOCUMENT.fullmatch, archive.namelist())):
             return None
         names = [member.filename for member in archive.infolist() if not member.is_dir()]
-        return _measured(path, archive.open(_only(path, names)))
+        return _read_within_limit(path, archive.open(_only(path, names)))
     if content[257:263] in (b"ustar\0", b"ustar "):
         with tarfile.open(fileobj=io.BytesIO(content), mode="r:") as tape:
             files = {member.name: member for member in tape if member.isfile()}
-            return _measured(path, tape.extractfile(files[_only(path, list(files))]))
+            return _read_within_limit(path, tape.extractfile(files[_only(path, list(files))]))
     return None
 
 
@@ -88,7 +88,7 @@ def _only(path: Path, names: list[str]) -> str:
     return data[0]
 
 
-def _measured(path: Path, stream: Any) -> bytes:
+def _read_within_limit(path: Path, stream: Any) -> bytes:
     """Counted before it is kept, so that a file past the limit takes no memory."""
     with stream:
         size = 0

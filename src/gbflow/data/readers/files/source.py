@@ -1,4 +1,4 @@
-"""A file on its way to a reader."""
+"""An input file, as bytes and as text."""
 
 import re
 from collections.abc import Callable, Mapping

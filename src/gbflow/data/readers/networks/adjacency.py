@@ -25,7 +25,7 @@ JUDGED = 20  # rows and columns
 
 
 @dataclass(frozen=True, eq=False)
-class _Parts:
+class _MatrixCells:
     body: list[Cells]
     rows: list[str]  # their names, if there are any
     columns: list[str]
@@ -54,12 +54,12 @@ def as_matrix(path: Path, grid: Grid, ids: Ids, asked: bool) -> Edges | Array | 
     rows, columns = parts.rows, parts.columns
     is_mangled = _letters(columns) == _letters(rows)  # R turns a-b into a.b
     if (
-        (is_mangled or _are_made_up(columns))
+        (is_mangled or _are_default_names(columns))
         and len(rows) == len(columns)
         and not ids.share(columns)
     ):
         columns = rows
-    if not len(ids.cells) or (_are_made_up(rows) and ids.share(rows, most=len(rows)) < 1):
+    if not len(ids.cells) or (_are_default_names(rows) and ids.share(rows, most=len(rows)) < 1):
         return weights
     tails, heads = np.nonzero(weights)
     ends = pa.array(rows).take(tails), pa.array(columns).take(heads)
@@ -67,7 +67,7 @@ def as_matrix(path: Path, grid: Grid, ids: Ids, asked: bool) -> Edges | Array | 
     return Edges(*ends, weights[tails, heads], notes, [*rows, *columns], repeatable=False)
 
 
-def _parts(grid: Grid, ids: Ids) -> _Parts | None:
+def _parts(grid: Grid, ids: Ids) -> _MatrixCells | None:
     height, width = len(grid), len(grid.columns)
     if height < 2 or width < 2:
         return None
@@ -80,13 +80,13 @@ def _parts(grid: Grid, ids: Ids) -> _Parts | None:
     has_corner = not numeral(header[0]) and not ids.share(header[:1])
     has_corner &= len(set(first)) == len(first) and (height != width + 1 or ids.share(first) > 0.5)
     if has_corner and (height == width or not any(map(numeral, header[1:]))):
-        return _Parts(below[1:], first, header[1:])
+        return _MatrixCells(below[1:], first, header[1:])
     if height == width + 1:
-        return _Parts(below, header, header)
-    return _Parts(grid.columns, [], []) if height == width else None
+        return _MatrixCells(below, header, header)
+    return _MatrixCells(grid.columns, [], []) if height == width else None
 
 
-def _are_made_up(names: list[str]) -> bool:
+def _are_default_names(names: list[str]) -> bool:
     """No names, or those that a program gives: 0, 1, 2 or V1, V2, V3."""
     numbers = [name.lstrip("VX") for name in names]
     return numbers in ([str(n + first) for n in range(len(names))] for first in (0, 1))
@@ -102,7 +102,7 @@ def _header(grid: Grid) -> list[str]:
     return ["", *header[:-1]] if headers.lacks_corner(grid, 0) else header
 
 
-def _named_on_both_sides(grid: Grid) -> _Parts | None:
+def _named_on_both_sides(grid: Grid) -> _MatrixCells | None:
     """The square of the names that head both a row and a column, less totals and remarks."""
     header, body = _header(grid), grid.rows(slice(1, None))
     for corner in (0, len(header) - 1):
@@ -112,7 +112,7 @@ def _named_on_both_sides(grid: Grid) -> _Parts | None:
         is_square = len(kept) == len(both) >= max(len(rows) - 2, len(header) - 3, 3)
         if is_square and not numeral(header[corner]):
             columns = [column for column, name in enumerate(header) if name in both]
-            return _Parts(
+            return _MatrixCells(
                 body=[body.columns[column].take(kept) for column in columns],
                 rows=[rows[row] for row in kept],
                 columns=[header[column] for column in columns],
@@ -122,7 +122,7 @@ def _named_on_both_sides(grid: Grid) -> _Parts | None:
     return None
 
 
-def _is_matrix(parts: _Parts, ids: Ids) -> bool:
+def _is_matrix(parts: _MatrixCells, ids: Ids) -> bool:
     size, names = len(parts.body), parts.columns
     corner = np.array([cells[:JUDGED].to_pylist() for cells in parts.body[:JUDGED]])
     if np.mean([is_gap(cell) or bool(numeral(cell)) for cell in corner.ravel().tolist()]) < 0.97:
@@ -140,6 +140,10 @@ def _is_matrix(parts: _Parts, ids: Ids) -> bool:
         row = [cells[0].as_py() for cells in parts.body]
         lists_neighbours = len(set(row)) == size and ids.share(row) == 1
         return not lists_neighbours and not any(map(edge_names.is_time, names[2:4]))
-    is_hollow = np.isin(corner.diagonal(), ZEROS).all()
+    has_zero_diagonal = np.isin(corner.diagonal(), ZEROS).all()
     is_edge_list = edge_names.weight_column(names) is not None
-    return size == ids.rows and not is_edge_list and bool(is_hollow or (corner == corner.T).all())
+    return (
+        size == ids.rows
+        and not is_edge_list
+        and bool(has_zero_diagonal or (corner == corner.T).all())
+    )

@@ -22,7 +22,7 @@ TIMES = [(1800, 2100), (19e6, 21e6), *((1e8 * 1000**k, 4.2e9 * 1000**k) for k in
 
 
 def choose_weight(table: Table, ends: Ends, wanted: str | int | None) -> int | None:
-    """The column of weights, or None for weight 1. A column of numbers left unused is told."""
+    """The column of weights, or None for weight 1. Warns of an unused column of numbers."""
     if wanted is not None:
         return None if tidy(str(wanted)) == "none" else table.find(wanted, "weight")
     others = [

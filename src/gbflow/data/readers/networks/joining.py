@@ -70,13 +70,13 @@ def join_edges(
             f"({listing(ids[:4].to_pylist(), 3)}). Check --id, --source and --target."
         )
     notes = list(edges.notes)
-    strangers = [node for node in extra if not kind or not node.startswith(kind)]
-    if len(strangers) < len(extra):
-        notes.append(f"{len(extra) - len(strangers):,} nodes of a second kind are called {kind}….")
-    if strangers:
-        is_shifted = strangers in (["0"], [str(len(ids))])
+    new_ids = [node for node in extra if not kind or not node.startswith(kind)]
+    if len(new_ids) < len(extra):
+        notes.append(f"{len(extra) - len(new_ids):,} nodes of a second kind are called {kind}….")
+    if new_ids:
+        is_shifted = new_ids in (["0"], [str(len(ids))])
         warn(
-            f"{len(strangers):,} ids are in {name} but not in the table: {listing(strangers, 5)}. "
+            f"{len(new_ids):,} ids are in {name} but not in the table: {listing(new_ids, 5)}. "
             "They were added as unlabelled nodes without attributes."
             + " Check that both files count from the same number, 0 or 1."
             * is_shifted
@@ -93,7 +93,7 @@ def join_edges(
 def combine(
     name: str, tails: Array, heads: Array, weights: Array, size: int, rule: str | None, remedy: str
 ) -> Sparse:
-    """The adjacency. A repeated edge is added up, or counts once; by default that is told."""
+    """The adjacency. A repeated edge is added up, or counts once; by default with a warning."""
     if unusable(weights).any():
         return from_edges(tails, heads, weights, size)  # which refuses it, naming the edge
     summed = sparse.csr_array((weights, (tails, heads)), (size, size))
@@ -120,21 +120,21 @@ def _rows(name: str, parts: list[Cells], ids: Cells) -> tuple[Array, list[str]]:
     declared, count = len(parts[0]), len(parts[1])
     place = (unknown - declared) % max(count, 1) * 2 + (unknown >= declared + count)
     unknown = unknown[np.argsort(np.where(unknown < declared, -1, place), kind="stable")]
-    strangers = ends.take(unknown).dictionary_encode()
-    names = strangers.dictionary.to_pylist()
+    new_ids = ends.take(unknown).dictionary_encode()
+    names = new_ids.dictionary.to_pylist()
     position = _respelt(name, names, ids.to_pylist())
-    extra = [stranger for stranger in names if stranger not in position]
-    position |= {stranger: len(ids) + index for index, stranger in enumerate(extra)}
-    rows[unknown] = np.array([position[n] for n in names])[to_numpy(strangers.indices)]
+    extra = [node for node in names if node not in position]
+    position |= {node: len(ids) + index for index, node in enumerate(extra)}
+    rows[unknown] = np.array([position[n] for n in names])[to_numpy(new_ids.indices)]
     return rows, extra
 
 
-def _respelt(name: str, strangers: list[str], ids: list[str]) -> dict[str, int]:
+def _respelt(name: str, new_ids: list[str], ids: list[str]) -> dict[str, int]:
     """Ids that differ from exactly one in the table only in case, or as 1.0 does from 1."""
     keys = list(map(spelling_free, ids))
     counts = Counter(keys)
     rows = {key: row for row, key in enumerate(keys) if counts[key] == 1}
-    found = {node: rows[key] for node in strangers if (key := spelling_free(node)) in rows}
+    found = {node: rows[key] for node in new_ids if (key := spelling_free(node)) in rows}
     if found:
         warn(f"{name} spells {listing(found, 3)} differently from the table; they were matched.")
     return found

@@ -19,7 +19,7 @@ from gbflow.errors import listing, warn
 
 HEAD_ROWS, FOOT_ROWS = 4, 30
 SAMPLE_ROWS, JUDGED_COLUMNS = 60, 40
-MOST_LONE_ROWS, FEW_OUTLINES = 1_000, 3
+MOST_LONE_ROWS, FEW_PATTERNS = 1_000, 3
 LIKE_A_UNIT = re.compile(r"[(\[].*[)\]]|[%°µ].{0,3}|\{\"ImportId\".*")
 LIKE_A_NOTE = re.compile(r"[*†‡#©※(]|.{0,40}\w ?(: |：)|(\S+ ){3}\w")
 
@@ -76,7 +76,7 @@ def find_odd_rows(table: Table, options: Mapping[str, Any]) -> list[OddRow]:
     return [by_row[row] for row in sorted(by_row)]
 
 
-def _outline(text: str) -> str:
+def _pattern(text: str) -> str:
     """a-9, for both tree-7 and Oak-112."""
     return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", text))
 
@@ -97,8 +97,8 @@ class _OddRowFinder:
             for column, cells in enumerate(present)
             if sum(map(is_value, cells)) > max(len(cells) / 2, 1)
         ]
-        self.worded = [column for column in range(len(present)) if column not in self.numeric]
-        self.levelled = [c for c in self.worded if len(set(present[c])) < len(present[c]) / 2]
+        self.textual = [column for column in range(len(present)) if column not in self.numeric]
+        self.categorical = [c for c in self.textual if len(set(present[c])) < len(present[c]) / 2]
 
     def header_rows(self) -> list[OddRow]:
         """Rows just below the header that have words where all others have values."""
@@ -106,9 +106,9 @@ class _OddRowFinder:
         for row in range(min(HEAD_ROWS, len(self.table) - 3)):
             cells = self.table.row(row)
             given = [c for c in self.numeric if not is_gap(cells[c])]
-            words = [c for c in given if not is_value(cells[c]) and self._is_alone(row, c)]
-            levels = [c for c in self.levelled if not is_gap(cells[c])]
-            if len(words) < len(given) or not all(self._is_alone(row, c) for c in levels):
+            words = [c for c in given if not is_value(cells[c]) and self._is_unique(row, c)]
+            levels = [c for c in self.categorical if not is_gap(cells[c])]
+            if len(words) < len(given) or not all(self._is_unique(row, c) for c in levels):
                 break
             is_unit = any(_is_unit(cells[c]) for c in words) or any(
                 LIKE_A_UNIT.fullmatch(cells[c]) for c in levels
@@ -130,7 +130,7 @@ class _OddRowFinder:
         for row in self.valueless_rows(start):
             cells = self.table.row(row)
             filled = [column for column, cell in enumerate(cells) if cell]
-            if not filled or not all(self._is_alone(row, c, FOOT_ROWS) for c in filled):
+            if not filled or not all(self._is_unique(row, c, FOOT_ROWS) for c in filled):
                 return
             misplaced = sum(
                 column in self.numeric and not is_gap(cells[column]) for column in filled
@@ -153,9 +153,9 @@ class _OddRowFinder:
         if not 0 < len(rows) <= min(len(self.table) / 4, MOST_LONE_ROWS):
             return
         texts = self.table.take(rows).texts(0)
-        usual = {_outline(cell) for cell in set(self.sample[0]) - set(texts)}
+        usual = {_pattern(cell) for cell in set(self.sample[0]) - set(texts)}
         for row, text in zip(rows.tolist(), texts, strict=True):
-            if len(usual) <= FEW_OUTLINES and _outline(text) not in usual and not is_value(text):
+            if len(usual) <= FEW_PATTERNS and _pattern(text) not in usual and not is_value(text):
                 certain = self._is_prose(text, 0) or (0 in self.numeric and not is_gap(text))
                 yield OddRow(row, "a heading or a note", certain)
 
@@ -177,7 +177,7 @@ class _OddRowFinder:
         stands_out = LIKE_A_NOTE.match(text) or len(text.encode()) > 3 * usual_length + 8
         return bool(stands_out) and like_notes <= tolerated
 
-    def _is_alone(self, row: int, column: int, reach: int = HEAD_ROWS) -> bool:
+    def _is_unique(self, row: int, column: int, reach: int = HEAD_ROWS) -> bool:
         """Whether no row but its near neighbours has the same in this column."""
         cells = self.table.strings(column)
         same = np.flatnonzero(to_numpy(pc.equal(cells, cells[row])))

@@ -12,7 +12,7 @@ from gbflow.arrays import Array
 from gbflow.data.columns import roles
 from gbflow.data.columns.column import Column, Kind
 from gbflow.data.columns.fields import FieldReader
-from gbflow.data.columns.roles import Exclusion, Identity
+from gbflow.data.columns.roles import Exclusion, IdEvidence
 from gbflow.data.columns.schema import Schema
 from gbflow.data.columns.strings import is_filled, name_key
 from gbflow.data.columns.table import Table
@@ -85,7 +85,11 @@ def select(
         field, values = reader.decide(column, forced.get(column), is_free_text)
         if column not in forced and field.kind == Kind.NUMBER and roles.is_code(field.name, values):
             field, values = reader.decide(column, Kind.CATEGORY, is_free_text)
-        if exclusion := None if column in forced else roles.judge(table, column, field, values):
+        if (
+            exclusion := None
+            if column in forced
+            else roles.exclusion_of(table, column, field, values)
+        ):
             exclusions[column] = exclusion
         else:
             fields.append(field)
@@ -95,7 +99,7 @@ def select(
     if id_column is None and (id_column := _likeliest_id(table, exclusions, overlap)) is not None:
         unused[id_column] = "the id"
         # Python has no use for ids, so there the column is as good as lost.
-        if table.layout and exclusions[id_column].identity != Identity.GUESSED:
+        if table.layout and exclusions[id_column].as_id != IdEvidence.GUESSED:
             del exclusions[id_column]
     _warn_of_exclusions(table, exclusions)
     id_name, label_name = (None if c is None else table.names[c] for c in (id_column, label))
@@ -161,9 +165,9 @@ def _likeliest_id(
     table: Table, exclusions: Mapping[int, Exclusion], overlap: Callable[[int], float] | None
 ) -> int | None:
     candidates = sorted(
-        (-overlap(column) if overlap else 0, exclusion.identity, column)
+        (-overlap(column) if overlap else 0, exclusion.as_id, column)
         for column, exclusion in exclusions.items()
-        if exclusion.identity is not None
+        if exclusion.as_id is not None
     )
     for *_, column in candidates:
         ids = table.strings(column)

@@ -56,25 +56,25 @@ def named(separator: str) -> str:
 def detect(sample: list[str]) -> str:
     text = "".join(sample)
 
-    def judge(separator: str) -> tuple[float, float, int]:
+    def score(separator: str) -> tuple[float, float, int]:
         found = widths(sample, separator) if separator in text or separator == " " else [1]
-        parted = Counter(width for width in found if width > 1)
-        if not parted:
+        split_lines = Counter(width for width in found if width > 1)
+        if not split_lines:
             return 0, 0, 1
-        usual, agreeing = parted.most_common(1)[0]
+        usual, agreeing = split_lines.most_common(1)[0]
         # R leaves the corner out of the header; that line agrees all the same.
         agreeing += found[0] == usual - 1 > 1 and agreeing == len(found) - 1
-        return parted.total() / len(found), agreeing / len(found), usual
+        return split_lines.total() / len(found), agreeing / len(found), usual
 
-    verdicts = {separator: judge(separator) for separator in SEPARATORS}
-    spaces = verdicts.pop(" ")
-    best = max(verdicts, key=lambda separator: sum(verdicts[separator][:2]))
-    parted, agreeing, usual = verdicts[best]
-    if parted == 1 and agreeing < 1 and best == "\t" and spaces[1] == 1 and spaces[2] >= usual:
+    scores = {separator: score(separator) for separator in SEPARATORS}
+    spaces = scores.pop(" ")
+    best = max(scores, key=lambda separator: sum(scores[separator][:2]))
+    split_lines, agreeing, usual = scores[best]
+    if split_lines == 1 and agreeing < 1 and best == "\t" and spaces[1] == 1 and spaces[2] >= usual:
         return " "  # columns lined up with runs of tabs
-    if parted < 1 and spaces[0] > 0.5 and spaces[1] > agreeing and spaces[2] >= usual:
+    if split_lines < 1 and spaces[0] > 0.5 and spaces[1] > agreeing and spaces[2] >= usual:
         return " "
-    return best if parted > 0.3 else ","
+    return best if split_lines > 0.3 else ","
 
 
 def is_prose(sample: list[str], separator: str, wanted: str) -> bool:

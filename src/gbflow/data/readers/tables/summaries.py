@@ -26,7 +26,7 @@ TOTALS = (
 TOTAL = rf"(?i)^(({TOTALS}) ?(\(.*\))?[:：]?|(sub)?totals? .{{1,30}}|.{{1,30}} (sub)?total:?)$"
 # Max is also a name and SD a state, so these count only where several stand at the foot.
 STATISTIC = r"(?i)^(m[eé]dian?|min(imum)?|max(imum)?|sd|st[d.]? ?(dev\.?)?|standard .*|count|n):?$"
-# How unlikely its figures must be to match by chance: for a row that looks like the others, for
+# How unlikely its numbers must be to match by chance: for a row that looks like the others, for
 # one with blanks or words where they have none, and for one that is called a total.
 BY_CHANCE = {"ordinary": 1e-5, "odd": 1e-3, "named": 0.2}
 LAST_ROWS = 8  # a block of statistics at the foot is no longer
@@ -39,10 +39,10 @@ def summary_rows(
     table: Table, numeric: list[int], options: Mapping[str, Any], start: int, stop: int
 ) -> Iterator[tuple[int, bool]]:
     """Totals and subtotals among the rows `start:stop`, each with whether that is certain."""
-    looks = _looks(table, numeric, start, stop)
-    numbers = _numbers(table, numeric, options) if looks else {}
+    kinds = _candidates(table, numeric, start, stop)
+    numbers = _numbers(table, numeric, options) if kinds else {}
     ordinary = np.ones(len(table), bool)
-    ordinary[[row for row, look in looks.items() if look == "named"]] = False
+    ordinary[[row for row, kind in kinds.items() if kind == "named"]] = False
 
     def cells(row: int, others: slice) -> list[SummaryCell]:
         texts, found = table.row(row), []
@@ -53,21 +53,21 @@ def summary_rows(
         return found
 
     after = start
-    for row, look in sorted(looks.items()):
+    for row, kind in sorted(kinds.items()):
         spans = [slice(after, row), slice(start, row)] if row > start else [slice(row + 1, stop)]
         with np.errstate(all="ignore"):
             candidates = [found for span in spans if (found := cells(row, span))]
-            is_exact = any(_match(found, look) for found in candidates)
+            is_exact = any(_match(found, kind) for found in candidates)
             is_near = any(all(c.is_near_sum() for c in found) for found in candidates if found[1:])
         is_last = row >= stop - LAST_ROWS
-        if is_exact or (is_near and look == "named"):
+        if is_exact or (is_near and kind == "named"):
             ordinary[row], after = False, row + 1
             yield row, True
-        elif is_last and (is_near or (look == "named" and _is_called_total(table.row(row)))):
+        elif is_last and (is_near or (kind == "named" and _is_called_total(table.row(row)))):
             yield row, False
 
 
-def _looks(table: Table, numeric: list[int], start: int, stop: int) -> dict[int, str]:
+def _candidates(table: Table, numeric: list[int], start: int, stop: int) -> dict[int, str]:
     """The rows worth checking, and how each stands out. In a long table, only its ends are."""
     rows = np.arange(start, stop)
     if len(rows) > 2 * END_ROWS:
@@ -85,24 +85,24 @@ def _looks(table: Table, numeric: list[int], start: int, stop: int) -> dict[int,
         # "Average" may be one of a column's levels, and is then as common as the others.
         is_level = called.sum() > max(3 * len(cells.filter(called).unique()), RARE / 2 * len(rows))
         named |= called & (not is_level)
-    looks = {start: "ordinary", stop - 1: "ordinary"}
+    kinds = {start: "ordinary", stop - 1: "ordinary"}
     ends = at_foot | (rows == start)
-    for look, marked in {"odd": odd, "named": named}.items():
-        few = marked.sum() <= MOST_CHECKED and (look == "named" or len(rows) == stop - start)
+    for kind, marked in {"odd": odd, "named": named}.items():
+        few = marked.sum() <= MOST_CHECKED and (kind == "named" or len(rows) == stop - start)
         chosen = marked if few else marked & ends
-        looks |= dict.fromkeys(rows[chosen].tolist(), look)
+        kinds |= dict.fromkeys(rows[chosen].tolist(), kind)
     if stop - start > 2 * END_ROWS:  # not worth reading all numbers twice on no suspicion
-        return {row: look for row, look in looks.items() if _may_sum_up(table, numeric, row, look)}
-    return looks
+        return {row: kind for row, kind in kinds.items() if _may_sum_up(table, numeric, row, kind)}
+    return kinds
 
 
 def _matches(cells: Cells, pattern: str) -> Array:
     return to_numpy(pc.match_substring_regex(cells, pattern))
 
 
-def _may_sum_up(table: Table, numeric: list[int], row: int, look: str) -> bool:
+def _may_sum_up(table: Table, numeric: list[int], row: int, kind: str) -> bool:
     """A total of so many rows has more digits before the point than its neighbours."""
-    if look == "named":
+    if kind == "named":
         return True
     around = table.take(slice(max(row - 20, 0), row + 20))
     own = min(row, 20)
@@ -116,7 +116,7 @@ def _may_sum_up(table: Table, numeric: list[int], row: int, look: str) -> bool:
 def _numbers(table: Table, numeric: list[int], options: Mapping[str, Any]) -> dict[int, Array]:
     reader, found = QuantityReader(table, options), {}
     for column in numeric:
-        # Whatever is wrong with a column is told when it is read for good.
+        # Whatever is wrong with a column is told when it is read for the fit.
         with warnings.catch_warnings(action="ignore", category=GBFlowWarning), suppress(InputError):
             quantities = reader.read(column)
             if not quantities.convention.dates:
@@ -124,12 +124,12 @@ def _numbers(table: Table, numeric: list[int], options: Mapping[str, Any]) -> di
     return found
 
 
-def _match(cells: list[SummaryCell], look: str) -> bool:
-    if look == "named" and len(cells) > 1 and all(map(SummaryCell.is_order_statistic, cells)):
+def _match(cells: list[SummaryCell], kind: str) -> bool:
+    if kind == "named" and len(cells) > 1 and all(map(SummaryCell.is_order_statistic, cells)):
         return True
     chances = np.array([cell.chance() for cell in cells])
-    share = 0.5 if look == "named" else 0.6  # a total of years or of ids is often left out
-    return bool((chances < 1).mean() >= share and chances.prod() < BY_CHANCE[look])
+    share = 0.5 if kind == "named" else 0.6  # a total of years or of ids is often left out
+    return bool((chances < 1).mean() >= share and chances.prod() < BY_CHANCE[kind])
 
 
 def _is_called_total(cells: list[str]) -> bool:
