@@ -12,8 +12,8 @@ from sklearn.decomposition import PCA
 
 from gbflow import GBFClassifier, Graph
 from gbflow.arrays import Array
-from gbflow.model.fit import make_learner, predict_codes
-from gbflow.runs.steps.draws import draw
+from gbflow.model.learners import Model
+from gbflow.runs.steps.trials import draw
 
 FOLDER = Path(os.environ.get("FASHION_MNIST", "/usr/share/datasets/fashion-mnist"))
 
@@ -60,6 +60,6 @@ def clusters(rows: int) -> tuple[Array, Array]:
 
 def on_whole_graph(model: GBFClassifier, graph: Graph) -> Callable[[Array], Array]:
     """From y to labels, with a fitted model's coordinates and every row taking part in the fit."""
-    blocks = model._predictor.value.preparation.blocks
-    learner = make_learner(graph, model._points, None, None, {}, blocks=blocks)
-    return lambda y: predict_codes(learner, np.flatnonzero(y >= 0), y[y >= 0])
+    fitted = model._result.model
+    whole = Model(graph, fitted.points, preparation=fitted.preparation)
+    return lambda y: whole.predict_codes(np.flatnonzero(y >= 0), y[y >= 0], {})

@@ -10,7 +10,7 @@ from gbflow.arrays import Array
 from gbflow.method.graphs.neighbours import Neighbours
 from gbflow.method.graphs.origin import Origin, fingerprint
 from gbflow.method.graphs.points import neighbour_adjacency, radii
-from gbflow.model.default.graph_kernels import NEIGHBOURS
+from gbflow.model.geometry import NEIGHBOURS
 
 MILLION, SMALL_CLASS = 1_000_000, 10
 
@@ -38,7 +38,7 @@ def peer() -> tuple[float, float]:
     """faiss's seconds for the graph alone, and the accuracy of a fit on all of that graph."""
     points, truth, y = table(MILLION)
     model = GBFClassifier().fit(points, y)
-    points = model._points
+    points = model._result.model.points
 
     def search() -> tuple[Array, Array]:
         index = faiss.IndexHNSWFlat(points.shape[1], 16)

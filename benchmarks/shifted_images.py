@@ -8,7 +8,7 @@ from benchmarks.data import fashion_images, few_labels, on_whole_graph
 from benchmarks.measure import show, target, timed
 from gbflow import GBFClassifier, Graph
 from gbflow.arrays import Array
-from gbflow.model.default.graph_kernels import NEIGHBOURS
+from gbflow.model.geometry import NEIGHBOURS
 
 IMAGES, PER_CLASS, DRAWS = 500_000, 10, 3
 
@@ -33,7 +33,7 @@ def main() -> None:
         seconds, model = timed(lambda y=y: GBFClassifier().fit(images, y))
         sampled.append(accuracy(model.transduction_, y))
     show("the default fit, on a sample", seconds, f"s, {np.mean(sampled):.1f}% right")
-    building, graph = timed(lambda: Graph.from_points(model._points, k=NEIGHBOURS))
+    building, graph = timed(lambda: Graph.from_points(model._result.model.points, k=NEIGHBOURS))
     fit = on_whole_graph(model, graph)
     whole = [accuracy(fit(y), y) for y in draws]
     show("the whole graph alone", building, f"s; a fit on it is {np.mean(whole):.1f}% right")

@@ -3,9 +3,9 @@ from pathlib import Path
 from gbflow.model.predictor.file import read_model
 from gbflow.runs.reports.parts import write_part
 from gbflow.runs.steps.job import job
-from gbflow.runs.steps.parts_fit import Fit, label_part
+from gbflow.runs.steps.parts_fit import PartsFit, label_part
 
 with job(snakemake) as this:
-    (fit,), model = this.records(Fit), read_model(Path(snakemake.input.model)).classifier
+    (fit,), model = this.records(PartsFit), read_model(Path(snakemake.input.model)).classifier
     batches = label_part(this.settings, fit, model)
     this.save(write_part(Path(snakemake.output.labels), fit.classes, batches))

@@ -5,7 +5,7 @@ from scipy import sparse
 from sklearn.metrics import f1_score
 
 from gbflow import GBFClassifier
-from gbflow.runs.steps.draws import draw
+from gbflow.runs.steps.trials import draw
 
 
 def few(truth, per_class=3, trial=0):

@@ -13,8 +13,9 @@ AREAS = {
     "method": ("solvers", "graphs", "kernels", "priors", "rls", "theory"),
     "data": ("store", "columns", "coordinates", "readers", "dataset"),
     "model": (
-        *("recipe", "solution", "explicit", "default", "sampling", "learners", "trust"),
-        *("questions", "predictor", "targets", "fit", "estimators"),
+        *("recipe", "class_shares", "neighbourhoods", "geometry", "solution"),
+        *("explicit", "default", "learners", "trust", "questions", "predictor"),
+        *("targets", "fit", "estimators"),
     ),
     "labelling": ("answers", "audit", "sitting", "row_map", "page"),
     "runs": ("config", "datasets", "steps", "suite", "reports"),

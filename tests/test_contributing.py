@@ -52,5 +52,6 @@ def test_the_five_examples_work(tmp_path):
 
 
 def test_the_page_lists_the_layers_in_their_order():
-    first_cells = re.findall(r"^\| (`.*?) \|", PAGE, re.MULTILINE)
-    assert re.findall(r"\w+", " ".join(first_cells)) == LAYERS[: LAYERS.index("cli") + 1]
+    tree = re.search(r"```text\n(.*?)```", PAGE, re.DOTALL)[1]
+    names = [name for line in tree.splitlines() for name in re.findall(r"\w+", line[:40])]
+    assert names == [layer.split(".")[-1] for layer in LAYERS[: LAYERS.index("cli") + 1]]

@@ -8,7 +8,7 @@ from gbflow import Graph
 from gbflow.labelling import audit
 from gbflow.labelling.answers.answer import AUDIT, Answer
 from gbflow.labelling.sitting import Sitting
-from gbflow.model.fit import make_learner
+from gbflow.model.learners import Model
 
 
 @pytest.mark.parametrize("hits", [0, 1, 17, 20])
@@ -49,14 +49,14 @@ def test_shares_are_unbiased_by_labels_that_were_not_random():
 def test_a_sitting_finds_the_classes_audits_and_settles():
     truth = np.arange(200) % 4
     points = np.random.default_rng(0).normal(size=(200, 4)) + 9 * np.eye(4)[truth]
-    learner = make_learner(Graph.from_points(points, k=8), points, None, None, {})
-    sitting, settled = Sitting(lambda _: learner, {}, {}), []
+    model = Model(Graph.from_points(points, k=8), points)
+    sitting, settled = Sitting(model, {}, {}), []
     for count in range(32):
         row, question = sitting.ask()
         sitting.record(row, replace(question, answer=str(truth[row])))
-        sitting.adopt(sitting.fit(sitting.labels))
+        sitting.adopt(sitting.refit(sitting.labels))
         settled.append(sitting.settled)
-        assert count < 7 or len(sitting.model.classes) == 4
+        assert count < 7 or len(sitting.latest.classes) == 4
     assert settled[-1]
     assert not any(settled[:20])
     assert sitting.audit.right == sitting.audit.asked >= 4

@@ -20,8 +20,9 @@ from gbflow import (
 )
 from gbflow.method.rls import System, log_evidence
 from gbflow.model.default import graph_kernels
-from gbflow.model.explicit import Explicit
-from gbflow.model.questions import suggest_labels
+from gbflow.model.fit import fit
+from gbflow.model.learners import Model
+from gbflow.model.targets import Classes
 
 WINE, CULTIVAR = load_wine(return_X_y=True)
 
@@ -75,7 +76,9 @@ def test_a_wide_large_table_takes_its_kernel_from_landmarks():
     points, truth = make_moons(6000, noise=0.05, random_state=0)
     model = GBFClassifier().fit(points, few(truth))
     assert (model.transduction_ == truth).mean() > 0.99
-    assert isinstance(graph_kernels.for_points(model.graph_, model._points), FeatureGraph)
+    assert isinstance(
+        graph_kernels.for_points(model.graph_, model._result.model.points), FeatureGraph
+    )
 
 
 def test_surplus_labels_are_sampled_with_a_warning_and_all_kept(monkeypatch):
@@ -145,7 +148,7 @@ def test_suggestions_are_new_distinct_and_lean_to_the_boundary():
 
 def test_a_suggestions_power_is_the_papers_power_function():
     graph, nodes = random_graph(0), np.array([0, 7])
-    learner = Explicit(graph, Diffusion(1), 0)
-    picks = suggest_labels(learner, nodes, learner.classify(nodes, np.arange(2), 2), None, 2)
+    picks = fit(Model(graph, kernel=Diffusion(1), gamma=0), Classes.of_names(14, {0: 0, 7: 1}))
+    picks = picks.questions(2)
     expected = theory.power_function(graph, Diffusion(1), [*nodes, picks.nodes[0]])
     assert picks.power[1] == pytest.approx(expected[picks.nodes[1]])

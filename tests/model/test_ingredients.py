@@ -81,7 +81,7 @@ def test_the_problem_is_solved_with_the_part_and_not_without(part):
 
 @pytest.mark.parametrize(("between", "skipped"), [(0.0005, True), (0.006, False)])
 def test_a_large_graph_is_refined_only_if_its_votes_say_something(between, skipped, monkeypatch):
-    monkeypatch.setattr("gbflow.model.default.learned.COSTLY_FROM", 100)
+    monkeypatch.setattr("gbflow.model.default.refining.COSTLY_FROM", 100)
     truth = np.arange(900) % 3
     links, y = block_model(truth, 0.03, between), few(truth)
     whole, bare = (GBFClassifier(Auto(rounds=r)).fit(None, y, links).scores_ for r in (3, 0))

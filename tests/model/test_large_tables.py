@@ -8,7 +8,7 @@ import gbflow
 from gbflow import GBFClassifier, GBFRegressor, Graph, Partition
 from gbflow.method.graphs import deferred
 from gbflow.method.graphs.sampling import representative_rows
-from gbflow.model import sampling as sampled
+from gbflow.model import learners
 from gbflow.model.default import graph_kernels
 
 ROWS, SAMPLE = 12_000, 1_000
@@ -17,7 +17,7 @@ ROWS, SAMPLE = 12_000, 1_000
 @pytest.fixture
 def small_limits(monkeypatch):
     monkeypatch.setattr(deferred, "DEFERRED_ABOVE", 2 * SAMPLE)
-    monkeypatch.setattr(sampled, "SAMPLE_ROWS", SAMPLE)
+    monkeypatch.setattr(learners, "SAMPLE_ROWS", SAMPLE)
 
 
 def with_a_small_class(rows=ROWS, small=12):
@@ -58,7 +58,7 @@ def test_a_large_fit_builds_its_graph_only_when_asked(small_limits):
     assert gbflow.assess(model).accuracy > 0.8
     assert model.kernel_.columns(model.graph_, [0, ROWS - 1]).shape == (ROWS, 2)
     assert not is_built(model.graph_)
-    expected = Graph.from_points(model._points, k=12)
+    expected = Graph.from_points(model._result.model.points, k=12)
     assert (model.graph_.adjacency != expected.adjacency).nnz == 0
     assert model.graph_.recall == 1
 
@@ -98,7 +98,7 @@ def test_classify_fits_a_large_table_on_a_sample(small_limits, classify, tmp_pat
     labels = np.array(outcome.labels, dtype=int)
     assert (labels == truth).mean() > 0.95
     assert (labels[truth == 2] == 2).all()
-    assert len(gbflow.load(outcome.folder / "model.h5")._predictor.value.probabilities) == SAMPLE
+    assert len(gbflow.load(outcome.folder / "model.h5")._result.predictor.probabilities) == SAMPLE
 
 
 def test_a_given_graph_is_not_rebuilt_from_the_attributes():

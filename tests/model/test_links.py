@@ -5,7 +5,7 @@ import pytest
 from problems import accuracy, block_model, clusters, few
 
 from gbflow import Auto, Diffusion, GBFClassifier, GBFRegressor, Graph, InputError
-from gbflow.model.default.neighbourhoods import neighbours_mean
+from gbflow.model.neighbourhoods import neighbours_mean
 
 TRUTH = np.repeat(np.arange(3), 150)
 ALIKE, UNLIKE = block_model(TRUTH, 0.02, 0.006), block_model(TRUTH, 0, 0.04)
@@ -32,7 +32,7 @@ def test_the_fitting_use_is_chosen_told_and_repeatable(use, links, gap, needed):
     model = GBFClassifier().fit(X, y, links)
     assert model.recipe_.links == use
     assert (model.transduction_ == TRUTH).mean() > needed
-    assert len(model._solution.notes) == 1
+    assert len(model._result.solution.notes) == 1
     again = GBFClassifier(model.recipe_).fit(X, y, links)
     assert np.array_equal(again.label_distributions_, model.label_distributions_)
     assert model.kernel_.columns(model.graph_, [0]).shape == (len(y), 1)

@@ -10,7 +10,7 @@ from conftest import blobs
 from sklearn.model_selection import GridSearchCV
 
 from gbflow import Auto, Diffusion, GBFClassifier, GBFRegressor, InputError, Spline
-from gbflow.model.estimators.shares import shares_by_code
+from gbflow.model.class_shares import shares_by_code
 
 
 def test_a_nested_parameter_changes_a_copy_of_the_kernel():

@@ -20,6 +20,7 @@ from gbflow.method.graphs import index
 from gbflow.method.graphs.interpolation import Interpolation
 from gbflow.model.predictor.extension import Extension
 from gbflow.model.predictor.file import read_model
+from gbflow.model.solution import Predictions
 
 SAMPLE = ROOT / "tests/formats/model-1"
 
@@ -117,7 +118,8 @@ def test_a_class_of_outliers_is_not_lost_to_their_ordinary_neighbours():
     truth = (np.arange(1200) % 4 == 0).astype(int)
     points = np.random.default_rng(0).normal(size=(1200, 20)) * (1 + truth[:, None])
     fitted = np.where(np.eye(2)[truth[:600]], 0.9, 0.1)
-    found = Extension.fit(points[:600], fitted)(points[600:], fitted, np.ones(600)).codes
+    known = Predictions(truth[:600], fitted, np.ones(600))
+    found = Extension.fit(points[:600], fitted)(points[600:], known)[0].labels
     assert found[truth[600:] == 1].mean() > 0.9
     assert found[truth[600:] == 0].mean() < 0.05
 

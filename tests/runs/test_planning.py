@@ -19,6 +19,7 @@ from gbflow import GBFlowWarning, InputError
 from gbflow.cli.arguments import parser
 from gbflow.cli.experiment import config_from, plan_for
 from gbflow.data.store import hdf5
+from gbflow.model.class_shares import shares_by_code
 from gbflow.model.recipe import REVISION
 from gbflow.runs.config import code, files, schema
 from gbflow.runs.config.kernel_types import KERNELS, KernelType
@@ -196,7 +197,7 @@ def test_new_priors_are_not_lost_among_fixed_weights(tmp_path):
 def learner_of(plan):
     data = loading.dataset(plan.dataset["settings"])
     graph, *rest = prepare(plan, data)
-    return methods.Learners(data, graph.restored(), *rest)(plan.prediction["settings"]["method"])
+    return methods.Models(data, graph.restored(), *rest)(plan.prediction["settings"]["method"])
 
 
 def test_weights_of_another_revision_draw_a_warning(recwarn):
@@ -207,11 +208,11 @@ def test_weights_of_another_revision_draw_a_warning(recwarn):
         learner_of(plan_of(kernel=kernel))
 
 
-def test_class_shares_reach_the_learner_by_code(monkeypatch):
-    monkeypatch.setattr(methods, "make_learner", lambda *_, **keywords: keywords)
+def test_class_shares_reach_the_model():
     flags = [IRIS, "--label", "species", "--class-share"]
     given = learner_of(planned(*flags, "Virginica=20%", "--class-share", "setosa=0.5"))
-    assert given["class_shares"] == {2: 0.2, 0: 0.5}
+    classes = ["setosa", "versicolor", "virginica"]
+    assert shares_by_code(given.class_shares, classes) == {2: 0.2, 0: 0.5}
     with pytest.raises(InputError, match="Did you mean 'setosa'"):
         learner_of(planned(*flags, "setoza=0.5"))
 

@@ -12,9 +12,8 @@ from gbflow.cli.main import main
 from gbflow.runs.config.resolving import resolve
 from gbflow.runs.config.run import Plan
 from gbflow.runs.datasets import loading
-from gbflow.runs.steps.draws import draw
 from gbflow.runs.steps.preparation import prepare
-from gbflow.runs.steps.trials import trials
+from gbflow.runs.steps.trials import draw, trials
 
 
 def planned(folder, *arguments, **options):

@@ -14,7 +14,7 @@ from gbflow.cli.experiment import config_from, plan_for
 from gbflow.cli.folder import gathered_answers, require_usable, sole_use
 from gbflow.cli.terminal import Terminal
 from gbflow.errors import GBFlowWarning
-from gbflow.labelling.page.desk import Desk
+from gbflow.labelling.page.controller import Controller
 from gbflow.labelling.page.server import listen
 from gbflow.machine import reproducible_blas
 from gbflow.runs.config.plan import ExperimentPlan
@@ -36,10 +36,10 @@ def main(flags: Namespace) -> int:
         reproducible_blas(),
         # A model of a few labels has much to warn of. What still holds is told on finishing.
         warnings.catch_warnings(action="ignore", category=GBFlowWarning),
-        closing(_desk(plan, flags, audits_due)) as desk,
+        closing(_controller(plan, flags, audits_due)) as controller,
     ):
         results = ["report.html", labelled_name(plan.experiment["data"]) or "predictions.csv"]
-        server, address = listen(desk, results, flags.port)
+        server, address = listen(controller, results, flags.port)
         print(f"Label at {address}\nEach answer is saved at once. Ctrl+C stops.", flush=True)
         if not flags.no_browser:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
@@ -48,13 +48,13 @@ def main(flags: Namespace) -> int:
         gc.freeze()  # or a collection stalls the page while it walks all that was imported
         with closing(server):
             server.run()  # until it is interrupted
-        if desk.unwritten:
+        if controller.unwritten:
             print("\nWriting the results. Your answers are saved, so Ctrl+C can skip this.")
-            desk.finish()
+            controller.finish()
     return 0
 
 
-def _desk(plan: ExperimentPlan, flags: Namespace, audits_due: int) -> Desk:
+def _controller(plan: ExperimentPlan, flags: Namespace, audits_due: int) -> Controller:
     def write() -> str:
         # From the files, as they may have been edited during the sitting.
         summary = classify(plan_for(config_from(flags), flags), flags.out, nullcontext())
@@ -69,4 +69,4 @@ def _desk(plan: ExperimentPlan, flags: Namespace, audits_due: int) -> Desk:
         with terminal.stage("Fitting"):
             sitting, view = open_sitting(plan, data, answered, told)
     sitting.audits_due = audits_due
-    return Desk(sitting, view, flags.out, write, options.get("exact_classes", False))
+    return Controller(sitting, view, flags.out, write, options.get("exact_classes", False))

@@ -16,7 +16,8 @@ from gbflow.data.store import atomic
 from gbflow.errors import InputError, warn
 from gbflow.machine import reproducible_blas
 from gbflow.model.predictor.file import read_model
-from gbflow.model.predictor.model import Predictor, Verdicts
+from gbflow.model.predictor.model import NewRows, Predictor
+from gbflow.model.solution import REVIEWS
 from gbflow.runs.reports.outputs import predictions
 from gbflow.runs.steps.job import collected_warnings
 
@@ -62,11 +63,11 @@ def _lines(model: Predictor, options: Options, counts: Counter[str]) -> Iterator
     """The content of predictions.csv. What it holds is added to `counts`."""
     classes, tally = [str(name) for name in model.classes.tolist()], None
     yield predictions.header(classes)
-    for ids, verdicts in (_nodes if "edges" in options else _rows)(model, options):
-        codes, review, given = verdicts.codes, verdicts.review, np.zeros(len(ids), bool)
-        yield predictions.lines(ids, classes, codes, verdicts.probabilities, given, review)
-        counts.update(review.tolist(), rows=len(ids), unreached=int((codes < 0).sum()))
-        tally = tally + verdicts.tally if tally and verdicts.tally else verdicts.tally
+    for ids, predicted in (_nodes if "edges" in options else _rows)(model, options):
+        yield predictions.lines_of(ids, classes, predicted, np.zeros(len(ids), bool))
+        unreached = int((predicted.labels < 0).sum())
+        counts.update(REVIEWS[predicted.review].tolist(), rows=len(ids), unreached=unreached)
+        tally = tally + predicted.tally if tally and predicted.tally else predicted.tally
     for message in model.warnings(tally, with_edges="edges" in options):
         warn(message)
     if counts["unreached"] and "edges" in options:
@@ -76,7 +77,7 @@ def _lines(model: Predictor, options: Options, counts: Counter[str]) -> Iterator
         )
 
 
-def _rows(model: Predictor, options: Options) -> Iterator[tuple[list[str], Verdicts]]:
+def _rows(model: Predictor, options: Options) -> Iterator[tuple[list[str], NewRows]]:
     if model.preparation is None:
         raise InputError("The model knows only links. Give the new nodes' edges with --edges.")
     for ids, points in read_new_rows(Path(options["table"]), model.preparation, options):
@@ -84,7 +85,7 @@ def _rows(model: Predictor, options: Options) -> Iterator[tuple[list[str], Verdi
         yield ids, model.label(points)
 
 
-def _nodes(model: Predictor, options: Options) -> Iterator[tuple[list[str], Verdicts]]:
+def _nodes(model: Predictor, options: Options) -> Iterator[tuple[list[str], NewRows]]:
     """All at once, since new nodes may be linked to each other."""
     fitted = model.node_ids()
     batches = list(
@@ -106,7 +107,7 @@ def _nodes(model: Predictor, options: Options) -> Iterator[tuple[list[str], Verd
         points = np.vstack(
             [np.vstack([b.points for b in batches if b.points is not None])[is_new], blanks]
         )
-    verdicts = model.label_nodes(points, network.adjacency[len(fitted) :])
+    predicted = model.label_nodes(points, network.adjacency[len(fitted) :])
     numbers |= {name: number for number, name in enumerate(new + network.extra, len(fitted))}
     ids += network.extra
-    yield ids, model.beside_fitted(verdicts, np.array([numbers[name] for name in ids]))
+    yield ids, model.beside_fitted(predicted, np.array([numbers[name] for name in ids]))

@@ -1,6 +1,6 @@
 """Which row to ask about next, one at a time, and when more answers stop helping."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +8,9 @@ import numpy as np
 from gbflow.arrays import Array
 from gbflow.labelling import audit
 from gbflow.labelling.answers.answer import AUDIT, SUGGESTED, Answer
-from gbflow.model.fit import Labelling, label_all
-from gbflow.model.questions import suggest_labels
-from gbflow.model.solution import Learner
+from gbflow.model.fit import Fit, fit
+from gbflow.model.learners import Model
+from gbflow.model.targets import Classes
 
 QUEUE = 6  # suggestions from each fit: enough for the answers that come while the next one runs
 FIRST_AUDIT = 12  # with fewer labels, measuring the model is a waste of an answer
@@ -23,18 +23,21 @@ WATCHED_ROWS = 2_000
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
-    """The model after some answers."""
+class Round:
+    """The fit to some labels, and the rows that it would ask about."""
 
     labels: Mapping[int, str]
-    classes: list[str]
-    labelling: Labelling | None  # None until there are two classes
+    fit: Fit[Classes]
     queue: list[int]
+
+    @property
+    def classes(self) -> list[str]:
+        return list(self.fit.target.names)
 
     def predicted(self, rows: Array | int) -> Array:
         """Class names, with "" where there is none."""
-        codes = self.labelling.codes[rows] if self.labelling else np.full(np.shape(rows), -1)
-        return np.array([*self.classes, ""], dtype=object)[codes]
+        codes = self.fit.labels[rows] if self.fit.solution else np.full(np.shape(rows), -1)
+        return self.fit.target.show(codes)
 
 
 @dataclass(frozen=True)
@@ -47,20 +50,19 @@ class Milestone:
 class Sitting:
     """The answers so far and the model fitted to them. It keeps nothing on disk.
 
-    Call `ask`, `record` and `adopt(fit(labels))` in turn. `fit` changes nothing, so it can run on
-    another thread while the next question comes from the fit before.
+    Call `ask`, `record` and `adopt(refit(labels))` in turn. `refit` changes nothing, so it can run
+    on another thread while the next question comes from the fit before.
     """
 
     def __init__(
         self,
-        learner_for: Callable[[Sequence[str]], Learner],
+        model: Model,
         given: Mapping[int, str],
         answers: Mapping[int, Answer],
         seed: int = 0,
     ) -> None:
-        """`learner_for` takes the classes, which grow in number during a sitting."""
-        self._learner_for, self.given, self._seed = learner_for, given, seed
-        self.size = learner_for([]).graph.n_nodes
+        self._model, self.given, self._seed = model, given, seed
+        self.size = model.graph.n_nodes
         self.answers = dict(answers)  # by row, oldest first
         self.skipped: set[int] = set()
         self.audits_due = 0  # the next questions that are to be random, whatever the schedule
@@ -68,8 +70,8 @@ class Sitting:
         self._watched = np.random.default_rng(0).permutation(self.size)[:WATCHED_ROWS]
         self._milestones: dict[int, Milestone] = {}  # by the number of labels
         if len(answers) >= SETTLING:
-            self.adopt(self.fit(dict(list(self.labels.items())[:-SETTLING])))
-        self.adopt(self.fit(self.labels))
+            self.adopt(self.refit(dict(list(self.labels.items())[:-SETTLING])))
+        self.adopt(self.refit(self.labels))
 
     @property
     def labels(self) -> dict[int, str]:
@@ -79,28 +81,17 @@ class Sitting:
     def audit(self) -> audit.Audit | None:
         return audit.measure(list(self.answers.values()))
 
-    def fit(self, labels: Mapping[int, str]) -> Fit:
-        nodes = np.array(sorted(labels), dtype=np.intp)
-        classes = sorted(set(labels.values()))
-        learner, labelling = self._learner_for(classes), None
-        if len(classes) > 1:
-            codes = np.array([classes.index(labels[row]) for row in nodes.tolist()])
-            labelling = label_all(learner, nodes, codes, len(classes))
-            labelling.keep_given(nodes, codes)
-        solution, chances = (
-            (labelling.solution, labelling.probabilities) if labelling else (None, None)
-        )
+    def refit(self, labels: Mapping[int, str]) -> Round:
+        fitted = fit(self._model, Classes.of_names(self.size, labels))
         count = QUEUE + min(len(self.skipped), 5 * QUEUE)  # a skipped row is suggested again
-        queue = suggest_labels(learner, nodes, solution, chances, count)
-        return Fit(labels, classes, labelling, queue.nodes.tolist())
+        return Round(labels, fitted, fitted.questions(count).nodes.tolist())
 
-    def adopt(self, fit: Fit) -> None:
-        self.model = fit
-        count = len(fit.labels)
+    def adopt(self, latest: Round) -> None:
+        self.latest, count = latest, len(latest.labels)
         self._milestones = {n: past for n, past in self._milestones.items() if n < count}
-        if fit.labelling:
-            accuracy, predicted = fit.labelling.assessment.accuracy, fit.predicted(self._watched)
-            self._milestones[count] = Milestone(len(fit.classes), accuracy, predicted)
+        if stated := latest.fit.assessment:
+            predicted = latest.predicted(self._watched)
+            self._milestones[count] = Milestone(len(latest.classes), stated.accuracy, predicted)
 
     def ask(self) -> tuple[int, Answer] | None:
         """The next row and its open question; None when no row is left."""
@@ -110,12 +101,12 @@ class Sitting:
             return None
         drawn = int(audit.draw(closed, 1, [self._seed, len(self.answers), len(self.skipped)])[0])
         is_audit = self._is_audit_due()
-        row = drawn if is_audit else next((r for r in self.model.queue if not closed[r]), drawn)
+        row = drawn if is_audit else next((r for r in self.latest.queue if not closed[r]), drawn)
         question = Answer(
             id=str(row + 1),
             asked=AUDIT if is_audit else SUGGESTED,
-            predicted=str(self.model.predicted(row)),
-            labels=len(self.model.labels) if self.model.labelling else 0,
+            predicted=str(self.latest.predicted(row)),
+            labels=len(self.latest.labels) if self.latest.fit.solution else 0,
             skipped=self._random_skips if is_audit else 0,
         )
         return row, question
@@ -153,7 +144,7 @@ class Sitting:
 
     def _span(self, answers: int) -> tuple[Milestone, Milestone] | None:
         """The last model that had at least `answers` fewer labels, and the present one."""
-        now = len(self.model.labels)
+        now = len(self.latest.labels)
         earlier = [count for count in self._milestones if count <= now - answers]
         if not earlier or now not in self._milestones:
             return None
@@ -162,7 +153,7 @@ class Sitting:
     def _is_audit_due(self) -> bool:
         if self.audits_due:
             return True
-        if not self.model.labelling or len(self.labels) < FIRST_AUDIT:
+        if not self.latest.fit.solution or len(self.labels) < FIRST_AUDIT:
             return False
         every = SETTLED_AUDIT_EVERY if self.settled else AUDIT_EVERY
         last = list(self.answers.values())[1 - every :]

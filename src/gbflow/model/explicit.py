@@ -23,7 +23,7 @@ class Explicit:
     kernel: Kernel
     gamma: float | None
 
-    def classify(self, nodes: Array, codes: Array, classes: int) -> Solution:
+    def classify(self, nodes: Array, codes: Array, classes: int, shares: object = None) -> Solution:
         return self.regress(nodes, one_vs_rest(codes, classes))
 
     def regress(self, nodes: Array, values: Array) -> Solution:

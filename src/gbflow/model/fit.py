@@ -1,174 +1,123 @@
-"""From a graph, a kernel and some labels to a label for every node."""
+"""A finished fit, and the one function that makes it."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property, partial
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.data.coordinates.blocks import Block
-from gbflow.errors import InputError, require_number, warn
-from gbflow.machine import require_memory
-from gbflow.method.graphs.deferred import DeferredGraph
-from gbflow.method.graphs.graph import Graph
-from gbflow.method.kernels.base import Kernel
-from gbflow.method.kernels.stored import Cached
-from gbflow.model.default.measures import some_of
-from gbflow.model.default.model import Automatic
-from gbflow.model.explicit import Explicit
-from gbflow.model.recipe import Auto
-from gbflow.model.sampling import Sampled
-from gbflow.model.solution import UNREACHED, Learner, Solution
-from gbflow.model.trust.assessment import Assessment, assess_rows, with_the_rest
-from gbflow.model.trust.familiarity import UNFAMILIAR_BELOW, familiarity
-from gbflow.model.trust.probabilities import probabilities
+from gbflow.errors import warn
+from gbflow.machine import reproducible_blas
+from gbflow.model.learners import Model, Sample
+from gbflow.model.predictor.file import SavedModel
+from gbflow.model.questions import Suggestions, suggest_labels
+from gbflow.model.solution import UNFAMILIAR_BELOW, Predictions, Solution
+from gbflow.model.targets import Classes, Solved, Target
+from gbflow.model.trust.assessment import Assessment
+from gbflow.model.trust.validation import Refit, Suspects, Validation, suspect_labels, validate
 
-REVIEWS = np.array(["", "unsure", "unfamiliar"], dtype=object)
-UNSURE_BELOW = 0.6  # about where a row is as likely wrong as right
 STRAYS = 0.005  # of the rows; so few unfamiliar ones are marked, but are no news
-OTHER_SHARE, FEW_ROWS = 1.5, 5  # off by this factor and this many rows, a share was not kept to
-MOST_MEASURED = 3_000  # rows, for the mean confidence to within a point
+
+Kind = TypeVar("Kind", bound=Target)
 
 
 @dataclass(frozen=True, eq=False)
-class Labelling:
-    codes: Array
-    probabilities: Array
-    familiarity: Array  # how like the labelled rows each row is, from 0 to 1
-    assessment: Assessment
-    solution: Solution
-    learner: Learner
+class Fit(Generic[Kind]):
+    """Its row numbers are the data set's, whether or not it was fitted on a sample."""
 
-    @cached_property
-    def shares(self) -> Array:
-        """Each class's estimated share of the rows."""
-        won = np.bincount(self.codes + 1, minlength=self.probabilities.shape[1] + 1)[1:]
-        return won / max(won.sum(), 1)
+    model: Model
+    target: Kind
+    predictions: Predictions
+    decided: Array  # whether each row got a label
+    solution: Solution | None  # like the next, None until there is something to learn
+    assessment: Assessment | None
+    sample: Sample
+    _seen: Kind  # the target and the result as the sample numbers them
+    _solved: Solved | None
+
+    @property
+    def labels(self) -> Array:
+        return self.predictions.labels
+
+    @property
+    def probabilities(self) -> Array:
+        return self.predictions.probabilities
 
     @cached_property
     def review(self) -> Array:
-        """Why each row is worth a second look: "unfamiliar", "unsure", or "" for no reason."""
-        reasons = review_of(self.probabilities, self.familiarity)
-        reasons[self.solution.nodes] = ""
+        """Why each predicted row is worth a second look, as its place in REVIEWS."""
+        reasons = self.predictions.review * bool(self.solution)
+        reasons[self.target.nodes] = 0
         return reasons
 
-    def keep_given(self, nodes: Array, codes: Array) -> None:
-        """Put the given labels back, as certain, wherever the scores overruled them."""
-        self.codes[nodes] = codes
-        self.probabilities[nodes] = codes[:, None] == np.arange(self.probabilities.shape[1])
+    def questions(self, count: int) -> Suggestions:
+        """The rows whose labels would help most."""
+        solution, predictions = self._solved[:2] if self._solved else (None, None)
+        found = suggest_labels(self.sample.learner, self._seen.nodes, solution, predictions, count)
+        return replace(found, nodes=self.sample.rows[found.nodes])
+
+    def suspects(self: "Fit[Classes]") -> Suspects:
+        """The given labels that are probably wrong."""
+        assert self._solved
+        found = suspect_labels(self._solved.solution, self._refit())
+        return replace(found, nodes=self.sample.rows[found.nodes])
+
+    def validation(self: "Fit[Classes]", folds: int | None) -> Validation:
+        assert self._solved
+        found = validate(self.sample.learner, self._solved.solution, self._refit(), folds)
+        rows = self.sample.rows
+        return replace(found, nodes=rows[found.nodes], contradicted=rows[found.contradicted])
+
+    @cached_property
+    def predictor(self) -> Any:
+        """What labels new rows. Its type is the target's affair."""
+        assert self._solved
+        with reproducible_blas():
+            return self._seen.predictor(self.model, self.sample, self._solved)
+
+    def saved(self) -> SavedModel:
+        """The content of model.h5."""
+        if self.solution is None:
+            return SavedModel()
+        return SavedModel.of(self.predictor, self.assessment, self.solution.recipe)
+
+    def _refit(self: "Fit[Classes]") -> Refit:
+        alone, told = replace(self.sample, all_points=None), self.target.told_shares(self.model)
+        return lambda nodes, codes: alone.predict_codes(nodes, codes, told)
 
 
-def review_of(probabilities: Array, familiarity: Array) -> Array:
-    reasons = np.where(familiarity < UNFAMILIAR_BELOW, 2, probabilities.max(axis=1) < UNSURE_BELOW)
-    return REVIEWS[reasons]
+def fit(model: Model, target: Kind, keep_given: bool = True) -> Fit[Kind]:
+    """Label every row. Without `keep_given`, the scores may overrule a given label."""
+    sample, nodes, labels = model.sample(target.nodes, target.labels, target.strata)
+    seen = replace(target, size=len(sample.rows), nodes=nodes, labels=labels)
+    if not target.is_learnable:
+        blank, given = target.blank(), np.isin(np.arange(target.size), target.nodes)
+        target.keep_given(blank)
+        return Fit(model, target, blank, given, None, None, sample, seen, None)
+    whole = solved = seen.solve(model, sample)
+    if keep_given:
+        seen.keep_given(solved.predictions)
+    if not sample.is_whole:
+        whole = target.extend(sample, solved)
+        solved = solved._replace(extension=whole.extension)
+        target.keep_given(whole.predictions)
+    solution, predictions, assessment, _ = whole
+    decided = target.is_decided(whole)
+    _warn_of_strays(decided, predictions.familiarity)
+    return Fit(model, target, predictions, decided, solution, assessment, sample, seen, solved)
 
 
-def make_learner(
-    graph: Graph,
-    coordinates: Array | None,
-    kernel: Kernel | Auto | None,
-    gamma: float | None,
-    priors: Mapping[str, Kernel],
-    *,
-    blocks: Sequence[Block] = (),
-    class_shares: Mapping[int, float] | None = None,
-) -> Learner:
-    """Priors are ingredients of the default model, and factors of any other kernel."""
-    if gamma is not None:
-        require_number("gamma", gamma, at_least=0)
-    if kernel is None or isinstance(kernel, Auto):
-        make: Callable[[Graph, Array | None], Learner] = partial(
-            Automatic,
-            priors=priors,
-            recipe=kernel or Auto(),
-            gamma=gamma,
-            blocks=blocks,
-            class_shares=class_shares,
-        )
-        # A prior has a value for every row, which a row outside a sample would not hear of.
-        if isinstance(graph, DeferredGraph) and not priors:
-            return Sampled(graph, make)
-        return make(graph, coordinates)
-    if not isinstance(kernel, Kernel):
-        raise InputError(f"kernel must be one such as Diffusion(t=10), or None, not {kernel!r}.")
-    for prior in priors.values():
-        kernel = kernel * prior
-    return Explicit(graph, Cached(kernel), gamma)
-
-
-def label_all(learner: Learner, nodes: Array, codes: Array, classes: int) -> Labelling:
-    size = learner.graph.n_nodes
-    require_memory(5 * 8 * size * classes, f"{classes:,} classes on {size:,} nodes", "Merge some.")
-    if isinstance(learner, Sampled):
-        from gbflow.model.trust.sampled import label_by_sample
-
-        labelling = label_by_sample(learner, nodes, codes, classes)
-    else:
-        labelling = label_directly(learner, nodes, codes, classes)
-    decided = labelling.codes != UNREACHED
-    warn_of_unreached(int((~decided).sum()), size)
-    _warn_of_unfamiliar(int((labelling.familiarity[decided] < UNFAMILIAR_BELOW).sum()), size)
-    return labelling
-
-
-def label_directly(learner: Learner, nodes: Array, codes: Array, classes: int) -> Labelling:
-    """With a learner that sees every row, and without the warnings that count rows."""
-    solution = learner.classify(nodes, codes, classes)
-    alike = familiarity(learner, solution)
-    alike[nodes] = 1
-    unlabelled = np.setdiff1d(np.arange(len(alike)), nodes, assume_unique=True)
-    decided = solution.codes != UNREACHED
-    ordinary = decided & (alike >= UNFAMILIAR_BELOW)
-    rows = unlabelled[ordinary[unlabelled]]
-    rows = some_of(rows if len(rows) else np.flatnonzero(decided), MOST_MEASURED)
-    of_ordinary = assess_rows(learner, solution, rows)
-    labelling = Labelling(
-        solution.codes.copy(),
-        probabilities(solution, rows, of_ordinary.accuracy, alike),
-        alike,
-        with_the_rest(of_ordinary, decided[unlabelled], ordinary[unlabelled]),
-        solution,
-        learner,
-    )
-    if solution.recipe:  # the paper's method may overrule a given label; the default never does
-        labelling.keep_given(nodes, codes)
-    if isinstance(learner, Automatic):
-        _warn_of_other_shares(learner.class_shares, labelling)
-    return labelling
-
-
-def predict_codes(learner: Learner, nodes: Array, codes: Array) -> Array:
-    """Every node's class from labels that may miss some classes, or hold just one."""
-    present, compact = np.unique(codes, return_inverse=True)
-    if len(present) == 1 and not isinstance(learner, Explicit):
-        return np.full(learner.graph.n_nodes, present[0])
-    if isinstance(learner, Explicit):
-        present, compact = np.arange(max(codes.max() + 1, 2)), codes
-    return np.append(present, UNREACHED)[learner.classify(nodes, compact, len(present)).codes]
-
-
-def warn_of_unreached(count: int, size: int) -> None:
-    if count:
+def _warn_of_strays(decided: Array, familiarity: Array) -> None:
+    size, unfamiliar = len(decided), np.count_nonzero(familiarity[decided] < UNFAMILIAR_BELOW)
+    if unreached := size - np.count_nonzero(decided):
         warn(
-            f"{count:,} of {size:,} nodes are unreached: no label has a say there, or the classes "
-            "tie. They are left unlabelled. Label a node in each part of the graph."
+            f"{unreached:,} of {size:,} nodes are unreached: no label has a say there, or the "
+            "classes tie. They are left unlabelled. Label a node in each part of the graph."
         )
-
-
-def _warn_of_unfamiliar(count: int, size: int) -> None:
-    if count > STRAYS * size:
+    if unfamiliar > STRAYS * size:
         warn(
-            f"{count:,} of {size:,} rows are unlike every labelled row, and are marked unfamiliar. "
-            "They may be of a class that has no label yet. Label the suggested rows to find out."
+            f"{unfamiliar:,} of {size:,} rows are unlike every labelled row, and are marked "
+            "unfamiliar. They may be of a class that has no label yet. Label the suggested rows "
+            "to find out."
         )
-
-
-def _warn_of_other_shares(told: Mapping[int, float], labelling: Labelling) -> None:
-    for code, share in told.items():
-        low, high = sorted([share, labelling.shares[code]])
-        if high > OTHER_SHARE * low and (high - low) * len(labelling.codes) > FEW_ROWS:
-            warn(
-                f"A class was said to hold {share:.1%} of the rows, but the labels and the gaps "
-                f"between the rows give it {labelling.shares[code]:.1%}. Check class_shares."
-            )

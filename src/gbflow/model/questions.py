@@ -8,10 +8,8 @@ from gbflow.arrays import Array
 from gbflow.errors import InputError
 from gbflow.machine import require_memory
 from gbflow.method.rls import System
-from gbflow.model.default.measures import some_labels
-from gbflow.model.sampling import Sampled
-from gbflow.model.solution import Learner, Solution
-from gbflow.model.trust.familiarity import UNFAMILIAR_BELOW, familiarity
+from gbflow.model.geometry import some_labels
+from gbflow.model.solution import UNFAMILIAR_BELOW, Learner, Predictions, Solution
 
 POOL_ENTRIES = 2**23  # a candidate costs one kernel column, so a large graph gets few
 SMALLEST_POOL, LARGEST_POOL = 64, 1_000
@@ -34,7 +32,7 @@ def suggest_labels(
     learner: Learner,
     labelled: Array,
     solution: Solution | None,
-    probabilities: Array | None,
+    predictions: Predictions | None,
     count: int,
 ) -> Suggestions:
     """Greedily pick the node whose label most lowers the power function where the margin is small.
@@ -43,18 +41,12 @@ def suggest_labels(
     """
     if not isinstance(count, int | np.integer) or count < 0:
         raise InputError(f"The number of labels to suggest must be a whole number, not {count!r}.")
-    if isinstance(learner, Sampled):
-        sample, inner = learner.behind(solution)
-        shares = None if probabilities is None else probabilities[sample.rows]
-        found = suggest_labels(sample.learner, sample.local(labelled), inner, shares, count)
-        return sample.renumbered(found, "nodes")
     graph = learner.graph
     margin = np.zeros(graph.n_nodes)
     strange = np.zeros(graph.n_nodes, dtype=bool)
-    if solution is not None and probabilities is not None:
-        strange = familiarity(learner, solution) < UNFAMILIAR_BELOW
-    if probabilities is not None:
-        margin = np.diff(np.partition(probabilities, -2, axis=1)[:, -2:])[:, 0]
+    if predictions is not None:
+        strange = predictions.familiarity < UNFAMILIAR_BELOW
+        margin = np.diff(np.partition(predictions.probabilities, -2, axis=1)[:, -2:])[:, 0]
     pool = _pool(margin, labelled, count, strange)
     if not len(pool):
         return Suggestions(pool, *np.empty((3, 0)))

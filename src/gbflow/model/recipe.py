@@ -2,12 +2,27 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import Literal, get_args
 
 from gbflow.errors import InputError, require_number, suggest
 
 REVISION = 2  # of the default model: it rises when a stored recipe may give other labels
 Links = Literal["smooth", "alone", "ignored", "neighbours", "only_neighbours", "two_steps"]
+
+
+class Setting(Enum):
+    """How the graph and the attributes stand to each other."""
+
+    TABLE = auto()  # the graph only restates the attributes
+    MIXED = auto()  # likewise, with categories, which form clusters whatever the classes are
+    EMBEDDING = auto()  # likewise, but they hold texts, vectors or cells
+    NETWORK = auto()  # a network whose neighbours have like attributes
+    LINKS = auto()  # a network without attributes
+
+    @property
+    def is_table(self) -> bool:
+        return self in (Setting.TABLE, Setting.MIXED, Setting.EMBEDDING)
 
 
 @dataclass(frozen=True)

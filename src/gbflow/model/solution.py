@@ -1,6 +1,6 @@
-"""What a fit yields, and the interface of whatever fits."""
+"""The scores that RLS gives, the interface of whatever solves for them, and predictions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -11,15 +11,19 @@ from gbflow.arrays import Array
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.rls import System
+from gbflow.model.geometry import Geometry
 from gbflow.model.recipe import Auto
 
 UNREACHED = -1
 TIE = 1e-9  # a relative margin that rounding could have made
+REVIEWS = np.array(["", "unsure", "unfamiliar"], dtype=object)
+UNSURE_BELOW = 0.6  # about where a row is as likely wrong as right
+UNFAMILIAR_BELOW = 0.5
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """Scores at every node, with the kernel and the linear system that the labels first met."""
+    """Scores at every node, with the kernel and the linear system from before any refining."""
 
     scores: Array  # (n, outputs)
     reached: Array  # (n,); whether any label has a say at the node
@@ -27,10 +31,11 @@ class Solution:
     targets: Array
     kernel: Kernel  # before any feature map was learned
     system: System
-    recipe: Auto | None = None
+    recipe: Auto | None = None  # like the next, None under a kernel of the user's
+    geometry: Geometry | None = None
     notes: tuple[str, ...] = ()  # what the fit found, in sentences
     unrefined: Array | None = None  # the scores that `held_out` is comparable with, if not `scores`
-    refolded: Callable[[], Array] | None = None  # gives `held_out`, if the kernel saw the labels
+    cross_fitted: Callable[[], Array] | None = None  # `held_out`, if the kernel saw the labels
 
     @cached_property
     def codes(self) -> Array:
@@ -42,8 +47,8 @@ class Solution:
     @cached_property
     def held_out(self) -> Array:
         """Each labelled node's scores from the other labels, before any refining."""
-        if self.refolded:
-            return self.refolded()
+        if self.cross_fitted:
+            return self.cross_fitted()
         return self.system.leave_one_out(self.targets, balanced=self.recipe is not None)
 
 
@@ -53,9 +58,25 @@ class Learner(Protocol):
     @property
     def graph(self) -> Graph: ...
 
-    def classify(self, nodes: Array, codes: Array, classes: int) -> Solution: ...
+    def classify(
+        self, nodes: Array, codes: Array, classes: int, shares: Mapping[int, float] | None = None
+    ) -> Solution:
+        """`shares` are those of the classes whose size the user knows."""
 
     def regress(self, nodes: Array, values: Array) -> Solution: ...
 
     def unlabelled_kernel(self) -> Kernel:
         """The kernel to go by before there are any labels."""
+
+
+@dataclass(frozen=True, eq=False)
+class Predictions:
+    labels: Array  # as the target encodes them; a class is UNREACHED where none can be decided
+    probabilities: Array  # (rows, classes); values have no column
+    familiarity: Array  # how like the labelled rows each row is, from 0 to 1
+
+    @property
+    def review(self) -> Array:
+        """Why each row is worth a second look, as its place in REVIEWS."""
+        unsure = self.probabilities.max(axis=1, initial=0) < UNSURE_BELOW
+        return np.where(self.familiarity < UNFAMILIAR_BELOW, 2, unsure).astype(np.int8)

@@ -11,7 +11,7 @@ from waitress.server import create_server
 from werkzeug.exceptions import HTTPException
 
 from gbflow.errors import GBFlowError, InputError
-from gbflow.labelling.page.desk import Desk, OutOfTurn
+from gbflow.labelling.page.controller import Controller, OutOfTurn
 
 LOOPBACK = "127.0.0.1"
 OWN_HOSTS = (LOOPBACK, "localhost", "::1")
@@ -26,13 +26,13 @@ HEADERS = {
 }
 
 
-def listen(desk: Desk, results: Sequence[str], port: int) -> tuple[Any, str]:
+def listen(controller: Controller, results: Sequence[str], port: int) -> tuple[Any, str]:
     """A server that is ready to `run`, and the page's address. Port 0 takes any free one."""
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a busy moment is no news
     token = secrets.token_urlsafe(24)
     try:
         server: Any = create_server(
-            application(desk, results, token),
+            application(controller, results, token),
             host=LOOPBACK,
             port=port,
             max_request_body_size=LARGEST_REQUEST,
@@ -42,8 +42,8 @@ def listen(desk: Desk, results: Sequence[str], port: int) -> tuple[Any, str]:
     return server, f"http://{LOOPBACK}:{server.effective_port}/?token={token}"
 
 
-def application(desk: Desk, results: Sequence[str], token: str) -> Flask:
-    """`results` are the files of the desk's folder that the page may offer."""
+def application(controller: Controller, results: Sequence[str], token: str) -> Flask:
+    """`results` are the files of the controller's folder that the page may offer."""
     app = Flask(__name__)
 
     @app.before_request
@@ -68,34 +68,36 @@ def application(desk: Desk, results: Sequence[str], token: str) -> Flask:
 
     @app.get("/state")
     def state() -> Response:
-        return jsonify(desk.state())
+        return jsonify(controller.state())
 
     @app.post("/answer")
     def answer() -> Response:
-        desk.answer(_field("turn"), _field("answer"))
+        controller.answer(_field("turn"), _field("answer"))
         return state()
 
     @app.post("/<any(skip, undo, measure):action>")
     def act(action: str) -> Response:
-        getattr(desk, action)(_field("turn"))
+        getattr(controller, action)(_field("turn"))
         return state()
 
     @app.post("/finish")
     def finish() -> Response:
-        summary = desk.finish()
-        return jsonify(desk.state() | {"finished": {"summary": summary, "in": str(desk.folder)}})
+        summary = controller.finish()
+        return jsonify(
+            controller.state() | {"finished": {"summary": summary, "in": str(controller.folder)}}
+        )
 
     @app.get("/results/<name>")
     def result(name: str) -> Response:
         if name not in results:
             abort(404)
         is_page = name.endswith(".html")
-        return send_from_directory(desk.folder.resolve(), name, as_attachment=not is_page)
+        return send_from_directory(controller.folder.resolve(), name, as_attachment=not is_page)
 
     @app.errorhandler(GBFlowError)
     def explain(error: GBFlowError) -> tuple[Response, int]:
         status = 409 if isinstance(error, OutOfTurn) else 400
-        return jsonify(desk.state() | {"error": str(error)}), status
+        return jsonify(controller.state() | {"error": str(error)}), status
 
     @app.errorhandler(HTTPException)
     def refuse(error: HTTPException) -> Response:

@@ -13,7 +13,7 @@ from gbflow.data.readers.cells.genes import Genes
 from gbflow.labelling import row_map
 from gbflow.labelling.answers.answer import AUDIT, Answer
 from gbflow.labelling.answers.rows import Rows
-from gbflow.labelling.sitting import SETTLING, Fit, Sitting
+from gbflow.labelling.sitting import SETTLING, Round, Sitting
 
 LIKELIEST = 10  # one for each digit key
 MOST_CELLS = 200
@@ -38,11 +38,11 @@ class View:
         self._sample = np.random.default_rng(0).permutation(rows.size)[:MAPPED_ROWS]
 
     def state(self, sitting: Sitting, turn: Turn | None) -> dict[str, Any]:
-        labels, model = sitting.labels, sitting.model
+        labels, latest = sitting.labels, sitting.latest
         predicted: dict[str, int] = {}
-        if model.labelling:
-            counts = np.bincount(model.labelling.codes + 1, minlength=len(model.classes) + 1)
-            predicted = dict(zip(model.classes, counts[1:].tolist(), strict=True))
+        if latest.fit.solution:
+            counts = np.bincount(latest.fit.labels + 1, minlength=len(latest.classes) + 1)
+            predicted = dict(zip(latest.classes, counts[1:].tolist(), strict=True))
         # In order of appearance, so that a class keeps its key and its colour.
         classes = [
             {"name": name, "colour": row_map.colour(i), "given": n, "rows": predicted.get(name, n)}
@@ -54,7 +54,7 @@ class View:
             "rows": sitting.size,
             "labelled": len(labels),
             "classes": classes,
-            "question": turn and self._question(turn, labels, model),
+            "question": turn and self._question(turn, labels, latest),
             "measuring": sitting.audits_due,
             "accuracy": _accuracy(sitting),
             "advice": _advice(sitting, len(classes), turn),
@@ -62,35 +62,35 @@ class View:
             "warnings": self.warnings,
         }
 
-    def likeliest(self, model: Fit, row: int, question: Answer) -> list[dict[str, Any]]:
-        if not model.labelling or question.asked == AUDIT:
+    def likeliest(self, latest: Round, row: int, question: Answer) -> list[dict[str, Any]]:
+        if not latest.fit.solution or question.asked == AUDIT:
             return []
-        chances = model.labelling.probabilities[row]
+        chances = latest.fit.probabilities[row]
         order = np.argsort(-chances, kind="stable")[:LIKELIEST]
-        return [{"name": model.classes[code], "chance": float(chances[code])} for code in order]
+        return [{"name": latest.classes[code], "chance": float(chances[code])} for code in order]
 
     def recalled(self, turn: Turn) -> dict[str, str]:
         return {"row": self.rows.title(turn.row), "answer": turn.question.answer}
 
-    def scene(self, model: Fit, asked: Sequence[int] = ()) -> dict[str, Any]:
+    def map(self, latest: Round, asked: Sequence[int] = ()) -> dict[str, Any]:
         """The map: a dot for a sample of the rows, for the labelled, and for the questions."""
-        labelled = list(model.labels)[-MAPPED_ROWS:]
-        rows = np.union1d(self._sample, np.array([*labelled, *model.queue, *asked], dtype=int))
+        labelled = list(latest.labels)[-MAPPED_ROWS:]
+        rows = np.union1d(self._sample, np.array([*labelled, *latest.queue, *asked], dtype=int))
         places, codes = self._places[rows], np.full(len(rows), -1)
-        if model.labelling:
-            codes = model.labelling.codes[rows]
+        if latest.fit.solution:
+            codes = latest.fit.labels[rows]
             if not self._keep_places:
-                places = row_map.islands(places, model.labelling.probabilities[rows])
+                places = row_map.islands(places, latest.fit.probabilities[rows])
         return {
             "rows": rows.tolist(),
             "places": row_map.framed(places).round(3).tolist(),
             "codes": codes.tolist(),
-            "classes": model.classes,
+            "classes": latest.classes,
             "labelled": labelled,
-            "islands": bool(model.labelling) and not self._keep_places,
+            "islands": bool(latest.fit.solution) and not self._keep_places,
         }
 
-    def _question(self, turn: Turn, labels: dict[int, str], model: Fit) -> dict[str, Any]:
+    def _question(self, turn: Turn, labels: dict[int, str], latest: Round) -> dict[str, Any]:
         cells = list(self.rows.content(turn.row).items())
         if self._genes:
             cells.append(("genes that stand out", self._genes.high_in(turn.row)))
@@ -101,10 +101,12 @@ class View:
             "cells": cells[:MOST_CELLS],
             "moreCells": max(len(cells) - MOST_CELLS, 0),
             "likeliest": turn.likeliest,
-            "neighbours": self._neighbours(turn, labels, model),
+            "neighbours": self._neighbours(turn, labels, latest),
         }
 
-    def _neighbours(self, turn: Turn, labels: dict[int, str], model: Fit) -> dict[str, Any] | None:
+    def _neighbours(
+        self, turn: Turn, labels: dict[int, str], latest: Round
+    ) -> dict[str, Any] | None:
         """Those with a label come first. Predictions would sway an audit, and are kept from it."""
         row, hinted = turn.row, turn.question.asked != AUDIT
         if (links := self.data.adjacency) is None:
@@ -115,7 +117,7 @@ class View:
             {
                 "id": self.data.id_of(other),
                 "label": labels.get(other),
-                "predicted": model.predicted(other) if hinted else "",
+                "predicted": latest.predicted(other) if hinted else "",
                 "text": gist,
             }
             for other, gist in self.rows.gists(linked[:MOST_NEIGHBOURS]).items()
@@ -124,9 +126,8 @@ class View:
 
 
 def _accuracy(sitting: Sitting) -> dict[str, Any]:
-    audit, labelling = sitting.audit, sitting.model.labelling
+    audit, stated = sitting.audit, sitting.latest.fit.assessment
     measured = audit and vars(audit) | {"accuracy": audit.accuracy, "interval": audit.interval}
-    stated = labelling.assessment if labelling else None
     expected = stated and {"accuracy": stated.accuracy, "interval": stated.interval}
     return {"measured": measured, "expected": expected}
 

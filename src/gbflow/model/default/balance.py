@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from gbflow.arrays import Array
-from gbflow.model.default.ingredients import Setting
-from gbflow.model.default.measures import cleanness, some_of
-from gbflow.model.default.scene import Given, Scene
+from gbflow.arrays import Array, sampled
+from gbflow.model.default.measures import cleanness
 from gbflow.model.default.sizes import Sizes, guess_sizes
+from gbflow.model.geometry import MOST_ROWS, Geometry, Given
+from gbflow.model.recipe import Setting
 from gbflow.model.solution import UNREACHED
 
 FEWEST_TO_SIZE = 10  # unlabelled rows; fewer say nothing of the classes' sizes
@@ -30,7 +30,7 @@ class Balance:
     @classmethod
     def choose(
         cls,
-        scene: Scene,
+        geometry: Geometry,
         given: Given,
         scores: Array,
         reached: Array,
@@ -40,18 +40,18 @@ class Balance:
         """From the first pass's scores, and the shares that the user `told`."""
         unlabelled = reached.copy()
         unlabelled[given.nodes] = False
-        rows, labels = some_of(np.flatnonzero(unlabelled)), given.classes.sum(axis=0)
+        rows, labels = sampled(np.flatnonzero(unlabelled), MOST_ROWS), given.classes.sum(axis=0)
         if not len(rows) or (len(rows) < FEWEST_TO_SIZE and not told):
             return cls(reached, rows, 0)
         sizes = guess_sizes(
-            scores[rows], labels, told, int(reached.sum()), scene.setting is Setting.MIXED
+            scores[rows], labels, told, int(reached.sum()), geometry.setting is Setting.MIXED
         )
         by_sizes = cls(reached, rows, 1 if told else strength, sizes)
-        if told or scene.setting.is_table:
+        if told or geometry.setting.is_table:
             return by_sizes
         by_chance = cls(reached, rows, strength * CHANCE_LEAD / labels.mean() ** CHANCE_DECAY)
         sized, evened = (
-            cleanness(scene.graph, np.where(reached, rule(scores).argmax(axis=1), UNREACHED))
+            cleanness(geometry.graph, np.where(reached, rule(scores).argmax(axis=1), UNREACHED))
             for rule in (by_sizes, by_chance)
         )
         return by_sizes if sized > evened + CLEARLY_CLEANER else by_chance

@@ -8,8 +8,8 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.method.rls import log_evidence
-from gbflow.model.default.measures import some_labels
-from gbflow.model.default.menu import Offer
+from gbflow.model.default.base_kernels import BaseKernel
+from gbflow.model.geometry import some_labels
 
 MOST_MIXTURES = 128
 NEGLIGIBLE = 0.02  # a smaller weight is not worth its columns
@@ -17,7 +17,7 @@ PROBE_NOISES = np.array([0.1, 0.3, 1, 3, 10])  # up to where a kernel explains n
 
 
 def weigh(
-    ingredients: Mapping[str, Offer],
+    ingredients: Mapping[str, BaseKernel],
     grams: Mapping[str, Array],
     targets: Array,
     noises: Sequence[float],
@@ -58,9 +58,9 @@ def explanatory_power(gram: Array, targets: Array) -> float:
     return float(np.logaddexp.reduce(evidence) - np.log(len(evidence)) - by_chance)
 
 
-def candidates(ingredients: Mapping[str, Offer]) -> tuple[Array, Array]:
+def candidates(ingredients: Mapping[str, BaseKernel]) -> tuple[Array, Array]:
     """Mixtures that sum to 1, one in each row, and their log prior probabilities."""
-    low, high, chance = np.array([astuple(offer.weight) for offer in ingredients.values()]).T
+    low, high, chance = np.array([astuple(base.weight) for base in ingredients.values()]).T
     if 2 ** len(low) <= MOST_MIXTURES:
         raised = np.array(list(product([False, True], repeat=len(low))))
         log_priors = np.log(np.where(raised, chance, 1 - chance)).sum(axis=1)

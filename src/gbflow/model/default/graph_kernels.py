@@ -14,7 +14,6 @@ from gbflow.method.kernels.sketched import Sketched
 from gbflow.method.kernels.spline import Spline
 from gbflow.method.kernels.stored import Cached
 
-NEIGHBOURS = 12
 EPSILON, SMALLEST_EPSILON = 0.01, 0.0002
 TOLERANCE = 0.01
 USUAL_HOPS, MOST_HOPS = 2, 4  # from the middle of the data to a typical row

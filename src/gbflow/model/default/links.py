@@ -12,12 +12,11 @@ from gbflow.data.coordinates.scaling import unit_spread
 from gbflow.errors import InputError
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.features import Similarity
-from gbflow.model.default import graph_kernels, neighbourhoods
+from gbflow.model import neighbourhoods
 from gbflow.model.default.evidence import explanatory_power
-from gbflow.model.default.ingredients import Setting
 from gbflow.model.default.measures import edge_agreement
-from gbflow.model.default.scene import Scene
-from gbflow.model.recipe import Links
+from gbflow.model.geometry import NEIGHBOURS, Geometry
+from gbflow.model.recipe import Links, Setting
 from gbflow.model.solution import Solution
 
 SIMILARITY_GRAPH = 0.6  # neighbours so alike that the graph only restates the attributes
@@ -52,13 +51,13 @@ BARE: tuple[Links, ...] = ("alone", "two_steps")  # the uses that need no attrib
 Solved = Callable[[Links], Solution]
 
 
-class Network:
-    """The scenes that a graph and its attributes give, each built when it is first needed."""
+class LinkUses:
+    """The geometries that a graph and its attributes give, each built when it is first needed."""
 
     def __init__(self, graph: Graph, coordinates: Array | None, blocks: Sequence[Block]) -> None:
         self.graph = graph
         points = np.empty((graph.n_nodes, 0)) if coordinates is None else coordinates
-        self.whole = Scene(Setting.NETWORK, graph, points, blocks)
+        self.whole = Geometry(Setting.NETWORK, graph, points, blocks)
 
     @cached_property
     def is_table(self) -> bool:
@@ -72,24 +71,24 @@ class Network:
         """The use of the links to go by before there are labels."""
         return "smooth" if self.is_table or self._agreement else "alone"
 
-    def scene(self, use: Links) -> Scene:
+    def geometry(self, use: Links) -> Geometry:
         whole = self.whole
         if use in BARE:
             adjacency = self.graph.adjacency
             graph = self.graph if use == "alone" else Graph(adjacency @ adjacency)
-            return Scene(Setting.LINKS, graph, whole.coordinates[:, :0])
+            return Geometry(Setting.LINKS, graph, whole.coordinates[:, :0])
         if not whole.coordinates.size:
             raise InputError(f"links={use!r} needs attributes, and there are none. Use 'alone'.")
         if use == "smooth":
-            table = Scene.of_table(self.graph, whole.coordinates, whole.blocks)
+            table = Geometry.of_table(self.graph, whole.coordinates, whole.blocks)
             return table if self.is_table else whole
         points = whole.coordinates if use == "ignored" else self._space(use)
-        graph = Graph.from_points(points, k=graph_kernels.NEIGHBOURS)
+        graph = Graph.from_points(points, k=NEIGHBOURS)
         if use == "ignored":
-            return Scene.of_table(graph, points, whole.blocks)
+            return Geometry.of_table(graph, points, whole.blocks)
         # The neighbours' directions are mixtures of columns, as an embedding's are.
         own = whole.space.shape[1] if use == "neighbours" else 0
-        return Scene(
+        return Geometry(
             Setting.EMBEDDING, graph, points, [Block(use, Kind.VECTOR, own, points.shape[1])]
         )
 

@@ -1,30 +1,12 @@
-"""Measures of a prediction."""
+"""How well predicted classes agree along a graph's edges."""
 
 import numpy as np
 
-from gbflow.arrays import Array, sampled_positions
+from gbflow.arrays import Array
 from gbflow.method.graphs.graph import Graph
 from gbflow.model.solution import UNREACHED
 
-MOST_ROWS = 10_000  # enough to see a class with a thousandth of the rows
-MOST_LABELS = 200  # beyond this the weights no longer change, but the cost does
 MOST_EDGES = 200_000
-
-
-def softmax(scores: Array) -> Array:
-    powers = np.exp(scores - scores.max(axis=1, keepdims=True))
-    powers /= powers.sum(axis=1, keepdims=True)
-    return powers
-
-
-def some_of(rows: Array, most: int = MOST_ROWS) -> Array:
-    """Some of the rows, to measure on."""
-    return rows if len(rows) <= most else rows[sampled_positions(len(rows), most)]
-
-
-def some_labels(count: int) -> Array:
-    """Positions among the labels, to weigh kernels on."""
-    return np.sort(np.random.default_rng(0).permutation(count)[:MOST_LABELS])
 
 
 def edge_agreement(graph: Graph, codes: Array) -> float:

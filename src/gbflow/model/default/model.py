@@ -1,4 +1,4 @@
-"""The default model: decide what the links are worth, then fit in the scene that this gives."""
+"""The default model. `DefaultLearner.classify` has its five steps, in order."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -12,19 +12,31 @@ from gbflow.errors import warn
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.kernels.features import FeatureGraph, FeatureKernel
-from gbflow.model.default.fitter import Fitter
-from gbflow.model.default.ingredients import INGREDIENTS, Setting
-from gbflow.model.default.links import WORTH, Network
-from gbflow.model.default.menu import Menu, check_priors
-from gbflow.model.default.scene import Given, Scene
-from gbflow.model.recipe import Auto, Links
+from gbflow.model.default.balance import Balance
+from gbflow.model.default.base_kernels import BaseKernels, check_priors, mixed
+from gbflow.model.default.evidence import candidates
+from gbflow.model.default.ingredients import INGREDIENTS
+from gbflow.model.default.links import WORTH, LinkUses
+from gbflow.model.default.mixture import Mixture, connected_to, evened_out
+from gbflow.model.default.refining import refined
+from gbflow.model.geometry import Given
+from gbflow.model.recipe import Auto, Links, Setting
 from gbflow.model.solution import Solution
 
+NOISES = {  # the more local or blurred the kernels, the less of a label they explain
+    Setting.TABLE: (0.03, 0.1, 0.3),
+    Setting.MIXED: (0.03, 0.1, 0.3),
+    Setting.EMBEDDING: (0.1, 0.3, 0.6),
+    Setting.NETWORK: (0.3, 1.0),
+    Setting.LINKS: (0.3, 1.0),
+}
+REGRESSION_NOISES = (0.001, 0.01, 0.1, 1.0)
+FAR_CONFIDENCE = 0.25  # a node beyond the kernel's reach has only its nearest label to go by
 MOST_CENTRES = 5_000  # the system's cost grows with the cube of the labels
 KEPT_OF_EACH_CLASS = 5
 
 
-class Automatic:
+class DefaultLearner:
     """Fits the default model to any labels on one graph, with or without coordinates."""
 
     def __init__(
@@ -35,60 +47,94 @@ class Automatic:
         recipe: Auto,
         gamma: float | None = None,
         blocks: Sequence[Block] = (),
-        class_shares: Mapping[int, float] | None = None,
     ) -> None:
         if graph.kind != "normalized":  # the ingredients' scales assume a spectrum in [0, 2]
             given, graph = graph, Graph(graph.adjacency, solver=graph.solver)
             graph.radii, graph.origin = given.radii, given.origin
         check_priors(priors)
         self.graph, self.priors, self.recipe, self.gamma = graph, priors, recipe, gamma
-        self.class_shares = class_shares or {}
-        self.network = Network(graph, coordinates, blocks)
-        self._menus: dict[Links, Menu] = {}
+        self.uses = LinkUses(graph, coordinates, blocks)
+        self._bases: dict[Links, BaseKernels] = {}
 
-    @property
-    def menu(self) -> Menu:
-        """What is on offer before there are labels."""
-        return self._fitter(self._fixed_use() or self.network.likeliest).menu
-
-    def scene_of(self, solution: Solution) -> Scene:
-        assert solution.recipe
-        return self._fitter(solution.recipe.links or "smooth").menu.scene
-
-    def unlabelled_kernel(self) -> Kernel:
-        fitter = self._fitter(self._fixed_use() or self.network.likeliest)
-        return _moved(fitter.unlabelled_kernel(), fitter.menu.scene.graph, self.graph)
-
-    def regress(self, nodes: Array, values: Array) -> Solution:
-        nodes, values = centres(nodes, values, np.zeros(len(nodes), dtype=int))
-        centre, spread = values.mean(axis=0), values.std(axis=0) + 1e-300
-        targets = (values - centre) / spread
-        solution = self._fit(nodes, targets, lambda fitter: fitter.regress(nodes, targets))
-        return replace(solution, scores=solution.scores * spread + centre)
-
-    def classify(self, nodes: Array, codes: Array, classes: int) -> Solution:
+    def classify(
+        self, nodes: Array, codes: Array, classes: int, shares: Mapping[int, float] | None = None
+    ) -> Solution:
         nodes, codes = centres(nodes, codes, codes)
         given = Given(nodes, np.eye(classes)[codes])
-        targets = given.classes - 1 / classes
-        return self._fit(nodes, targets, lambda fitter: fitter.classify(given, self.class_shares))
+        targets, recipe = given.classes - 1 / classes, self._recipe(len(nodes))
 
-    def _fit(self, nodes: Array, targets: Array, run: Callable[[Fitter], Solution]) -> Solution:
-        @cache
-        def solved(use: Links) -> Solution:
-            return run(self._fitter(use))
+        # 1. Choose the graph. `_on_best_graph` calls this for the ones that it compares.
+        def solve_on(bases: BaseKernels) -> Solution:
+            geometry = bases.geometry
+            # 2. Mix the ingredients.
+            noises = NOISES[geometry.setting]
+            mixture = Mixture.weighed(bases, recipe, noises, nodes, targets, given)
+            # 3. Solve.
+            first, mass = mixture.solve()
+            scores, far = evened_out(geometry.graph, first, mass)
+            reached = first.reached | far
+            # 4. Allow for the classes' sizes.
+            balance = Balance.choose(geometry, given, scores, reached, shares or {}, recipe.balance)
+            if mass is not None and balance.sizes is None:  # as Poisson learning centres them
+                means = first.scores.mean(axis=0, where=first.reached[:, None])
+                scores[first.reached] -= recipe.balance * means
+            # 5. Refine.
+            scores = balance(refined(mixture, given, scores, balance))
+            scores[far] *= FAR_CONFIDENCE
+            return replace(first, scores=scores, reached=reached, unrefined=first.scores)
 
-        fixed = self._fixed_use()
-        use = fixed or self.network.choose(
-            nodes, targets, solved, "graph" not in self.recipe.without
+        return self._on_best_graph(nodes, targets, solve_on)
+
+    def regress(self, nodes: Array, values: Array) -> Solution:
+        """The first three steps alone."""
+        nodes, values = centres(nodes, values, np.zeros(len(nodes), dtype=int))
+        centre, spread = values.mean(axis=0), values.std(axis=0) + 1e-300
+        targets, recipe = (values - centre) / spread, self._recipe(len(nodes))
+
+        def solve_on(bases: BaseKernels) -> Solution:
+            first, _ = Mixture.weighed(bases, recipe, REGRESSION_NOISES, nodes, targets).solve()
+            return replace(first, reached=first.reached | connected_to(bases.geometry.graph, nodes))
+
+        solution = self._on_best_graph(nodes, targets, solve_on)
+        return replace(solution, scores=solution.scores * spread + centre)
+
+    def unlabelled_kernel(self) -> Kernel:
+        bases = self.bases(self._fixed_use() or self.uses.likeliest)
+        kernels = bases.select(self.recipe)
+        mixtures, log_priors = candidates(kernels)
+        average = np.average(mixtures, axis=0, weights=np.exp(log_priors))
+        kernel = mixed(kernels, self.recipe.weights or dict(zip(kernels, average, strict=True)))
+        return _moved(kernel, bases.geometry.graph, self.graph)
+
+    def bases(self, use: Links) -> BaseKernels:
+        """The kernels on the graph that this use of the links gives."""
+        if use not in self._bases:
+            geometry = self.uses.geometry(use)
+            priors = {n: _moved(k, self.graph, geometry.graph) for n, k in self.priors.items()}
+            self._bases[use] = BaseKernels(geometry, priors)
+        return self._bases[use]
+
+    def _recipe(self, labels: int) -> Auto:
+        return (
+            replace(self.recipe, noise=self.gamma * labels)
+            if self.gamma is not None
+            else self.recipe
         )
+
+    def _on_best_graph(
+        self, nodes: Array, targets: Array, solve_on: Callable[[BaseKernels], Solution]
+    ) -> Solution:
+        solved = cache(lambda use: solve_on(self.bases(use)))
+        fixed = self._fixed_use()
+        use = fixed or self.uses.choose(nodes, targets, solved, "graph" not in self.recipe.without)
         solution = solved(use)
-        if self.network.is_table and use == "smooth":
+        if self.uses.is_table and use == "smooth":
             return solution
         assert solution.recipe
-        had_a_choice = not fixed and (self.network.whole.coordinates.size or use != "alone")
+        had_a_choice = not fixed and (self.uses.whole.coordinates.size or use != "alone")
         return replace(
             solution,
-            kernel=_moved(solution.kernel, self._menus[use].scene.graph, self.graph),
+            kernel=_moved(solution.kernel, self.bases(use).geometry.graph, self.graph),
             recipe=replace(solution.recipe, links=use),
             notes=(WORTH[use],) if had_a_choice else (),
         )
@@ -96,20 +142,13 @@ class Automatic:
     def _fixed_use(self) -> Links | None:
         """The use of the links that the recipe names, or that its weights imply."""
         weights = self.recipe.weights
-        if self.recipe.links or not weights or self.network.is_table:
+        if self.recipe.links or not weights or self.uses.is_table:
             return self.recipe.links
         named = {name for name in INGREDIENTS if weights.get(name)}
-        if named <= {"graph"} or not self.network.whole.coordinates.size:
+        if named <= {"graph"} or not self.uses.whole.coordinates.size:
             return "alone"
-        on_offer = all(Setting.NETWORK in INGREDIENTS[name].offered for name in named)
-        return "smooth" if on_offer and named & {"graph", "context"} else "ignored"
-
-    def _fitter(self, use: Links) -> Fitter:
-        if use not in self._menus:
-            scene = self.network.scene(use)
-            priors = {n: _moved(k, self.graph, scene.graph) for n, k in self.priors.items()}
-            self._menus[use] = Menu(scene, priors)
-        return Fitter(self._menus[use], self.recipe, self.gamma)
+        for_networks = all(Setting.NETWORK in INGREDIENTS[name].weights for name in named)
+        return "smooth" if for_networks and named & {"graph", "context"} else "ignored"
 
 
 def _moved(kernel: Kernel, home: Graph, graph: Graph) -> Kernel:

@@ -9,9 +9,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import softmax
 
 from gbflow.arrays import Array
-from gbflow.model.default.measures import softmax
 
 # A class's lead is how many more rows it wins than its labels explain, as a logarithm. A small
 # lead is mostly an accident of where the labels fell. A large one understates the truth, since
@@ -81,7 +81,7 @@ def guess_sizes(
 def _matching(scores: Array, shares: Array) -> Array:
     """Offsets under which the classes win about these shares (Sinkhorn's iteration)."""
     unit = (scores.std() or 1) / SHARPNESS
-    powers, logs = softmax(scores / unit), np.zeros(len(shares))
+    powers, logs = softmax(scores / unit, axis=1), np.zeros(len(shares))
     for _ in range(STEPS):
         factors = np.exp(logs)
         won = factors * (powers.T @ (1 / (powers @ factors))) / len(scores)

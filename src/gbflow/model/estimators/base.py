@@ -1,11 +1,11 @@
 """What the scikit-learn estimators share."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
-from operator import getitem
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from math import prod
 from os import PathLike
 from pathlib import Path
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator
@@ -15,69 +15,39 @@ from gbflow.arrays import Array
 from gbflow.data.coordinates.preparation import Preparation
 from gbflow.data.store import atomic
 from gbflow.errors import InputError, warn
-from gbflow.machine import reproducible_blas
 from gbflow.method.graphs.deferred import neighbour_graph
 from gbflow.method.graphs.points import require_shape
 from gbflow.method.kernels.base import Kernel
-from gbflow.model.default.graph_kernels import NEIGHBOURS
+from gbflow.method.kernels.stored import Cached
 from gbflow.model.estimators import inputs
 from gbflow.model.estimators.parameters import nested_parameters, with_parameters
-from gbflow.model.fit import make_learner
+from gbflow.model.fit import Fit, fit
+from gbflow.model.geometry import NEIGHBOURS
+from gbflow.model.learners import Model
 from gbflow.model.predictor.file import SavedModel
 from gbflow.model.recipe import Auto
-from gbflow.model.solution import Learner, Solution
+from gbflow.model.targets import Target
 
-Value = TypeVar("Value")
 Priors = Mapping[str, Kernel] | Sequence[Kernel] | None
 Names = Sequence[str | int] | str | None
 
 
-class Later(Generic[Value]):
-    """A value that is made when first needed, without changing the estimator that holds it."""
-
-    def __init__(self, make: Callable[..., Value], *arguments: Any) -> None:
-        self.make, self.arguments = make, arguments
-
-    @staticmethod
-    def of(value: Any) -> "Later[Any]":
-        """One that is there already."""
-        return Later(getitem, [value], 0)
-
-    @cached_property
-    def value(self) -> Value:
-        with reproducible_blas():
-            return self.make(*self.arguments)
-
-
+@dataclass(eq=False, repr=False)
 class GraphEstimator(BaseEstimator):
     """What the classifier and the regressor share: preparing X and the graph, and saving."""
 
-    def __init__(
-        self,
-        kernel: Kernel | Auto | None = None,
-        gamma: float | None = None,
-        *,
-        n_neighbors: int | None = NEIGHBOURS,
-        priors: Priors = None,
-        ignore: Names = None,
-        numeric: Names = None,
-        categorical: Names = None,
-        text: Names = None,
-        metric: str | None = None,
-        representation: str | None = None,
-        repeated_edges: str | None = None,
-    ) -> None:
-        self.kernel = kernel
-        self.gamma = gamma
-        self.n_neighbors = n_neighbors
-        self.priors = priors
-        self.ignore = ignore
-        self.numeric = numeric
-        self.categorical = categorical
-        self.text = text
-        self.metric = metric
-        self.representation = representation
-        self.repeated_edges = repeated_edges
+    kernel: Kernel | Auto | None = None
+    gamma: float | None = None
+    _: KW_ONLY
+    n_neighbors: int | None = NEIGHBOURS
+    priors: Priors = None
+    ignore: Names = None
+    numeric: Names = None
+    categorical: Names = None
+    text: Names = None
+    metric: str | None = None
+    representation: str | None = None
+    repeated_edges: str | None = None
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -111,7 +81,7 @@ class GraphEstimator(BaseEstimator):
         atomic.write(Path(path), self._saved().to_bytes())
 
     def _saved(self) -> SavedModel:
-        raise NotImplementedError
+        return self._result.saved() if isinstance(self._result, Fit) else self._result
 
     def _read(self, X: Any, y: Any, graph: Any) -> inputs.Inputs:
         """Forget the last fit, so that none of it outlives the next, and read the new data."""
@@ -119,10 +89,7 @@ class GraphEstimator(BaseEstimator):
             delattr(self, name)
         return inputs.read(self, X, y, graph)
 
-    def _prepare(
-        self, given: inputs.Inputs, class_shares: Mapping[int, float] | None = None
-    ) -> Learner:
-        """All that needs no labels."""
+    def _model(self, given: inputs.Inputs) -> Model:
         points, graph = given.points, given.graph
         k = NEIGHBOURS if self.n_neighbors is None else self.n_neighbors
         require_shape("n_neighbors", k)
@@ -135,18 +102,39 @@ class GraphEstimator(BaseEstimator):
         if not isinstance(priors, Mapping):
             listed = [priors] if isinstance(priors, Kernel) else priors
             priors = {f"prior_{number}": prior for number, prior in enumerate(listed, 1)}
-        blocks = given.preparation.blocks if given.preparation else ()
-        settings = self.kernel, self.gamma, priors
-        return make_learner(graph, points, *settings, blocks=blocks, class_shares=class_shares)
+        kernel = self.kernel
+        if isinstance(kernel, Kernel):
+            kernel = Cached(prod(priors.values(), start=kernel))
+        return Model(
+            graph,
+            points,
+            kernel,
+            self.gamma,
+            priors,
+            class_shares=getattr(self, "class_shares", None),
+            preparation=given.preparation,
+            ids=None if given.graph is None else given.nodes or range(graph.n_nodes),
+        )
 
-    def _keep(self, given: inputs.Inputs, learner: Learner, solution: Solution) -> None:
-        self.columns_, self.nodes_ = given.columns, given.nodes
-        self.graph_ = learner.graph
-        self.kernel_ = solution.kernel
-        self.gamma_ = solution.system.gamma
-        self.recipe_ = solution.recipe
-        self.scores_ = solution.scores
-        self._learner, self._solution, self._points = learner, solution, given.points
+    def _fit_to(self, given: inputs.Inputs, target: Target) -> Fit[Any]:
+        model = self._model(given)
+        # The paper's method may overrule a given label; the default model never does.
+        fitted = fit(model, target, keep_given=model.is_default)
+        self._result: Fit[Any] | SavedModel = fitted  # the latter after `load`
+        solution = fitted.solution
+        assert solution
+        self.columns_, self.nodes_, self.graph_ = given.columns, given.nodes, model.graph
+        self.kernel_, self.gamma_ = solution.kernel, solution.system.gamma
+        self.recipe_, self.scores_ = solution.recipe, solution.scores
+        self.transduction_, self.reached_ = target.decode(fitted.labels), fitted.decided
+        return fitted
+
+    def _score(self, X: Any, target: Target, sample_weight: Any) -> float:
+        predicted = self.predict(X)[target.nodes]
+        if not len(target.nodes):
+            raise InputError("None of these rows has a label to score. Use gbflow.cross_validate.")
+        weights = None if sample_weight is None else np.asarray(sample_weight)[target.nodes]
+        return target.score(predicted, weights)
 
     def _new_points(self, preparation: Preparation | None, X: Any) -> Array:
         if preparation is None:

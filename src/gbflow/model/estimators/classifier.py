@@ -1,28 +1,26 @@
 """The scikit-learn classifier."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
-import numpy as np
 from sklearn.base import ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
 from gbflow.arrays import Array
-from gbflow.errors import InputError, warn
+from gbflow.errors import warn
 from gbflow.machine import reproducible_blas
-from gbflow.method.kernels.base import Kernel
-from gbflow.model.default.graph_kernels import NEIGHBOURS
-from gbflow.model.estimators import targets
-from gbflow.model.estimators.base import GraphEstimator, Later, Names, Priors
+from gbflow.model.class_shares import check_shares
+from gbflow.model.estimators.base import GraphEstimator
+from gbflow.model.estimators.labels import encode, require_two_classes
 from gbflow.model.estimators.new_nodes import new_edges
-from gbflow.model.estimators.shares import shares_by_code
-from gbflow.model.fit import label_all
+from gbflow.model.fit import Fit
 from gbflow.model.predictor.file import SavedModel
-from gbflow.model.predictor.model import Predictor
-from gbflow.model.recipe import Auto
-from gbflow.model.trust.assessment import Assessment
+from gbflow.model.solution import REVIEWS
+from gbflow.model.targets import Classes
 
 
+@dataclass(eq=False, repr=False, kw_only=True)
 class GBFClassifier(ClassifierMixin, GraphEstimator):
     """Label every row or node from a few labels.
 
@@ -74,38 +72,8 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
     ['high']
     """
 
-    def __init__(
-        self,
-        kernel: Kernel | Auto | None = None,
-        gamma: float | None = None,
-        *,
-        n_neighbors: int | None = NEIGHBOURS,
-        priors: Priors = None,
-        unlabeled: Any = -1,
-        class_shares: Mapping[Any, float] | None = None,
-        ignore: Names = None,
-        numeric: Names = None,
-        categorical: Names = None,
-        text: Names = None,
-        metric: str | None = None,
-        representation: str | None = None,
-        repeated_edges: str | None = None,
-    ) -> None:
-        super().__init__(
-            kernel,
-            gamma,
-            n_neighbors=n_neighbors,
-            priors=priors,
-            ignore=ignore,
-            numeric=numeric,
-            categorical=categorical,
-            text=text,
-            metric=metric,
-            representation=representation,
-            repeated_edges=repeated_edges,
-        )
-        self.unlabeled = unlabeled
-        self.class_shares = class_shares
+    unlabeled: Any = -1
+    class_shares: Mapping[Any, float] | None = None
 
     def fit(self, X: Any, y: Any, graph: Any = None) -> Self:
         """Label every row.
@@ -118,30 +86,21 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
         """
         with reproducible_blas():
             given = self._read(X, y, graph)
-            labels = targets.encode(given.y, self.unlabeled)
-            targets.require_two_classes(labels)
-            learner = self._prepare(given, self._shares_by_code(labels))
-            labelling = label_all(learner, labels.nodes, labels.codes, len(labels.classes))
-        self._keep(given, learner, labelling.solution)
-        self._labels, self._labelling, self._marker = labels, labelling, labels.marker
-        ids = None if graph is None else given.nodes or range(labels.size)
-        self._predictor = Later(
-            Predictor.fit, given.preparation, given.points, labelling, labels.classes, ids
-        )
-        self._assessment: Assessment | None = labelling.assessment
-        self.classes_ = labels.classes
-        self.transduction_ = labels.decode(labelling.codes)
-        self.label_distributions_ = labelling.probabilities
-        self.reached_ = labelling.codes >= 0
+            target = self._target(given.y)
+            require_two_classes(target)
+            fitted = self._fit_to(given, target)
+        self.classes_, self._marker = target.names, target.marker
+        self.label_distributions_ = fitted.probabilities
         return self
 
     @property
     def review_(self) -> Array:
-        return self._labelling.review
+        return REVIEWS[self._fitted("review_").review]
 
     @property
     def class_shares_(self) -> Array:
-        return self._labelling.shares
+        fitted = self._fitted("class_shares_")
+        return fitted.target.shares(fitted.labels)
 
     def predict_proba(self, X: Any, graph: Any = None) -> Array:
         """Probabilities for new rows, from their nearest fitted rows; uniform far from all.
@@ -155,18 +114,18 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
             not have, in the order of X's index if that names them, or else in the graph's.
         """
         check_is_fitted(self, "classes_")
-        predictor = self._predictor.value
+        predictor = self._result.predictor
         with reproducible_blas():
             if graph is None:
-                verdicts = predictor.label(self._new_points(predictor.preparation, X))
+                predicted = predictor.label(self._new_points(predictor.preparation, X))
             else:
                 edges = new_edges(predictor.node_ids(), X, graph, self.repeated_edges)
                 has_points = predictor.preparation is not None
                 points = self._new_points(predictor.preparation, X) if has_points else None
-                verdicts = predictor.label_nodes(points, edges)
-        for message in predictor.warnings(verdicts.tally, with_edges=graph is not None):
+                predicted = predictor.label_nodes(points, edges)
+        for message in predictor.warnings(predicted.tally, with_edges=graph is not None):
             warn(message)
-        return verdicts.probabilities
+        return predicted.probabilities
 
     def predict(self, X: Any, graph: Any = None) -> Array:
         """The likeliest class of each new row. The parameters are `predict_proba`'s."""
@@ -175,17 +134,18 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """Accuracy on the rows of X that have a label."""
-        predicted, labels = self.predict(X), targets.encode(y, self._marker)
-        if not len(labels.nodes):
-            raise InputError("None of these rows has a label to score. Use gbflow.cross_validate.")
-        weights = None if sample_weight is None else np.asarray(sample_weight)[labels.nodes]
-        right = predicted[labels.nodes] == labels.classes[labels.codes]
-        return float(np.average(right, weights=weights))
+        check_is_fitted(self, "classes_")
+        return self._score(X, encode(y, self._marker), sample_weight)
 
-    def _shares_by_code(self, labels: targets.Labels) -> dict[int, float] | None:
-        if self.class_shares is not None and isinstance(self.kernel, Kernel):
-            warn("class_shares guides only the default model, so the given kernel ignores it.")
-        return shares_by_code(self.class_shares, labels.classes.tolist())
+    def _target(self, y: Any) -> Classes:
+        target = encode(y, self.unlabeled)
+        check_shares(self.class_shares, target.names.tolist())
+        return target
+
+    def _fitted(self, attribute: str) -> Fit[Classes]:
+        if not isinstance(self._result, Fit):
+            raise AttributeError(f"{attribute} comes with fit, and a saved model does not hold it.")
+        return self._result
 
     def _saved(self) -> SavedModel:
-        return SavedModel(self._predictor.value, None, self._assessment, self.recipe_, self._marker)
+        return replace(super()._saved(), unlabeled=self._marker)

@@ -12,11 +12,9 @@ from gbflow.errors import InputError
 from gbflow.machine import reproducible_blas
 from gbflow.model.estimators import inputs
 from gbflow.model.estimators.classifier import GBFClassifier
-from gbflow.model.estimators.targets import encode
-from gbflow.model.fit import label_all
-from gbflow.model.questions import suggest_labels
+from gbflow.model.fit import fit
 from gbflow.model.trust.assessment import Assessment
-from gbflow.model.trust.validation import Validation, validate
+from gbflow.model.trust.validation import Validation
 
 
 def next_labels(
@@ -43,13 +41,11 @@ def next_labels(
     model = _classifier(model)
     with reproducible_blas():
         given = inputs.read(model, X, y, graph)
-        labels = encode([] if given.y is None else given.y, model.unlabeled)
-        learner = model._prepare(given, model._shares_by_code(labels))
-        solution, shares = None, None
-        if len(labels.classes) > 1:
-            labelling = label_all(learner, labels.nodes, labels.codes, len(labels.classes))
-            solution, shares = labelling.solution, labelling.probabilities
-        return suggest_labels(learner, labels.nodes, solution, shares, count).nodes
+        prepared = model._model(given)
+        target = replace(
+            model._target([] if given.y is None else given.y), size=prepared.graph.n_nodes
+        )
+        return fit(prepared, target).questions(count).nodes
 
 
 def assess(model: GBFClassifier) -> Assessment:
@@ -75,8 +71,9 @@ def assess(model: GBFClassifier) -> Assessment:
     if not isinstance(model, GBFClassifier):
         raise InputError(f"assess takes a fitted GBFClassifier, not {type(model).__name__}.")
     check_is_fitted(model, "classes_")
-    assert model._assessment
-    return model._assessment
+    assessment = model._result.assessment
+    assert assessment
+    return assessment
 
 
 def cross_validate(
@@ -116,10 +113,10 @@ def cross_validate(
     """
     if folds is not None and (not isinstance(folds, int | np.integer) or folds < 2):
         raise InputError(f"folds must be at least 2, or None for leave-one-out, not {folds!r}.")
-    model = _classifier(model).fit(X, y, graph)
+    fitted = _classifier(model).fit(X, y, graph)._fitted("validation")
     with reproducible_blas():
-        result = validate(model._learner, model._solution, folds and int(folds))
-    decode = model._labels.decode
+        result = fitted.validation(folds and int(folds))
+    decode = fitted.target.decode
     return replace(result, given=decode(result.given), predicted=decode(result.predicted))
 
 

@@ -21,8 +21,8 @@ from gbflow.data.readers.tables.odd_rows import described, find_odd_rows
 from gbflow.data.readers.tables.selection import OVERRIDES, select
 from gbflow.errors import InputError, warn
 from gbflow.method.graphs.graph import Graph
-from gbflow.model.estimators import targets
 from gbflow.model.estimators.joining import join
+from gbflow.model.estimators.labels import as_vector
 
 COLUMN_OPTIONS = ("ignore", *OVERRIDES)
 
@@ -47,7 +47,7 @@ def read(estimator: Any, X: Any, y: Any, graph: Any) -> Inputs:
     table = None if X is None else _table(estimator, X)
     if table is not None and isinstance(y, pd.Series):
         _warn_of_label_column(table, y, _options(estimator, table, X)["ignore"])
-    y = None if y is None else targets.as_vector(y)
+    y = None if y is None else as_vector(y)
     counts = {
         "y": 0 if y is None else len(y),
         "X": len(table or ()),

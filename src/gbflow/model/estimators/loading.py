@@ -7,13 +7,12 @@ from typing import TypeVar
 import numpy as np
 
 from gbflow.data.coordinates.preparation import Preparation
-from gbflow.model.estimators.base import GraphEstimator, Later
+from gbflow.model.estimators.base import GraphEstimator
 from gbflow.model.estimators.classifier import GBFClassifier
 from gbflow.model.estimators.regressor import GBFRegressor
-from gbflow.model.estimators.targets import Labels
-from gbflow.model.predictor.extension import best_classes
 from gbflow.model.predictor.file import SavedModel, read_model
 from gbflow.model.predictor.model import Predictor
+from gbflow.model.targets import Classes
 
 Estimator = TypeVar("Estimator", bound=GraphEstimator)
 
@@ -43,7 +42,6 @@ def load(path: str | PathLike[str]) -> GBFClassifier | GBFRegressor:
         return _restored(_classifier(saved, saved.classifier), saved, saved.classifier.preparation)
     assert saved.regressor
     model = GBFRegressor()
-    model._predictor = Later.of(saved.regressor)
     if saved.regressor.whole:
         model.transduction_ = saved.regressor.values[:, 0]
     return _restored(model, saved, saved.regressor.preparation)
@@ -51,17 +49,17 @@ def load(path: str | PathLike[str]) -> GBFClassifier | GBFRegressor:
 
 def _classifier(saved: SavedModel, predictor: Predictor) -> GBFClassifier:
     model = GBFClassifier(unlabeled=saved.unlabeled)
-    model._predictor, model._assessment = Later.of(predictor), saved.assessment
     model.classes_, model._marker = predictor.classes, saved.unlabeled
     if predictor.whole:
-        codes = best_classes(predictor.probabilities)
-        labels = Labels(len(codes), codes[:0], codes[:0], predictor.classes, saved.unlabeled)
+        codes = predictor.fitted.labels
+        labels = Classes(len(codes), codes[:0], codes[:0], predictor.classes, saved.unlabeled)
         model.transduction_, model.reached_ = labels.decode(codes), codes >= 0
         model.label_distributions_ = predictor.probabilities
     return model
 
 
 def _restored(model: Estimator, saved: SavedModel, preparation: Preparation | None) -> Estimator:
+    model._result = saved
     model.recipe_, model.columns_ = saved.recipe, preparation.notes if preparation else {}
     if preparation is None or preparation.schema.representation:
         return model

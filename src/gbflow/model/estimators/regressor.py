@@ -2,18 +2,13 @@
 
 from typing import Any, Self
 
-import numpy as np
 from sklearn.base import RegressorMixin
-from sklearn.metrics import r2_score
 from sklearn.utils.validation import check_is_fitted
 
 from gbflow.arrays import Array
 from gbflow.machine import reproducible_blas
-from gbflow.model.estimators import targets
-from gbflow.model.estimators.base import GraphEstimator, Later
-from gbflow.model.fit import warn_of_unreached
-from gbflow.model.predictor.file import SavedModel
-from gbflow.model.predictor.values import ValuePredictor
+from gbflow.model.estimators.base import GraphEstimator
+from gbflow.model.estimators.labels import real_values
 
 
 class GBFRegressor(RegressorMixin, GraphEstimator):
@@ -45,31 +40,16 @@ class GBFRegressor(RegressorMixin, GraphEstimator):
         """Fill in every row. The parameters are those of `GBFClassifier.fit`."""
         with reproducible_blas():
             given = self._read(X, y, graph)
-            values = targets.real_values(given.y)
-            learner = self._prepare(given)
-            nodes = np.flatnonzero(~np.isnan(values))
-            solution = learner.regress(nodes, values[nodes, None])
-        self._keep(given, learner, solution)
-        mean = float(values[nodes].mean())
-        self._predictor = Later(ValuePredictor.fit, given.preparation, given.points, solution, mean)
-        self.transduction_ = solution.scores[:, 0]
-        self.reached_ = solution.reached
-        warn_of_unreached(int((~solution.reached).sum()), len(values))
+            self._fit_to(given, real_values(given.y))
         return self
 
     def predict(self, X: Any) -> Array:
         """Values for new rows, from their nearest fitted rows; the mean far from all."""
         check_is_fitted(self, "recipe_")
-        predictor = self._predictor.value
+        predictor = self._result.predictor
         with reproducible_blas():
             return predictor.estimate(self._new_points(predictor.preparation, X))
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """R² on the rows of X that have a value."""
-        values = targets.real_values(y)
-        known = ~np.isnan(values)
-        weights = None if sample_weight is None else np.asarray(sample_weight)[known]
-        return float(r2_score(values[known], self.predict(X)[known], sample_weight=weights))
-
-    def _saved(self) -> SavedModel:
-        return SavedModel(regressor=self._predictor.value, recipe=self.recipe_)
+        return self._score(X, real_values(y), sample_weight)

@@ -1,25 +1,18 @@
 """From the probabilities of fitted rows to those of other rows."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.method.graphs.interpolation import Carried, Interpolation
-from gbflow.model.solution import TIE, UNREACHED
+from gbflow.model.solution import TIE, UNREACHED, Predictions
 
 PROBED_ROWS = 3_000
 FLOOR = 0.01  # shared out before taking logarithms, so that no certain label has a veto
 IMAGINED_ISOLATION = 1.0  # a ridge, for when the rows are all about equally isolated
 BAND_ROWS = 2**14
-
-
-class Extended(NamedTuple):
-    codes: Array
-    probabilities: Array
-    familiarity: Array
-    carried: Carried  # its values end with any further arrays that were asked for
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +34,10 @@ class Extension:
         return cls(interpolation, isolation @ missed / (isolation @ isolation + IMAGINED_ISOLATION))
 
     def __call__(
-        self, points: Array, probabilities: Array, familiarity: Array, *more: Array
-    ) -> Extended:
-        """The arrays are the fitted rows'. Far from all of those, a row is unfamiliar."""
-        carried = self.interpolation(points, probabilities, familiarity, *more)
+        self, points: Array, fitted: Predictions, *more: Array
+    ) -> tuple[Predictions, Carried]:
+        """Far from all fitted rows, a row is unfamiliar. `more` of their arrays may go along."""
+        carried = self.interpolation(points, fitted.probabilities, fitted.familiarity, *more)
         chances, alike = carried.values[:2]
         trust, even = self.interpolation.trust(carried.distance), 1 / chances.shape[1]
         codes = np.empty(len(points), np.intp)
@@ -54,7 +47,7 @@ class Extension:
             band /= band.sum(axis=1, keepdims=True)
             codes[rows] = best_classes(band)
             chances[rows] = trust[rows, None] * band + (1 - trust[rows, None]) * even
-        return Extended(codes, chances, alike * trust, carried)
+        return Predictions(codes, chances, alike * trust), carried
 
 
 def probed_rows(size: int) -> Array:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from gbflow.data.store import hdf5
 from gbflow.data.store.records import from_tree, to_tree
 from gbflow.errors import InputError
 from gbflow.method.graphs.interpolation import Interpolation
-from gbflow.model.fit import Labelling
 from gbflow.model.predictor.links import FOLLOWING
 from gbflow.model.predictor.model import Predictor
 from gbflow.model.predictor.values import ValuePredictor
@@ -34,13 +33,23 @@ class SavedModel:
     recipe: Auto | None = None
     unlabeled: Any = -1  # the estimator's marker
 
+    @classmethod
+    def of(
+        cls,
+        predictor: Predictor | ValuePredictor,
+        assessment: Assessment | None,
+        recipe: Auto | None,
+    ) -> Self:
+        if isinstance(predictor, Predictor):
+            return cls(predictor, None, assessment, recipe)
+        return cls(None, predictor, assessment, recipe)
+
+    @property
+    def predictor(self) -> Any:
+        return self.classifier or self.regressor
+
     def to_bytes(self) -> memoryview:
         return hdf5.to_bytes(KIND, "", to_tree(self), {"gbflow": version("gbflow")})
-
-
-def model_bytes(predictor: Predictor, labelling: Labelling) -> memoryview:
-    """The content of model.h5."""
-    return SavedModel(predictor, None, labelling.assessment, labelling.solution.recipe).to_bytes()
 
 
 def read_model(path: Path) -> SavedModel:

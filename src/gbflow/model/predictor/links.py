@@ -5,9 +5,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import sparse
+from scipy.special import softmax
 
 from gbflow.arrays import Array, Sparse
-from gbflow.model.default.measures import softmax
 from gbflow.model.predictor.extension import logits
 
 FOLLOWING = np.array([0, 1.0, 0, 1])  # opinion weights that give the neighbours' mean log odds
@@ -22,7 +22,7 @@ class Nodes(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Links:
+class LinkRule:
     """A rule that gives each fitted node, as nearly as it can, the probabilities that it has.
 
     It learns how far to follow the neighbours, so it also serves where links join unlike nodes.
@@ -70,7 +70,7 @@ class Links:
             linked = useful.sum(axis=1) > 0
             opinions, details = _evidence(useful, own.probabilities, Nodes(probabilities, points))
             scores = np.tensordot(self.opinion_weights, opinions, 1) + details @ self.slopes
-            probabilities[new][linked] = softmax(scores + self.intercept)[linked]
+            probabilities[new][linked] = softmax(scores + self.intercept, axis=1)[linked]
             calm = 0 if (linked & ~heard[new]).any() else calm + 1
             heard[new] |= linked
             if calm == SETTLING_ROUNDS:

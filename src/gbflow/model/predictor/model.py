@@ -1,36 +1,28 @@
 """What is kept of a fit in order to label new rows."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from gbflow.arrays import Array, Sparse
 from gbflow.data.coordinates.preparation import Preparation
 from gbflow.errors import InputError
-from gbflow.model.fit import Labelling, review_of
+from gbflow.model.learners import Model, Sample
 from gbflow.model.predictor.drift import Baseline, Tally
 from gbflow.model.predictor.extension import Extension, best_classes, probed_rows
-from gbflow.model.predictor.links import Links, Nodes
-from gbflow.model.trust.sampled import SampledLabelling
+from gbflow.model.predictor.links import LinkRule, Nodes
+from gbflow.model.recipe import Auto
+from gbflow.model.solution import Predictions
 
 FAITHFUL = 0.85  # the agreement below which attributes alone do not carry the model
 FAITHFUL_WITHOUT_LINKS = 0.95  # where giving the edges is an easy remedy
 
 
 @dataclass(frozen=True, eq=False)
-class Verdicts:
-    """What a model says of some new rows."""
-
-    codes: Array  # UNREACHED where it cannot decide
-    probabilities: Array
-    familiarity: Array
+class NewRows(Predictions):
     tally: Tally | None  # for `Predictor.warnings`; None without attributes
-
-    @property
-    def review(self) -> Array:
-        return review_of(self.probabilities, self.familiarity)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,24 +36,21 @@ class Predictor:
     extension: Extension | None = None  # like the next two, None without attributes
     baseline: Baseline | None = None
     agreement: float | None = None  # the share of fitted rows that keep their label as new rows
-    links: Links | None = None  # for a graph that was not built from the attributes
+    links: LinkRule | None = None  # for a graph that was not built from the attributes
     whole: bool = True  # whether every row of the fit is here
 
     @classmethod
     def fit(
         cls,
-        preparation: Preparation | None,
-        points: Array | None,
-        labelling: Labelling,
-        classes: Sequence[Any] | Array,
-        ids: Sequence[Any] | None = None,
+        model: Model,
+        sample: Sample,
+        predictions: Predictions,
+        classes: Array,
+        recipe: Auto | None,
+        extension: Extension | None,
     ) -> Self:
-        """`ids` name a network's nodes; None numbers them from 1."""
-        extension, whole = None, not isinstance(labelling, SampledLabelling)
-        if isinstance(labelling, SampledLabelling):
-            points, extension = labelling.sample.points, labelling.extension
-            labelling = labelling.inner
-        graph, fitted = labelling.learner.graph, labelling.probabilities
+        """From the predictions at the sample's rows, and their extension if there is one yet."""
+        graph, points, fitted = sample.learner.graph, sample.points, predictions.probabilities
         probed = probed_rows(len(fitted))
         baseline, agreement, links = None, None, None
         own = np.full_like(fitted[probed], 1 / len(classes))
@@ -72,24 +61,26 @@ class Predictor:
             agreement = _agreement(own, fitted[probed])
         if points is None or not graph.built_from(points):
             nodes = Nodes(fitted, np.empty((len(fitted), 0)) if points is None else points)
-            named, recipe = list(map(str, ids)) if ids else None, labelling.solution.recipe
+            named = list(map(str, model.ids)) if model.ids else None
             if points is None and not (recipe and recipe.links == "two_steps"):
-                links = Links.following(named, nodes)
+                links = LinkRule.following(named, nodes)
             else:
-                links = Links.fit(named, graph.adjacency, nodes, probed, own)
-        names = classes if isinstance(classes, np.ndarray) else np.array(classes, dtype=object)
-        kept = extension, baseline, agreement, links, whole
-        return cls(names, fitted, labelling.familiarity, preparation, *kept)
+                links = LinkRule.fit(named, graph.adjacency, nodes, probed, own)
+        kept = extension, baseline, agreement, links, sample.is_whole
+        return cls(classes, fitted, predictions.familiarity, model.preparation, *kept)
 
-    def label(self, points: Array) -> Verdicts:
-        """New rows, by their coordinates. No row's verdict depends on the others."""
+    @cached_property
+    def fitted(self) -> Predictions:
+        return Predictions(best_classes(self.probabilities), self.probabilities, self.familiarity)
+
+    def label(self, points: Array) -> NewRows:
+        """New rows, by their coordinates. No row's prediction depends on the others."""
         assert self.extension is not None
         assert self.baseline is not None
-        found = self.extension(points, self.probabilities, self.familiarity)
-        tally = self.baseline.tally(points, found.carried.distance)
-        return Verdicts(found.codes, found.probabilities, found.familiarity, tally)
+        found, carried = self.extension(points, self.fitted)
+        return NewRows(**vars(found), tally=self.baseline.tally(points, carried.distance))
 
-    def label_nodes(self, points: Array | None, edges: Sparse) -> Verdicts:
+    def label_nodes(self, points: Array | None, edges: Sparse) -> NewRows:
         """New nodes. Row i of `edges` joins new node i to the fitted nodes, then to the new."""
         links, count = self._links(), edges.shape[0]
         if points is not None and len(points) != count:
@@ -99,20 +90,20 @@ class Predictor:
             own = Nodes(undecided, np.empty((count, links.points.shape[1])))
             probabilities = links.label(edges, own, self.probabilities)
             reached = np.ptp(probabilities, axis=1) > 0
-            return Verdicts(best_classes(probabilities), probabilities, reached * 1.0, None)
+            return NewRows(best_classes(probabilities), probabilities, reached * 1.0, None)
         alone = self.label(points)
         probabilities = links.label(edges, Nodes(alone.probabilities, points), self.probabilities)
-        return replace(alone, codes=best_classes(probabilities), probabilities=probabilities)
+        return replace(alone, labels=best_classes(probabilities), probabilities=probabilities)
 
     def node_ids(self) -> list[str]:
         """The names of a network's fitted nodes."""
         return self._links().ids or [str(row + 1) for row in range(len(self.probabilities))]
 
-    def beside_fitted(self, new: Verdicts, nodes: Array) -> Verdicts:
-        """The verdicts on `nodes`, which count through the fitted nodes and then the new."""
+    def beside_fitted(self, new: NewRows, nodes: Array) -> NewRows:
+        """The predictions at `nodes`, which count through the fitted nodes and then the new."""
         probabilities = np.vstack([self.probabilities, new.probabilities])[nodes]
         familiarity = np.concatenate([self.familiarity, new.familiarity])[nodes]
-        return Verdicts(best_classes(probabilities), probabilities, familiarity, new.tally)
+        return NewRows(best_classes(probabilities), probabilities, familiarity, new.tally)
 
     def warnings(self, tally: Tally | None, with_edges: bool = False) -> list[str]:
         """What to tell of all the new rows together, given the sum of their tallies."""
@@ -129,7 +120,7 @@ class Predictor:
             )
         return found
 
-    def _links(self) -> Links:
+    def _links(self) -> LinkRule:
         if self.links is None:
             raise InputError(
                 "The model was fitted on a table, not a network, so it takes no edges."

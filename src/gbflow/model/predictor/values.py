@@ -6,7 +6,7 @@ from typing import Self
 from gbflow.arrays import Array
 from gbflow.data.coordinates.preparation import Preparation
 from gbflow.method.graphs.interpolation import Interpolation
-from gbflow.model.sampling import SampledSolution
+from gbflow.model.learners import Model, Sample
 from gbflow.model.solution import Solution
 
 
@@ -21,14 +21,10 @@ class ValuePredictor:
     whole: bool = True  # whether every row of the fit is here
 
     @classmethod
-    def fit(
-        cls, preparation: Preparation | None, points: Array | None, solution: Solution, mean: float
-    ) -> Self:
-        whole = not isinstance(solution, SampledSolution)
-        if isinstance(solution, SampledSolution):
-            points, solution = solution.sample.points, solution.inner
-        interpolation = None if points is None else Interpolation.fit(points, solution.scores)
-        return cls(solution.scores, mean, preparation, interpolation, whole)
+    def fit(cls, model: Model, sample: Sample, solution: Solution, mean: float) -> Self:
+        points, values = sample.points, solution.scores
+        interpolation = None if points is None else Interpolation.fit(points, values)
+        return cls(values, mean, model.preparation, interpolation, sample.is_whole)
 
     def estimate(self, points: Array) -> Array:
         assert self.interpolation is not None

@@ -1,7 +1,8 @@
 """The accuracy to expect on the unlabelled rows.
 
-Many labels can measure it. A handful cannot, so their word is blended with a guess from the shape
-of the predicted classes. Accuracies are handled as log odds of the part that is above chance.
+Many labels can measure it. A handful cannot, so their estimate is blended with a guess from the
+shape of the predicted classes.
+Accuracies are handled as log odds of the part that is above chance.
 The constants were fitted to 1,300 runs on 90 data sets; docs/accuracy.md has their test on others.
 """
 
@@ -10,13 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.model.default.model import Automatic
-from gbflow.model.solution import Learner, Solution
+from gbflow.model.solution import Solution
 from gbflow.model.trust.calibration import Calibration
 from gbflow.model.trust.shape import Shape, shape_of
 
 GUESS_WEIGHT = 8  # the guess counts as this many labels
-BASE, PER_LEAD, PER_STABILITY, PER_DISCRETENESS, PER_DIMENSION = -2.54, 0.3, 3.57, -1.12, 0.43
+BASE, PER_MARGIN, PER_STABILITY, PER_DISCRETENESS, PER_DIMENSION = -2.54, 0.3, 3.57, -1.12, 0.43
 LEAST_SKILL, MOST_SKILL = 0.02, 0.995
 # The interval is on the arcsine scale, where a binomial's would be 1/√n wide on each side.
 SPREAD, IMAGINED_LABELS = 2.2, 16  # its square is SPREAD / (labels + IMAGINED_LABELS)
@@ -32,7 +32,7 @@ class Assessment:
     basis: str  # what it rests on, in words
 
 
-def assess_rows(learner: Learner, solution: Solution, rows: Array) -> Assessment:
+def assess_rows(solution: Solution, rows: Array) -> Assessment:
     """For these unlabelled `rows`, which are all reached and familiar."""
     calibration, chance = Calibration.of(solution), 1 / solution.scores.shape[1]
     tested = int(calibration.testable.sum())
@@ -42,8 +42,7 @@ def assess_rows(learner: Learner, solution: Solution, rows: Array) -> Assessment
     confidence = calibration.chances(first[rows]).max(axis=1).mean()
     skill = np.clip((confidence - chance) / (1 - chance), LEAST_SKILL, MOST_SKILL)
     measured = np.log(skill / (1 - skill))
-    scene = learner.scene_of(solution) if isinstance(learner, Automatic) else None
-    guessed = _guess(measured, shape_of(scene, solution, rows))
+    guessed = _guess(measured, shape_of(solution, rows))
     log_odds = (tested * measured + GUESS_WEIGHT * guessed) / (tested + GUESS_WEIGHT)
     accuracy = float(chance + (1 - chance) / (1 + np.exp(-log_odds)))
     return Assessment(accuracy, _interval(accuracy, tested), _basis(tested))
@@ -70,7 +69,7 @@ def with_the_rest(of_ordinary: Assessment, decided: Array, ordinary: Array) -> A
 def _guess(measured: float, shape: Shape) -> float:
     return (
         BASE
-        + PER_LEAD * measured
+        + PER_MARGIN * measured
         + PER_STABILITY * shape.stability
         + PER_DISCRETENESS * shape.discreteness
         + PER_DIMENSION * np.log(shape.dimensions)

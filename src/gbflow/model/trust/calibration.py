@@ -1,12 +1,12 @@
-"""What the labels, each hidden in turn, say of how much a lead in score is worth."""
+"""Platt scaling: from scores to probabilities, learned from the leave-one-out scores."""
 
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from scipy.special import softmax
 
 from gbflow.arrays import Array
-from gbflow.model.default.measures import softmax
 from gbflow.model.solution import Solution
 
 SHARPNESSES = np.geomspace(1, 60, 16)  # of a softmax on scores whose targets are 1 apart
@@ -19,7 +19,7 @@ WRONG_LABELS = 0.03  # so that one slip does not cast doubt on every row
 class Calibration:
     """A posterior over the softmax's sharpness (Platt scaling), from the held-out scores.
 
-    It ties being right to the size of the lead. So it carries over to the unlabelled rows even
+    It relates being right to the size of the margin. So it carries over to the unlabelled rows even
     when the labels were picked for being hard.
     """
 
@@ -37,15 +37,15 @@ class Calibration:
         held_out = _sized(solution.held_out[testable], scaled)
         logs = -0.5 * (np.log(SHARPNESSES / USUAL_SHARPNESS) / SHARPNESS_ERROR) ** 2
         for index, sharpness in enumerate(SHARPNESSES):
-            own = softmax(sharpness * held_out)[np.arange(len(held_out)), given[testable]]
+            own = softmax(sharpness * held_out, 1)[np.arange(len(held_out)), given[testable]]
             logs[index] += np.log((1 - WRONG_LABELS) * own + WRONG_LABELS / held_out.shape[1]).sum()
-        return cls(softmax(logs[None])[0], testable, held_out, scaled)
+        return cls(softmax(logs), testable, held_out, scaled)
 
     def chances(self, scores: Array) -> Array:
         """Each class's probability, for rows of scores from before any refining."""
         scores = _sized(scores, self.scaled)
         pairs = zip(self.posterior, SHARPNESSES, strict=True)
-        return np.sum([p * softmax(s * scores) for p, s in pairs if p > 1e-4], axis=0)
+        return np.sum([p * softmax(s * scores, 1) for p, s in pairs if p > 1e-4], axis=0)
 
 
 def _sized(scores: Array, scaled: bool) -> Array:

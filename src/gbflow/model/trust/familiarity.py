@@ -3,12 +3,9 @@
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.model.default.denoising import closest
-from gbflow.model.default.ingredients import Setting
-from gbflow.model.default.measures import some_labels
-from gbflow.model.default.model import Automatic
-from gbflow.model.default.scene import Scene
-from gbflow.model.solution import Learner, Solution
+from gbflow.model.geometry import Geometry, closest, some_labels
+from gbflow.model.recipe import Setting
+from gbflow.model.solution import Solution
 
 # Labels drawn at random are as far from each other as a typical row is from them. A row is
 # unfamiliar when it is this many times farther than this quantile of the labels.
@@ -18,24 +15,23 @@ NEAR = 0.25  # of the data's spread: so close is familiar, however many labels t
 NEAR_WITH_CATEGORIES = 1.2  # a new combination of known categories is nothing strange
 LONE_LABEL = 10  # a class's only label is far from the others; this many short distances at most
 STEEPNESS = 8  # familiarity is 0.9 at three quarters of the limit, and a half at the limit
-UNFAMILIAR_BELOW = 0.5
 OUTLYING, ORDINARY = 2, 0.95  # an outlier has twice the noise that 95% of the rows stay within
 
 
-def familiarity(learner: Learner, solution: Solution) -> Array:
+def familiarity(solution: Solution) -> Array:
     """From 0 to 1, by the distance to the nearest label, with each row's own noise averaged out.
 
     Without attributes, or under a kernel of the user's, it is whether any label reaches the row.
     """
-    scene = learner.scene_of(solution) if isinstance(learner, Automatic) else None
-    if scene is None or not scene.coordinates.size or len(solution.nodes) < 2:
+    geometry = solution.geometry
+    if geometry is None or not geometry.coordinates.size or len(solution.nodes) < 2:
         return solution.reached.astype(float)
     nodes = solution.nodes
-    distances = closest(scene.places[nodes], scene.places)[0]
-    near = NEAR_WITH_CATEGORIES if scene.setting is Setting.MIXED else NEAR
-    distances /= _limit(scene.places[nodes], solution.targets.argmax(axis=1), distances, near)
-    if scene.setting.is_table:
-        distances += _strayed(scene, nodes)
+    distances = closest(geometry.denoised[nodes], geometry.denoised)[0]
+    near = NEAR_WITH_CATEGORIES if geometry.setting is Setting.MIXED else NEAR
+    distances /= _limit(geometry.denoised[nodes], solution.targets.argmax(axis=1), distances, near)
+    if geometry.setting.is_table:
+        distances += _strayed(geometry, nodes)
     alike = 1 / (1 + np.minimum(distances, 1e3) ** STEEPNESS)
     alike[nodes] = 1
     return alike
@@ -52,11 +48,11 @@ def _limit(labelled: Array, codes: Array, distances: Array, near: float) -> floa
     return max(farther * float(np.quantile(between, QUANTILE)), near)
 
 
-def _strayed(scene: Scene, nodes: Array) -> Array:
+def _strayed(geometry: Geometry, nodes: Array) -> Array:
     """How far an outlier lies from its cluster and every label, in limits beyond the first."""
-    noise = np.linalg.norm(scene.space - scene.places, axis=1)
+    noise = np.linalg.norm(geometry.space - geometry.denoised, axis=1)
     usual = OUTLYING * max(np.quantile(noise, ORDINARY), NEAR / OUTLYING)
     far = np.flatnonzero(noise > usual)
     if len(far):
-        noise[far] = np.minimum(noise[far], closest(scene.space[nodes], scene.space[far])[0])
+        noise[far] = np.minimum(noise[far], closest(geometry.space[nodes], geometry.space[far])[0])
     return np.maximum(noise / usual - 1, 0)

@@ -1,12 +1,10 @@
-"""What the look of the predicted classes says of them, without any label."""
+"""How cluster-like the predicted classes are, which takes no label to measure."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from gbflow.arrays import Array
-from gbflow.model.default.measures import some_of
-from gbflow.model.default.scene import Scene
+from gbflow.arrays import Array, sampled
 from gbflow.model.solution import Solution
 
 ROWS, DRAWS, MOST_LABELS = 300, 4, 3  # enough to know the stability to a few points
@@ -22,16 +20,17 @@ class Shape:
     dimensions: float = 7.0  # in which the clusters lie; in more, fewer of them overlap
 
 
-def shape_of(scene: Scene | None, solution: Solution, rows: Array) -> Shape:
-    if scene is None or not scene.coordinates.size:
+def shape_of(solution: Solution, rows: Array) -> Shape:
+    geometry = solution.geometry
+    if geometry is None or not geometry.coordinates.size:
         return Shape()
-    rows = some_of(rows, ROWS)
-    places = scene.places[rows].astype(float)
+    rows = sampled(rows, ROWS)
+    places = geometry.denoised[rows].astype(float)
     places -= places.mean(axis=0)
     covariance = places.T @ places
     if not covariance.any():
         return Shape(0, 0, 1)
-    values = 1 + np.count_nonzero(np.diff(np.sort(scene.space[rows], axis=0), axis=0), axis=0)
+    values = 1 + np.count_nonzero(np.diff(np.sort(geometry.space[rows], axis=0), axis=0), axis=0)
     labels, classes = solution.targets.shape
     drawn = int(np.clip(round(labels / classes), 1, MOST_LABELS))
     return Shape(

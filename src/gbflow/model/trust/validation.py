@@ -1,5 +1,6 @@
-"""How well the given labels predict each other."""
+"""How well the given labels predict each other, and which of them are probably wrong."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,16 +8,24 @@ import numpy as np
 from gbflow.arrays import Array
 from gbflow.method.rls import stratified_folds
 from gbflow.model.explicit import Explicit
-from gbflow.model.fit import predict_codes
-from gbflow.model.sampling import SampledSolution
 from gbflow.model.solution import UNREACHED, Learner, Solution
-from gbflow.model.trust.suspects import Suspects, suspects
+from gbflow.model.trust.calibration import Calibration
 from gbflow.progress import track
 
 MOST_REFITS = 100
 MOST_REFIT_WORK = 1e8  # nodes × labels²: some seconds
 FOLDS = 10  # when a refit for each label would be too slow
-Z = 1.96
+SLIPS = 0.1  # the share of labels thought to be wrong, before looking at them
+
+Refit = Callable[[Array, Array], Array]  # from some labelled nodes and their classes to all classes
+
+
+@dataclass(frozen=True, eq=False)
+class Suspects:
+    """Given labels that are probably wrong, and the class that each should have."""
+
+    nodes: Array
+    suggested: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,20 +49,19 @@ class Validation:
     @property
     def interval(self) -> tuple[float, float]:
         """Wilson's 95% interval for the accuracy."""
-        count, right = len(self.correct), int(self.correct.sum())
-        half = Z * np.sqrt(right * (count - right) / max(count, 1) + Z**2 / 4) / (count + Z**2)
-        centre = (right + Z**2 / 2) / (count + Z**2)
-        return float(max(centre - half, 0)), float(min(centre + half, 1))
+        from scipy.stats import binomtest
+
+        if not len(self.correct):
+            return 0.0, 1.0
+        low, high = binomtest(self.correct.sum(), len(self.correct)).proportion_ci(method="wilson")
+        return float(low), float(high)
 
 
-def validate(learner: Learner, solution: Solution, folds: int | None = None) -> Validation:
+def validate(learner: Learner, solution: Solution, refit: Refit, folds: int | None) -> Validation:
     """Leave-one-out, or `folds`-fold validation. Every node stays in the graph.
 
     Whatever is chosen from the labels is chosen again without the hidden ones.
     """
-    if isinstance(solution, SampledSolution):
-        found = validate(solution.sample.learner, solution.inner, folds)
-        return solution.sample.renumbered(found, "nodes", "contradicted")
     nodes, given = solution.nodes, solution.targets.argmax(axis=1)
     if not folds and isinstance(learner, Explicit) and learner.gamma is not None:
         informed = np.abs(solution.held_out).max(axis=1) > 1e-12
@@ -63,25 +71,34 @@ def validate(learner: Learner, solution: Solution, folds: int | None = None) -> 
             folds = folds or FOLDS
         predicted = np.empty_like(given)
         for hidden in track(stratified_folds(given, folds or len(nodes)), "Validating"):
-            codes = predict_codes(learner, nodes[~hidden], given[~hidden])
+            codes = refit(nodes[~hidden], given[~hidden])
             predicted[hidden] = codes[nodes[hidden]]
     testable = np.bincount(given)[given] > 1
     nodes, given, predicted = nodes[testable], given[testable], predicted[testable]
     correct = predicted == given
-    contradicted = np.intersect1d(nodes[~correct], suspects(solution).nodes)
+    contradicted = np.intersect1d(nodes[~correct], _doubtful(solution))
     method = f"{folds}-fold" if folds else "leave-one-out"
     return Validation(nodes, given, predicted, correct, contradicted, method)
 
 
-def suspect_labels(learner: Learner, solution: Solution) -> Suspects:
+def suspect_labels(solution: Solution, refit: Refit) -> Suspects:
     """The suspects that a whole fit without their labels also gives another class."""
-    if isinstance(solution, SampledSolution):
-        found = suspect_labels(solution.sample.learner, solution.inner)
-        return solution.sample.renumbered(found, "nodes")
-    flagged = suspects(solution).nodes
+    flagged = _doubtful(solution)
     if not len(flagged):
         return Suspects(flagged, flagged)
     given, hidden = solution.targets.argmax(axis=1), np.isin(solution.nodes, flagged)
-    codes = predict_codes(learner, solution.nodes[~hidden], given[~hidden])[flagged]
+    codes = refit(solution.nodes[~hidden], given[~hidden])[flagged]
     confirmed = (codes != given[hidden]) & (codes != UNREACHED)
     return Suspects(flagged[confirmed], codes[confirmed])
+
+
+def _doubtful(solution: Solution) -> Array:
+    """The labels that are likelier a slip than a hard row, by Bayes' rule on held-out scores."""
+    calibration = Calibration.of(solution)
+    nodes, given = solution.nodes[calibration.testable], solution.targets[calibration.testable]
+    if not len(nodes):
+        return nodes
+    chances = calibration.chances(calibration.held_out)
+    own = chances[np.arange(len(nodes)), given.argmax(axis=1)]
+    flagged = SLIPS * (1 - own) / (given.shape[1] - 1) > (1 - SLIPS) * own
+    return nodes[flagged]

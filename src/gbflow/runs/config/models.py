@@ -3,15 +3,15 @@
 from gbflow.runs.config.keys import kernel_key
 from gbflow.runs.config.settings import FigureSettings, Panel, TrialSettings
 from gbflow.runs.config.sweeps import features_of
-from gbflow.runs.config.types import Augmented, Config, Experiment, FigureSpec, Method, Model
+from gbflow.runs.config.types import Augmented, Config, Experiment, FigureSpec, Method, ModelSpec
 
 
-def models_of(experiment: Experiment) -> list[Model]:
+def models_of(experiment: Experiment) -> list[ModelSpec]:
     methods = experiment["methods"].values()
     return [_model(experiment, method) for method in methods if "unsupervised" not in method]
 
 
-def predicting_model(experiment: Experiment) -> Model:
+def predicting_model(experiment: Experiment) -> ModelSpec:
     default = Method(title="", kernel={"type": "auto"}, gamma=None, priors={})
     return next(iter(models_of(experiment)), _model(experiment, default))
 
@@ -68,8 +68,8 @@ def figure_of(experiment: Experiment, figure: FigureSpec) -> FigureSettings:
     )
 
 
-def _model(experiment: Experiment, method: Method) -> Model:
-    model = Model(kernel=method["kernel"], gamma=method["gamma"], priors=method["priors"])
+def _model(experiment: Experiment, method: Method) -> ModelSpec:
+    model = ModelSpec(kernel=method["kernel"], gamma=method["gamma"], priors=method["priors"])
     if shares := experiment.get("class_shares"):
         model["class_shares"] = shares
     return model

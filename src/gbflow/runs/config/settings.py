@@ -2,7 +2,7 @@
 
 from typing import Generic, NotRequired, TypedDict, TypeVar
 
-from gbflow.runs.config.types import DataSpec, GraphSpec, Model, PriorSpec, RunRecord
+from gbflow.runs.config.types import DataSpec, GraphSpec, ModelSpec, PriorSpec, RunRecord
 
 Settings = TypeVar("Settings")
 
@@ -42,7 +42,7 @@ class PriorSettings(TypedDict):
 
 class PredictionSettings(TypedDict):
     data: DataSpec
-    method: Model
+    method: ModelSpec
     next_labels: int
     audit: int
     answers: list[str]  # the files of answers that exist
@@ -69,7 +69,7 @@ class PoolSettings(TypedDict):
 
 
 class TrialSettings(TypedDict):
-    methods: dict[str, Model | str]  # a text names a partition, which is scored without labels
+    methods: dict[str, ModelSpec | str]  # a text names a partition, which is scored without labels
     labels: list[int]
     draw: str
     score: str
@@ -82,7 +82,7 @@ class SummarySettings(TypedDict):
     owners: list[str]  # the experiment of each shard
 
 
-class Panel(Model):
+class Panel(ModelSpec):
     show: str
     title: str
 

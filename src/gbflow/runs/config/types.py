@@ -51,13 +51,13 @@ class Augmented(TypedDict):
     priors: dict[str, Feature]
 
 
-class Model(Augmented):
+class ModelSpec(Augmented):
     gamma: float | None
     class_shares: NotRequired[dict[str, float]]
 
 
 class Method(TypedDict, total=False):
-    """A row of a table: the keys of a `Model`, or the name of a partition in `unsupervised`."""
+    """A row of a table: the keys of a `ModelSpec`, or the name of a partition in `unsupervised`."""
 
     title: Required[str]
     kernel: KernelSpec

@@ -14,7 +14,7 @@ from gbflow.method.priors import split
 from gbflow.runs.config.prior_types import PRIORS
 from gbflow.runs.config.settings import FigureSettings
 from gbflow.runs.reports import drawing
-from gbflow.runs.steps.methods import Learners
+from gbflow.runs.steps.methods import Models
 from gbflow.runs.steps.records import PriorValues
 
 SENSORS = 250
@@ -29,7 +29,7 @@ def configured_figure(
         codes = np.where(codes >= 0, codes + len(data.classes) * groups, -1)
     nodes = _labelled(figure["labelled"], codes)
     places = layout(graph, data.points, given=data.adjacency is not None)[0]
-    learners = Learners(data, graph, priors, {})
+    models = Models(data, graph, priors, {})
     picture, row = drawing.panels(places, [panel["title"] for panel in figure["panels"]])
     for axes, panel in zip(row, figure["panels"], strict=True):
         drawing.draw_edges(axes, graph, places)
@@ -42,7 +42,8 @@ def configured_figure(
             else:
                 drawing.draw_classes(axes, places, np.unique(priors[name], return_inverse=True)[1])
         else:
-            solution = learners(panel).classify(nodes, codes[nodes], codes.max() + 1)
+            sample, seen, given = models(panel).sample(nodes, codes[nodes], codes[nodes])
+            solution = sample.extended(sample.learner.classify(seen, given, codes.max() + 1))
             if panel["show"] == "solution":
                 drawing.draw_signal(axes, places, solution.scores[:, -1])
             else:

@@ -15,7 +15,7 @@ from gbflow.runs.config.provenance import record_text
 from gbflow.runs.config.settings import PageSettings
 from gbflow.runs.reports.outputs import predictions
 from gbflow.runs.reports.pages import page
-from gbflow.runs.steps.parts_fit import Fit, Labelled
+from gbflow.runs.steps.parts_fit import Labelled, PartsFit
 
 COPIED_BYTES = 2**22
 
@@ -32,14 +32,16 @@ class Counts:
     unfamiliar: int = 0
 
     def add(self, batch: Labelled) -> None:
-        predicted, classes = ~batch.given & (batch.codes >= 0), len(self.given)
-        chances = batch.probabilities[predicted].max(axis=1)
-        self.given += np.bincount(batch.codes[batch.given], minlength=classes)
-        self.predicted += np.bincount(batch.codes[predicted], minlength=classes)
-        self.confidence += np.bincount(batch.codes[predicted], chances, classes)
+        codes, classes = batch.predictions.labels, len(self.given)
+        predicted = ~batch.given & (codes >= 0)
+        chances = batch.predictions.probabilities[predicted].max(axis=1)
+        self.given += np.bincount(codes[batch.given], minlength=classes)
+        self.predicted += np.bincount(codes[predicted], minlength=classes)
+        self.confidence += np.bincount(codes[predicted], chances, classes)
         self.rows += len(batch.ids)
-        self.unsure += int((batch.review == "unsure").sum())
-        self.unfamiliar += int((batch.review == "unfamiliar").sum())
+        _, unsure, unfamiliar = np.bincount(batch.predictions.review, minlength=3).tolist()
+        self.unsure += unsure
+        self.unfamiliar += unfamiliar
 
 
 def write_part(path: Path, classes: list[str], batches: Iterable[Labelled]) -> Counts:
@@ -51,7 +53,7 @@ def write_part(path: Path, classes: list[str], batches: Iterable[Labelled]) -> C
         yield predictions.header(classes)
         for batch in batches:
             counts.add(batch)
-            yield predictions.lines(batch.ids, classes, *batch[1:])
+            yield predictions.lines_of(batch.ids, classes, batch.predictions, batch.given)
 
     atomic.write(path, lines())
     return counts
@@ -60,7 +62,7 @@ def write_part(path: Path, classes: list[str], batches: Iterable[Labelled]) -> C
 def write_gathered(
     folder: Path,
     settings: PageSettings,
-    fit: Fit,
+    fit: PartsFit,
     counts: Sequence[Counts],
     labels: Sequence[Path],
     warnings: Sequence[str],
@@ -94,7 +96,7 @@ def _joined(header: bytes, files: Sequence[Path]) -> Iterator[bytes]:
                 yield chunk
 
 
-def _rows_to_label(fit: Fit) -> str:
+def _rows_to_label(fit: PartsFit) -> str:
     """Without the label column: this file is rewritten, so what was typed there would be lost."""
     header = ["id", "rank", "label", "part", "line"]
     shown = [i for i, name in enumerate(fit.columns) if fit.column_notes[name] != "the label"]

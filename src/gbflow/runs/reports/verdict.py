@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gbflow.model.fit import REVIEWS
+from gbflow.model.solution import REVIEWS
 from gbflow.runs.reports.outputs import labelled_name
 from gbflow.runs.reports.run import Run
 
@@ -22,7 +22,7 @@ AUDIT_SIZE = 50  # gives about ten points either way
 
 
 @dataclass(frozen=True)
-class Figure:
+class Estimate:
     kind: str  # "Measured" or "Expected"
     accuracy: float
     interval: tuple[float, float]
@@ -36,7 +36,7 @@ class Figure:
 @dataclass(frozen=True)
 class Verdict:
     headline: str
-    figures: list[Figure]  # the measured one first
+    figures: list[Estimate]  # the measured one first
     guessing: float | None  # what always naming the largest class would score
     steps: list[str]
 
@@ -51,7 +51,10 @@ def verdict(run: Run) -> Verdict:
     if not run.predicted.any():
         return Verdict("No row was predicted.", [], None, _checks(run))
     stated = trust.assessment
-    figures = [*_measured(run), Figure("Expected", stated.accuracy, stated.interval, stated.basis)]
+    figures = [
+        *_measured(run),
+        Estimate("Expected", stated.accuracy, stated.interval, stated.basis),
+    ]
     leading, shares = _leading(figures), trust.shares
     if leading.kind == "Measured" and run.measured_shares is not None:
         shares = run.measured_shares[:, 0]
@@ -88,7 +91,7 @@ def _choices(run: Run) -> list[str]:
     return lines
 
 
-def _measured(run: Run) -> list[Figure]:
+def _measured(run: Run) -> list[Estimate]:
     if not (audit := run.audit):
         return []
     basis = (
@@ -99,17 +102,17 @@ def _measured(run: Run) -> list[Figure]:
         basis += f" The interval allows for {audit.skipped:,} more that you skipped."
     if (labels := len(run.data.labelled)) > audit.labels:
         basis += f" The model had {audit.labels:,} labels then, and has {labels:,} now."
-    return [Figure("Measured", audit.accuracy, audit.interval, basis)]
+    return [Estimate("Measured", audit.accuracy, audit.interval, basis)]
 
 
-def _leading(figures: list[Figure]) -> Figure:
+def _leading(figures: list[Estimate]) -> Estimate:
     """The one to go by: the measured, unless it rests on a few rows and agrees with the other."""
     first, expected = figures[0], figures[-1]
     low, high = first.interval
     return expected if high - low > VAGUE and low <= expected.accuracy <= high else first
 
 
-def _headline(figure: Figure, guessing: float) -> str:
+def _headline(figure: Estimate, guessing: float) -> str:
     low, high = figure.interval
     if figure.accuracy <= guessing or low <= guessing < GRADES[1][0]:
         return "The predictions are not yet clearly better than guessing."
@@ -119,7 +122,7 @@ def _headline(figure: Figure, guessing: float) -> str:
     return f"It looks as if {grade[0].lower()}{grade[1:]}"
 
 
-def _steps(run: Run, figure: Figure) -> list[str]:
+def _steps(run: Run, figure: Estimate) -> list[str]:
     asked, steps = len(run.result.next.nodes), []
     if asked and run.experiment.get("audit"):
         steps.append(

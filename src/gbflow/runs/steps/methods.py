@@ -1,23 +1,21 @@
-"""From a model as a config describes it to a learner."""
+"""From a method as a config describes it to a model."""
 
 from gbflow.data.dataset import Dataset
 from gbflow.errors import warn
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.kernels.stored import Cached, Tabulated
-from gbflow.model.estimators.shares import shares_by_code
-from gbflow.model.explicit import Explicit
-from gbflow.model.fit import make_learner
-from gbflow.model.recipe import REVISION
-from gbflow.model.solution import Learner
+from gbflow.model.class_shares import check_shares
+from gbflow.model.learners import Model
+from gbflow.model.recipe import REVISION, Auto
 from gbflow.runs.config.keys import digest, kernel_key
-from gbflow.runs.config.types import Model
+from gbflow.runs.config.types import ModelSpec
 from gbflow.runs.steps.kernels import explicit_kernel, graph_kernel, instance_of, prior_kernels
 from gbflow.runs.steps.records import KernelMatrices, PriorValues
 
 
-class Learners:
-    """The learners of one experiment. Models with the same graph kernel share its columns."""
+class Models:
+    """The models of one experiment. Those with the same graph kernel share its columns."""
 
     def __init__(
         self, data: Dataset, graph: Graph, priors: PriorValues, kernels: KernelMatrices
@@ -25,31 +23,34 @@ class Learners:
         self.data, self.graph, self.priors, self.kernels = data, graph, priors, kernels
         self._shared: tuple[str, Kernel] | None = None
 
-    def __call__(self, model: Model) -> Learner:
-        spec, gamma = model["kernel"], model["gamma"]
-        if spec["type"] == "auto":
-            return self._default(model)
-        if model.get("class_shares"):
-            warn("class_shares guides only the default model, so the given kernel ignores it.")
-        if kernel_key(model) in self.kernels:
-            return Explicit(self.graph, Tabulated(self.kernels[kernel_key(model)]), gamma)
+    def __call__(self, method: ModelSpec) -> Model:
+        is_default, shares = method["kernel"]["type"] == "auto", method.get("class_shares")
+        if is_default:
+            check_shares(shares, self.data.classes)
+        return Model(
+            self.graph,
+            self.data.points,
+            self._recipe(method) if is_default else self._kernel(method),
+            method["gamma"],
+            prior_kernels(method, self.priors) if is_default else None,
+            class_shares=shares,
+            preparation=self.data.preparation,
+            ids=self.data.ids,
+        )
+
+    def _kernel(self, method: ModelSpec) -> Kernel:
+        spec = method["kernel"]
+        if kernel_key(method) in self.kernels:
+            return Tabulated(self.kernels[kernel_key(method)])
         if not self._shared or self._shared[0] != digest(spec):
             self._shared = digest(spec), Cached(graph_kernel(spec))
-        return Explicit(self.graph, explicit_kernel(model, self.priors, self._shared[1]), gamma)
+        return explicit_kernel(method, self.priors, self._shared[1])
 
-    def _default(self, model: Model) -> Learner:
-        if "weights" in model["kernel"] and model["kernel"].get("revision") != REVISION:
+    def _recipe(self, method: ModelSpec) -> Auto:
+        if "weights" in method["kernel"] and method["kernel"].get("revision") != REVISION:
             warn(
                 "The kernel's fixed weights are not marked as this revision of the default model. "
                 "If another gbflow chose them, the labels may now differ from its labels. "
                 f"Choose afresh with --kernel auto, or keep them by adding `revision: {REVISION}`."
             )
-        return make_learner(
-            self.graph,
-            self.data.points,
-            instance_of(model["kernel"]),
-            model["gamma"],
-            prior_kernels(model, self.priors),
-            blocks=self.data.blocks,
-            class_shares=shares_by_code(model.get("class_shares"), self.data.classes),
-        )
+        return instance_of(method["kernel"])

@@ -13,21 +13,20 @@ from gbflow.data.columns.table import Table
 from gbflow.data.dataset import Dataset
 from gbflow.data.readers.tables.batches import read_batches
 from gbflow.errors import InputError, warn
-from gbflow.model.fit import label_all
-from gbflow.model.predictor.file import model_bytes
+from gbflow.model.fit import fit
 from gbflow.model.predictor.model import FAITHFUL, Predictor
-from gbflow.model.questions import suggest_labels
+from gbflow.model.solution import Predictions
+from gbflow.model.targets import Classes
 from gbflow.model.trust.assessment import Assessment
-from gbflow.model.trust.validation import suspect_labels
 from gbflow.runs.config.settings import PartSettings, PredictionSettings
 from gbflow.runs.config.types import DataSpec
-from gbflow.runs.steps.methods import Learners
+from gbflow.runs.steps.methods import Models
 from gbflow.runs.steps.parts import Pool
 from gbflow.runs.steps.records import KernelMatrices, PriorValues, StoredGraph
 
 
 @dataclass(frozen=True)
-class Row:
+class PartRow:
     """A row of the sample, as a user would look it up."""
 
     id: str
@@ -38,7 +37,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Fit:
+class PartsFit:
     origin: str
     classes: list[str]
     starts: dict[str, int]  # how many rows come before each part
@@ -47,75 +46,66 @@ class Fit:
     columns: list[str]
     column_notes: dict[str, str]
     notes: list[str]
-    next: list[Row]
-    suspects: list[Row]  # given labels that the others speak against
+    next: list[PartRow]
+    suspects: list[PartRow]  # given labels that the others speak against
 
 
 class Labelled(NamedTuple):
     ids: list[str]
-    codes: Array
-    probabilities: Array
-    given: Array
-    review: Array
+    predictions: Predictions
+    given: Array  # whether each row has a label of its own
 
 
-def fit(
+def fit_parts(
     settings: PredictionSettings,
     pool: Pool,
     data: Dataset,
     stored: StoredGraph,
     priors: PriorValues,
     kernels: KernelMatrices,
-) -> tuple[Fit, memoryview]:
+) -> tuple[PartsFit, memoryview]:
     """What the report needs of the fit, and the content of model.h5."""
     if len(data.classes) < 2:
         raise InputError(
             f"{data.origin}: the parts need labels of at least two classes. Check `label`, or "
             "get a first batch of rows to label from `gbflow classify` on one part."
         )
-    learner = Learners(data, stored.restored(), priors, kernels)(settings["method"])
-    labelling = label_all(learner, data.labelled, data.codes[data.labelled], len(data.classes))
-    labelling.keep_given(data.labelled, data.codes[data.labelled])
-    model = Predictor.fit(data.preparation, data.points, labelling, data.classes)
+    target = Classes.of_codes(data.codes, data.classes)
+    fitted = fit(Models(data, stored.restored(), priors, kernels)(settings["method"]), target)
+    assert fitted.solution and fitted.assessment
+    model = fitted.predictor
     if model.agreement is not None and model.agreement < FAITHFUL:
         warn(
             f"The parts are labelled from their attributes alone, which give only "
             f"{model.agreement:.0%} of the sample's rows the label that the fit gave them. "
             "So the accuracy may be lower than expected."
         )
-    solution, count = labelling.solution, settings["next_labels"]
-    asked = suggest_labels(learner, data.labelled, solution, labelling.probabilities, count).nodes
-    suspects = suspect_labels(learner, solution)
-    summary = Fit(
+    asked, suspects = fitted.questions(settings["next_labels"]).nodes, fitted.suspects()
+    summary = PartsFit(
         origin=data.origin,
         classes=data.classes,
         starts=dict(zip(pool.rows, pool.starts, strict=True)),
         sampled=len(data.codes),
-        assessment=labelling.assessment,
+        assessment=fitted.assessment,
         columns=pool.table.names,
         column_notes=data.column_notes,
-        notes=[*data.notes, *solution.notes],
-        next=_rows(pool, data, asked, labelling.codes[asked]),
-        suspects=_rows(pool, data, suspects.nodes, suspects.suggested),
+        notes=[*data.notes, *fitted.solution.notes],
+        next=_rows(pool, data, asked, target.show(fitted.labels[asked])),
+        suspects=_rows(pool, data, suspects.nodes, target.show(suspects.suggested)),
     )
-    return summary, model_bytes(model, labelling)
+    return summary, fitted.saved().to_bytes()
 
 
-def label_part(settings: PartSettings, fitted: Fit, model: Predictor) -> Iterator[Labelled]:
+def label_part(settings: PartSettings, fitted: PartsFit, model: Predictor) -> Iterator[Labelled]:
     """A batch at a time. Rows without ids are numbered through all the parts."""
     assert model.preparation
     options, done = settings["data"], fitted.starts[settings["name"]]
     for table in read_batches(Path(options["table"]), options):
-        verdicts = model.label(model.preparation.transform(table, options))
-        codes, chances, review = verdicts.codes, verdicts.probabilities, verdicts.review
+        predictions = model.label(model.preparation.transform(table, options))
         known = _known(table, options, fitted.classes)
-        given = known >= 0
-        codes[given], review[given] = known[given], ""
-        chances[given] = known[given, None] == np.arange(len(fitted.classes))
+        Classes.of_codes(known, fitted.classes).keep_given(predictions)
         numbers = map(str, range(done + 1, done + len(table) + 1))
-        yield Labelled(
-            model.preparation.schema.ids(table) or [*numbers], codes, chances, given, review
-        )
+        yield Labelled(model.preparation.schema.ids(table) or [*numbers], predictions, known >= 0)
         done += len(table)
 
 
@@ -127,15 +117,15 @@ def _known(table: Table, options: DataSpec, classes: list[str]) -> Array:
     return np.array([code_of.get(key(text), -1) for text in texts])[which]
 
 
-def _rows(pool: Pool, data: Dataset, nodes: Array, codes: Array) -> list[Row]:
-    table, parts, starts, names = pool.table, list(pool.rows), pool.starts, [*data.classes, ""]
+def _rows(pool: Pool, data: Dataset, nodes: Array, labels: Array) -> list[PartRow]:
+    table, parts, starts = pool.table, list(pool.rows), pool.starts
     return [
-        Row(
+        PartRow(
             id=data.ids[node] if data.ids else str(starts[facts["part"]] + facts["row"] + 1),
             part=parts[facts["part"]],
             line=int(facts["line"]),
-            label=names[code],
+            label=label,
             cells=table.row(node),
         )
-        for node, code, facts in zip(nodes, codes, pool.sample.facts[nodes], strict=True)
+        for node, label, facts in zip(nodes, labels, pool.sample.facts[nodes], strict=True)
     ]

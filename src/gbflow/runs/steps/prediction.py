@@ -1,6 +1,6 @@
 """One prediction from all the known labels, with what a user needs to judge it."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import TypedDict, cast
 
 import numpy as np
@@ -11,19 +11,17 @@ from gbflow.errors import listing, warn
 from gbflow.labelling import audit
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.graphs.layout import layout
-from gbflow.model.fit import REVIEWS, Labelling, label_all
-from gbflow.model.predictor.file import model_bytes
-from gbflow.model.predictor.model import Predictor
-from gbflow.model.questions import Suggestions, suggest_labels
+from gbflow.model.fit import Fit, fit
+from gbflow.model.questions import Suggestions
 from gbflow.model.recipe import REVISION
-from gbflow.model.sampling import fitted_part
-from gbflow.model.solution import Learner, Solution
+from gbflow.model.solution import Solution
+from gbflow.model.targets import Classes
 from gbflow.model.trust.assessment import Assessment
-from gbflow.model.trust.validation import Suspects, suspect_labels
+from gbflow.model.trust.validation import Suspects
 from gbflow.runs.config.settings import PredictionSettings
-from gbflow.runs.config.types import KernelSpec, Model
+from gbflow.runs.config.types import KernelSpec, ModelSpec
 from gbflow.runs.steps.kernels import explicit_kernel
-from gbflow.runs.steps.methods import Learners
+from gbflow.runs.steps.methods import Models
 from gbflow.runs.steps.records import KernelMatrices, PriorValues, StoredGraph
 
 PICTURED_NODES = 1_500
@@ -93,53 +91,36 @@ def prediction(
     kernels: KernelMatrices,
 ) -> Prediction:
     graph, method = stored.restored(), settings["method"]
-    learner = Learners(data, graph, priors, kernels)(method)
-    nodes, labelling = data.labelled, None
-    codes, probabilities = data.codes, (data.codes[:, None] == np.arange(len(data.classes))) * 1.0
-    if len(data.classes) > 1:
-        labelling = label_all(learner, nodes, data.codes[nodes], len(data.classes))
-        # The file keeps a user's labels, even where a given kernel would overrule them.
-        labelling.keep_given(nodes, data.codes[nodes])
-        codes, probabilities = labelling.codes, labelling.probabilities
-    elif data.classes:
+    target = Classes.of_codes(data.codes, data.classes)
+    fitted = fit(Models(data, graph, priors, kernels)(method), target)
+    if len(data.classes) == 1:
         warn("All the answers are of one class, so nothing is classified. Answer another batch.")
-    else:
+    elif not data.classes:
         warn("No labels were found, so nothing is classified. next_labels.csv has a first batch.")
-    asked = _next(settings, data, learner, labelling)
-    return Prediction(
-        codes,
-        probabilities,
+    asked = _next(settings, data, fitted)
+    result = Prediction(
+        fitted.labels,
+        fitted.probabilities,
         asked,
-        _diagnostics(*fitted_part(learner, labelling.solution if labelling else None), data, codes),
+        _diagnostics(fitted, data),
         _picture(graph, data, asked.nodes),
-        _chosen(method, priors, labelling.solution) if labelling else None,
-        _trust(learner, labelling) if labelling else None,
-        _saved(data, labelling) if labelling else None,
+    )
+    if not (solution := fitted.solution) or not fitted.assessment:
+        return result
+    shares, notes = target.shares(fitted.labels), list(solution.notes)
+    return replace(
+        result,
+        model=_chosen(method, priors, solution),
+        trust=Trust(fitted.assessment, fitted.review, shares, fitted.suspects(), notes),
+        saved=np.frombuffer(fitted.saved().to_bytes(), np.uint8),
     )
 
 
-def _next(
-    settings: PredictionSettings, data: Dataset, learner: Learner, labelling: Labelling | None
-) -> Suggestions:
-    if settings["audit"]:
-        seed = [settings["seed"], len(data.labelled)]
-        drawn = audit.draw(data.codes >= 0, settings["audit"], seed)
-        return Suggestions(drawn, *np.zeros((3, len(drawn))))
-    solution, chances = (labelling.solution, labelling.probabilities) if labelling else (None, None)
-    return suggest_labels(learner, data.labelled, solution, chances, settings["next_labels"])
-
-
-def _trust(learner: Learner, labelling: Labelling) -> Trust:
-    review = np.zeros(len(labelling.codes), np.int8)
-    for code, reason in enumerate(REVIEWS):
-        review[labelling.review == reason] = code
-    suspects, notes = suspect_labels(learner, labelling.solution), list(labelling.solution.notes)
-    return Trust(labelling.assessment, review, labelling.shares, suspects, notes)
-
-
-def _saved(data: Dataset, labelling: Labelling) -> Array:
-    predictor = Predictor.fit(data.preparation, data.points, labelling, data.classes, data.ids)
-    return np.frombuffer(model_bytes(predictor, labelling), np.uint8)
+def _next(settings: PredictionSettings, data: Dataset, fitted: Fit[Classes]) -> Suggestions:
+    if not settings["audit"]:
+        return fitted.questions(settings["next_labels"])
+    drawn = audit.draw(data.codes >= 0, settings["audit"], [settings["seed"], len(data.labelled)])
+    return Suggestions(drawn, *np.zeros((3, len(drawn))))
 
 
 def _picture(graph: Graph, data: Dataset, suggested: Array) -> Picture:
@@ -151,7 +132,7 @@ def _picture(graph: Graph, data: Dataset, suggested: Array) -> Picture:
     return Picture(pictured, places[pictured], axes)
 
 
-def _chosen(method: Model, priors: PriorValues, solution: Solution) -> Chosen:
+def _chosen(method: ModelSpec, priors: PriorValues, solution: Solution) -> Chosen:
     if solution.recipe is None:
         keys = ChosenKeys(kernel=method["kernel"], gamma=solution.system.gamma)
         return Chosen(keys, repr(explicit_kernel(method, priors)))
@@ -160,8 +141,9 @@ def _chosen(method: Model, priors: PriorValues, solution: Solution) -> Chosen:
     return Chosen(ChosenKeys(kernel=cast(KernelSpec, kernel), gamma=None), repr(solution.kernel))
 
 
-def _diagnostics(rows: Array, graph: Graph, data: Dataset, codes: Array) -> Diagnostics:
-    """`graph` joins the `rows` that the fit saw: all, or a sample of a large table."""
+def _diagnostics(fitted: Fit[Classes], data: Dataset) -> Diagnostics:
+    """Of the graph on the rows that the fit saw."""
+    rows, graph, codes = fitted.sample.rows, fitted.sample.learner.graph, fitted.labels
     sizes = np.bincount(graph.components)
     unlabelled = np.delete(sizes, graph.components[data.codes[rows] >= 0])
     won = np.bincount(codes[(data.codes < 0) & (codes >= 0)], minlength=len(data.classes))

@@ -8,13 +8,12 @@ import numpy as np
 from gbflow.arrays import Array
 from gbflow.data.dataset import Dataset
 from gbflow.errors import InputError
-from gbflow.model.fit import predict_codes
+from gbflow.model.class_shares import shares_by_code
 from gbflow.model.solution import UNREACHED
 from gbflow.runs.config.keys import digest
 from gbflow.runs.config.settings import TrialSettings
-from gbflow.runs.config.types import Model
-from gbflow.runs.steps.draws import draw
-from gbflow.runs.steps.methods import Learners
+from gbflow.runs.config.types import ModelSpec
+from gbflow.runs.steps.methods import Models
 from gbflow.runs.steps.records import KernelMatrices, PriorValues, StoredGraph
 from gbflow.runs.steps.summary import Shard
 
@@ -27,18 +26,19 @@ def trials(
     kernels: KernelMatrices,
 ) -> Shard:
     network = stored.restored()
-    learners = Learners(data, network, priors, kernels)
+    models = Models(data, network, priors, kernels)
     per_class, score_all = settings["draw"] == "per_class", settings["score"] == "all"
     _check_budget(data, max(settings["labels"]), per_class, score_all)
     cases = list(product(settings["labels"], range(*settings["trials"])))
     draws = [draw(data.codes, *case, settings["seed"], per_class) for case in cases]
 
-    def predictor(method: Model | str) -> Callable[[Array], Array]:
+    def predictor(method: ModelSpec | str) -> Callable[[Array], Array]:
         if isinstance(method, str):
             named = _best_naming(priors[method], data.codes)
             return lambda nodes: named
-        learner = learners(method)
-        return lambda nodes: predict_codes(learner, nodes, data.codes[nodes])
+        model = models(method)
+        told = shares_by_code(model.class_shares, data.classes)
+        return lambda nodes: model.predict_codes(nodes, data.codes[nodes], told)
 
     def accuracy(predicted: Array, nodes: Array) -> float:
         scored = data.codes >= 0
@@ -62,7 +62,7 @@ def trials(
     return Shard(results, settings["trials"], network.n_nodes, edges, data.notes)
 
 
-def _sharing(name: str, method: Model | str) -> str:
+def _sharing(name: str, method: ModelSpec | str) -> str:
     """A default model keeps columns of its own, so only one is held at a time."""
     if isinstance(method, str) or method["kernel"]["type"] == "auto":
         return name
@@ -101,3 +101,12 @@ def _best_naming(groups: Array, codes: Array) -> Array:
     matched, classes = linear_sum_assignment(overlap, maximize=True)
     names[matched] = classes
     return names[groups]
+
+
+def draw(codes: Array, budget: int, trial: int, seed: int, per_class: bool) -> Array:
+    """`budget` of the rows with a known class, in all or from each class."""
+    random = np.random.default_rng([budget, trial, seed])
+    if not per_class:
+        return random.choice(np.flatnonzero(codes >= 0), budget, replace=False)
+    pools = [np.flatnonzero(codes == code) for code in range(codes.max() + 1)]
+    return np.concatenate([random.choice(pool, budget, replace=False) for pool in pools])

@@ -9,7 +9,7 @@ import numpy as np
 from gbflow.data.coordinates import pretrained
 from gbflow.method.kernels.features import Partition
 from gbflow.model.default.ingredients import INGREDIENTS
-from gbflow.model.default.model import Automatic
+from gbflow.model.default.model import DefaultLearner
 from gbflow.model.recipe import Auto
 from gbflow.runs.suite.contestant import Contestant
 from gbflow.runs.suite.groups import TEXT
@@ -28,9 +28,10 @@ def ablations(problem: Problem, gbflow: Contestant, trials: int, few: int) -> It
 
 
 def _models(problem: Problem, gbflow: Contestant) -> Iterator[tuple[str, Contestant]]:
-    assert isinstance(gbflow.learner, Automatic)
-    is_network = problem.adjacency is not None  # then what is on offer depends on the labels
-    ingredients = INGREDIENTS if is_network else gbflow.learner.menu.offers(Auto())
+    learner = gbflow.fit(next(per_class(problem, 1))).fit.sample.learner
+    assert isinstance(learner, DefaultLearner)
+    is_network = problem.adjacency is not None  # then the ingredients depend on the labels
+    ingredients = INGREDIENTS if is_network else learner.bases("smooth").select(Auto())
     recipes = {name: Auto(without=(name,)) for name in ingredients}
     recipes |= {"refining": Auto(rounds=0), "balance": Auto(balance=0)}
     if is_network:

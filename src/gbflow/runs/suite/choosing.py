@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gbflow.runs.suite.contestant import Contestant, Fit
+from gbflow.runs.suite.contestant import Contestant, Outcome
 from gbflow.runs.suite.problems import Problem
 from gbflow.runs.suite.protocol import ACTIVE_TOTAL, Case, first_labels
 from gbflow.runs.suite.records import GBFLOW, Row
@@ -15,12 +15,12 @@ SMALLEST_BATCH = 5
 def chosen(problem: Problem, gbflow: Contestant, trials: int) -> Iterator[Row]:
     """The scores and the stated accuracy, with as many labels as each larger budget gives."""
     for start in first_labels(problem, trials):
-        fit = gbflow.fit(start)
+        outcome = gbflow.fit(start)
         for budget in problem.group.budgets[1:]:
             total = min(budget * problem.classes, len(problem.codes) // 2)
-            fit = _grown(gbflow, fit, total, max(SMALLEST_BATCH, problem.classes))
-            case = Case.of(problem.codes, fit.case.nodes, "chosen labels", budget, start.trial)
-            yield from case.rows(GBFLOW, fit.scores | fit.stated)
+            outcome = _grown(gbflow, outcome, total, max(SMALLEST_BATCH, problem.classes))
+            case = Case.of(problem.codes, outcome.case.nodes, "chosen labels", budget, start.trial)
+            yield from case.rows(GBFLOW, outcome.scores | outcome.stated)
 
 
 def active(problem: Problem, gbflow: Contestant, trials: int) -> Iterator[Row]:
@@ -33,12 +33,14 @@ def active(problem: Problem, gbflow: Contestant, trials: int) -> Iterator[Row]:
             "gbflow, random labels": gbflow.fit(case),
             GBFLOW: _grown(gbflow, gbflow.fit(start), ACTIVE_TOTAL, SMALLEST_BATCH),
         }
-        for method, fit in fits.items():
-            yield from case.rows(method, {"errors": np.sum(~fit.right)})
+        for method, outcome in fits.items():
+            yield from case.rows(method, {"errors": np.sum(~outcome.right)})
 
 
-def _grown(gbflow: Contestant, fit: Fit, total: int, batch: int) -> Fit:
-    while (count := min(batch, total - len(fit.case.nodes))) > 0:
-        nodes = np.append(fit.case.nodes, gbflow.suggest(fit, count))
-        fit = gbflow.fit(Case.of(fit.truth, nodes, fit.case.condition, total, fit.case.trial))
-    return fit
+def _grown(gbflow: Contestant, outcome: Outcome, total: int, batch: int) -> Outcome:
+    while (count := min(batch, total - len(outcome.case.nodes))) > 0:
+        nodes = np.append(outcome.case.nodes, outcome.fit.questions(count).nodes)
+        outcome = gbflow.fit(
+            Case.of(outcome.truth, nodes, outcome.case.condition, total, outcome.case.trial)
+        )
+    return outcome

@@ -8,7 +8,7 @@ from math import ceil
 import numpy as np
 
 from gbflow.errors import GBFlowWarning
-from gbflow.model.trust.validation import suspect_labels
+from gbflow.model.solution import REVIEWS
 from gbflow.runs.suite import groups
 from gbflow.runs.suite.ablations import ablations
 from gbflow.runs.suite.choosing import active, chosen
@@ -34,8 +34,8 @@ def measure_gbflow(settings: SuiteSettings) -> Measurements:
 def _rows(problem: Problem, trials: int) -> Iterator[Row]:
     gbflow, few = Contestant(problem), ceil(SIDE_SHARE * trials)
     for case in all_cases(problem, trials):
-        fit = gbflow.fit(case)
-        yield from case.rows(GBFLOW, fit.scores | fit.stated | fit.calibration)
+        outcome = gbflow.fit(case)
+        yield from case.rows(GBFLOW, outcome.scores | outcome.stated | outcome.calibration)
     if problem.group not in WITHOUT_ABLATIONS:
         yield from ablations(problem, gbflow, trials, few)
     if problem.group in WITH_ADVICE:
@@ -54,7 +54,7 @@ def _flags(problem: Problem, gbflow: Contestant, trials: int) -> Iterator[Row]:
     for sound in (case for case in per_class(problem, trials) if case.labels > 1):
         for case in (sound, with_wrong_labels(sound)):
             wrong = case.nodes[case.codes != sound.codes]
-            flagged = suspect_labels(gbflow.learner, gbflow.fit(case).labelling.solution).nodes
+            flagged = gbflow.fit(case).fit.suspects().nodes
             counts = {
                 "given": len(case.nodes),
                 "wrong": len(wrong),
@@ -71,7 +71,7 @@ def _class_left_out(problem: Problem, gbflow: Contestant) -> Iterator[Row]:
         case = replace(
             case, condition="class left out", nodes=case.nodes[kept], codes=case.codes[kept]
         )
-        marked = (gbflow.fit(case).labelling.review == "unfamiliar")[case.scored]
+        marked = (REVIEWS[gbflow.fit(case).fit.review] == "unfamiliar")[case.scored]
         left_out = problem.codes[case.scored] == case.trial
         shares = {"of that class": marked[left_out].mean(), "of the rest": marked[~left_out].mean()}
         yield from case.rows(GBFLOW, shares)

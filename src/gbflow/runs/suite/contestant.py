@@ -8,18 +8,18 @@ import numpy as np
 from gbflow.arrays import Array
 from gbflow.model.estimators import inputs
 from gbflow.model.estimators.classifier import GBFClassifier
-from gbflow.model.fit import Labelling, label_all
-from gbflow.model.questions import suggest_labels
+from gbflow.model.fit import Fit, fit
+from gbflow.model.targets import Classes
 from gbflow.runs.suite.problems import Problem
 from gbflow.runs.suite.protocol import Case, calibration, scores
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class Outcome:
     case: Case
     truth: Array
     predicted: Array  # as the problem codes its classes, some of which the labels may miss
-    labelling: Labelling
+    fit: Fit[Classes]
 
     @property
     def right(self) -> Array:
@@ -31,12 +31,13 @@ class Fit:
 
     @property
     def calibration(self) -> dict[str, float]:
-        return calibration(self.labelling.probabilities.max(axis=1)[self.case.scored], self.right)
+        return calibration(self.fit.probabilities.max(axis=1)[self.case.scored], self.right)
 
     @property
     def stated(self) -> dict[str, float]:
         """How the accuracy that gbflow states compares with the real one."""
-        stated, real = self.labelling.assessment, self.right.mean()
+        stated, real = self.fit.assessment, self.right.mean()
+        assert stated
         low, high = stated.interval
         return {
             "stated minus real": stated.accuracy - real,
@@ -52,13 +53,9 @@ class Contestant:
     def __init__(self, problem: Problem, **options: Any) -> None:
         model = GBFClassifier(**options)
         given = inputs.read(model, problem.attributes, None, problem.adjacency)
-        self.truth, self.learner = problem.codes, model._prepare(given)
+        self.truth, self.model = problem.codes, model._model(given)
 
-    def fit(self, case: Case) -> Fit:
+    def fit(self, case: Case) -> Outcome:
         present, codes = np.unique(case.codes, return_inverse=True)
-        labelling = label_all(self.learner, case.nodes, codes, len(present))
-        return Fit(case, self.truth, np.append(present, -1)[labelling.codes], labelling)
-
-    def suggest(self, fit: Fit, count: int) -> Array:
-        solution, probabilities = fit.labelling.solution, fit.labelling.probabilities
-        return suggest_labels(self.learner, fit.case.nodes, solution, probabilities, count).nodes
+        fitted = fit(self.model, Classes(len(self.truth), case.nodes, codes, present))
+        return Outcome(case, self.truth, np.append(present, -1)[fitted.labels], fitted)

@@ -1,26 +1,14 @@
 """The table of kernels that the default model mixes.
 
-Each entry has a module of its name here, with a function `kernel(scene)`, or `kernel(scene, given)`
-if it uses the labels. The table itself imports nothing heavy, since configs are checked against it.
+Each entry has a module of its name here, with a function `kernel(geometry)`, or
+`kernel(geometry, given)` if it uses the labels. The table imports nothing heavy, since configs
+are checked against it.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from enum import Enum, auto
 
-
-class Setting(Enum):
-    """How the graph and the attributes stand to each other."""
-
-    TABLE = auto()  # the graph only restates the attributes
-    MIXED = auto()  # likewise, with categories, which form clusters whatever the classes are
-    EMBEDDING = auto()  # likewise, but they hold texts, vectors or cells
-    NETWORK = auto()  # a network whose neighbours have like attributes
-    LINKS = auto()  # a network without attributes
-
-    @property
-    def is_table(self) -> bool:
-        return self in (Setting.TABLE, Setting.MIXED, Setting.EMBEDDING)
+from gbflow.model.recipe import Setting
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +26,7 @@ class Weight:
 @dataclass(frozen=True, kw_only=True)
 class Ingredient:
     description: str
-    offered: Mapping[Setting, Weight]
+    weights: Mapping[Setting, Weight]  # for the settings in which it is used
     uses_attributes: bool = True  # then so do the refining rounds
     uses_labels: bool = False  # then it is built again whenever a label is hidden
 
@@ -48,7 +36,7 @@ COLUMNS = (Setting.TABLE, Setting.MIXED)  # where each axis has a meaning of its
 INGREDIENTS = {
     "graph": Ingredient(
         description="closeness along the graph",
-        offered={
+        weights={
             Setting.TABLE: Weight(low=0.05, high=1, chance=0.4),
             Setting.MIXED: Weight(low=0.02, high=0.5, chance=0.25),
             Setting.EMBEDDING: Weight(low=0.5, high=1, chance=0.5),
@@ -59,7 +47,7 @@ INGREDIENTS = {
     ),
     "attributes": Ingredient(
         description="likeness in all attributes",
-        offered={
+        weights={
             Setting.TABLE: Weight(low=0.05, high=1, chance=0.5),
             Setting.MIXED: Weight(low=0.05, high=1, chance=0.5),
             Setting.NETWORK: Weight(low=0.05, high=1, chance=0.5),
@@ -67,21 +55,21 @@ INGREDIENTS = {
     ),
     "density": Ingredient(
         description="how crowded a row's surroundings are",
-        offered=dict.fromkeys(COLUMNS, Weight(low=0, high=0.5, chance=0.5)),
+        weights=dict.fromkeys(COLUMNS, Weight(low=0, high=0.5, chance=0.5)),
         uses_attributes=False,
     ),
     "relevant": Ingredient(
         description="likeness in the attributes that part the given labels",
-        offered=dict.fromkeys(COLUMNS, Weight(low=0, high=0.7, chance=0.5)),
+        weights=dict.fromkeys(COLUMNS, Weight(low=0, high=0.7, chance=0.5)),
         uses_labels=True,
     ),
     "embedding": Ingredient(
         description="likeness in the texts, vectors or cells",
-        offered={Setting.EMBEDDING: Weight(low=0.5, high=1, chance=0.5)},
+        weights={Setting.EMBEDDING: Weight(low=0.5, high=1, chance=0.5)},
         uses_labels=True,
     ),
     "context": Ingredient(
         description="likeness in the attributes, averaged over the network",
-        offered={Setting.NETWORK: Weight(low=0.02, high=0.4, chance=0.9)},
+        weights={Setting.NETWORK: Weight(low=0.02, high=0.4, chance=0.9)},
     ),
 }

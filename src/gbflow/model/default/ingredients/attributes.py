@@ -5,14 +5,14 @@ import numpy as np
 from gbflow.arrays import Array
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.kernels.features import Similarity
-from gbflow.model.default.scene import Scene
+from gbflow.model.geometry import Geometry
 
 DECAY = 0.35  # the exponent at a typical distance: so slow that every label reaches every row
 PAIRS = 2_000  # enough to know the typical distance to a percent or two
 
 
-def kernel(scene: Scene) -> Kernel:
-    return likeness(scene.varying)
+def kernel(geometry: Geometry) -> Kernel:
+    return likeness(geometry.varying)
 
 
 def likeness(points: Array) -> Kernel:

@@ -2,10 +2,10 @@
 
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.kernels.features import Similarity
-from gbflow.model.default.scene import Scene
+from gbflow.model.geometry import Geometry
 
 DECAY = 0.25  # contexts have unit length, so this is nearly a linear kernel
 
 
-def kernel(scene: Scene) -> Kernel:
-    return Similarity(scene.context, alpha=DECAY)
+def kernel(geometry: Geometry) -> Kernel:
+    return Similarity(geometry.context, alpha=DECAY)

@@ -2,13 +2,13 @@
 
 from gbflow.method.kernels.base import Kernel
 from gbflow.model.default import graph_kernels
-from gbflow.model.default.ingredients import Setting
-from gbflow.model.default.scene import Scene
+from gbflow.model.geometry import Geometry
+from gbflow.model.recipe import Setting
 
 
-def kernel(scene: Scene) -> Kernel:
-    if scene.setting.is_table:
-        return graph_kernels.for_points(scene.graph, scene.coordinates)
-    if scene.setting is Setting.NETWORK:
-        return graph_kernels.beside_context(scene.graph)
-    return graph_kernels.alone(scene.graph)
+def kernel(geometry: Geometry) -> Kernel:
+    if geometry.setting.is_table:
+        return graph_kernels.for_points(geometry.graph, geometry.coordinates)
+    if geometry.setting is Setting.NETWORK:
+        return graph_kernels.beside_context(geometry.graph)
+    return graph_kernels.alone(geometry.graph)

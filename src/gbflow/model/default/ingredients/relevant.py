@@ -5,14 +5,16 @@ import numpy as np
 from gbflow.arrays import Array
 from gbflow.method.kernels.base import Kernel
 from gbflow.model.default.ingredients.attributes import likeness
-from gbflow.model.default.scene import Given, Scene
+from gbflow.model.geometry import Geometry, Given
 
 ODDS_AGAINST_A_COLUMN = 5  # most columns of a table say little of any one label
 PRIOR_ROWS = 3  # imagined rows of ordinary spread, so that a few labels cannot seem exact
 
 
-def kernel(scene: Scene, given: Given | None) -> Kernel:
-    return likeness(scene.space if given is None else scene.space * relevance(scene.space, *given))
+def kernel(geometry: Geometry, given: Given | None) -> Kernel:
+    return likeness(
+        geometry.space if given is None else geometry.space * relevance(geometry.space, *given)
+    )
 
 
 def relevance(points: Array, nodes: Array, given: Array) -> Array:

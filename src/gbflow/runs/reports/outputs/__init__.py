@@ -43,7 +43,7 @@ OUTPUTS = (
     Output(labelled_name, "gbflow.runs.reports.outputs.labelled:labelled"),
     Output("model.h5", "gbflow.runs.reports.outputs.model:saved"),
     Output(".next_labels.json", "gbflow.runs.reports.outputs.next_labels:batch"),
-    Output(".last_run.h5", "gbflow.runs.reports.outputs.changes:remembered", lasting=True),
+    Output(".last_run.h5", "gbflow.runs.reports.outputs.model:remembered", lasting=True),
 )
 
 

@@ -15,7 +15,7 @@ from gbflow.data.readers.files.raw import read_bytes
 from gbflow.data.store.atomic import Content
 from gbflow.data.store.spreadsheet import batches, csv_columns, csv_lines
 from gbflow.labelling.answers.rows import ADDED
-from gbflow.model.fit import REVIEWS
+from gbflow.model.solution import REVIEWS
 from gbflow.runs.reports import workbook
 from gbflow.runs.reports.outputs import labelled_name
 from gbflow.runs.reports.outputs.predictions import labels, statuses

@@ -6,7 +6,7 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.data.store.spreadsheet import batches, csv_columns, csv_lines
-from gbflow.model.fit import REVIEWS
+from gbflow.model.solution import REVIEWS, Predictions
 from gbflow.runs.reports.run import Run
 
 DECIMALS = 8
@@ -37,8 +37,12 @@ def lines(
     review: Array,
 ) -> bytes:
     chances = probabilities.astype(float).round(DECIMALS)
-    verdicts = [labels(classes, codes), statuses(codes, given), chances.max(axis=1, initial=0)]
-    return csv_columns([ids, *verdicts, *chances.T, review])
+    cells = [labels(classes, codes), statuses(codes, given), chances.max(axis=1, initial=0)]
+    return csv_columns([ids, *cells, *chances.T, review])
+
+
+def lines_of(ids: Sequence[str], classes: Sequence[str], found: Predictions, given: Array) -> bytes:
+    return lines(ids, classes, found.labels, found.probabilities, given, REVIEWS[found.review])
 
 
 def labels(classes: Sequence[str], codes: Array) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 from gbflow.arrays import Array
 from gbflow.labelling import row_map
 from gbflow.model.default.ingredients import INGREDIENTS
-from gbflow.model.fit import REVIEWS
+from gbflow.model.solution import REVIEWS
 from gbflow.runs.config.paths import stored_in
 from gbflow.runs.reports.outputs.provenance import rerun_config
 from gbflow.runs.reports.pages import page
@@ -23,7 +23,7 @@ NAME_SIZE = (13, 4)  # in percent of the map; where names would overlap, numbers
 
 
 @dataclass(frozen=True)
-class Portrait:
+class ClassSummary:
     name: str
     colour: str
     given: int
@@ -37,14 +37,14 @@ class Portrait:
 
 
 def report(run: Run) -> str:
-    portraits, trust = _portraits(run), run.result.trust
+    summaries, trust = _summaries(run), run.result.trust
     suspects = trust.suspects.nodes[:MOST_SUSPECTS].tolist() if trust else []
-    examples = [row for portrait in portraits for row in portrait.typical + portrait.doubtful]
+    examples = [row for summary in summaries for row in summary.typical + summary.doubtful]
     return page(
         "prediction.html",
         run=run,
         verdict=verdict(run),
-        classes=portraits,
+        classes=summaries,
         suspects=suspects,
         gists=run.rows.gists([*run.result.picture.nodes.tolist(), *suspects, *examples]),
         map=_map(run),
@@ -56,17 +56,17 @@ def report(run: Run) -> str:
     )
 
 
-def _portraits(run: Run) -> list[Portrait]:
+def _summaries(run: Run) -> list[ClassSummary]:
     data, trust, codes = run.data, run.result.trust, run.result.codes
     apart: list[list[Trait]] = [[] for _ in data.classes]
     if trust and data.preparation:
         apart = traits(run.rows.table, data.preparation.schema, codes, len(data.classes))
-    portraits = []
+    summaries = []
     for code, name in enumerate(data.classes):
         won = np.flatnonzero(run.predicted & (codes == code))
         by_doubt = won[np.argsort(run.confidence[won], kind="stable")]
-        portraits.append(
-            Portrait(
+        summaries.append(
+            ClassSummary(
                 name=name,
                 colour=row_map.colour(code),
                 given=int((data.codes == code).sum()),
@@ -79,7 +79,7 @@ def _portraits(run: Run) -> list[Portrait]:
                 doubtful=by_doubt[: min(EXAMPLES, len(won) // 2)].tolist(),
             )
         )
-    return portraits
+    return summaries
 
 
 def _typical(surer: Array, points: Array | None) -> list[int]:

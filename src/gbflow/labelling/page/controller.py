@@ -24,7 +24,7 @@ class OutOfTurn(GBFlowError):
     """The question was already dealt with: in another tab, or by the same request sent twice."""
 
 
-class Desk:
+class Controller:
     """Every action names the turn that it was meant for, so none can count twice."""
 
     def __init__(
@@ -42,7 +42,7 @@ class Desk:
         ]
         self._acting, self._reading = threading.Lock(), threading.Lock()
         self._refitter = Refitter(self._refit)
-        self._scene = view.scene(sitting.model)
+        self._map = view.map(sitting.latest)
         self._open(self._next())
 
     def state(self) -> dict[str, Any]:
@@ -53,7 +53,7 @@ class Desk:
                 "last": self.view.recalled(self._past[-1]) if self._past else None,
                 "fitting": self._refitter.busy,
                 "failure": failure and f"The model could not be updated: {failure}",
-                "scene": self._scene,
+                "scene": self._map,
             }
 
     def answer(self, name: str, typed: str) -> None:
@@ -132,7 +132,7 @@ class Desk:
                 return None
             row, question = asked
             question = self.view.rows.identified(row, question, self._recorded)
-            return Turn(row, question, self.view.likeliest(self.sitting.model, row, question))
+            return Turn(row, question, self.view.likeliest(self.sitting.latest, row, question))
 
     def _open(self, turn: Turn | None) -> None:
         with self._reading:
@@ -145,9 +145,9 @@ class Desk:
 
     def _refit(self) -> None:
         with self._reading:
-            labels, queue = self.sitting.labels, self.sitting.model.queue
-        fit = self.sitting.fit(labels)
-        scene = self.view.scene(fit, queue)  # the open question may be from the last queue
+            labels, queue = self.sitting.labels, self.sitting.latest.queue
+        latest = self.sitting.refit(labels)
+        dots = self.view.map(latest, queue)  # the open question may be from the last queue
         with self._reading:
-            self.sitting.adopt(fit)
-            self._scene = scene
+            self.sitting.adopt(latest)
+            self._map = dots

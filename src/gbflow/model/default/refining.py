@@ -1,20 +1,28 @@
-"""Feature maps learned from a prediction, given as each node's shares of the classes."""
+"""Refining: a feature map is learned from the prediction, and its kernel joins the mixture."""
 
 from collections.abc import Callable, Collection
 
 import numpy as np
+from scipy.special import softmax
 
 from gbflow.arrays import Array
 from gbflow.data.coordinates.scaling import unit_spread
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.kernels.features import Similarity
+from gbflow.method.rls import System
 from gbflow.method.solvers.chebyshev import expand
-from gbflow.model.default.emphasis import emphasized
-from gbflow.model.default.ingredients import COLUMNS, INGREDIENTS, Setting
+from gbflow.model.default.balance import Balance
+from gbflow.model.default.ingredients import COLUMNS, INGREDIENTS
+from gbflow.model.default.ingredients.embedding import emphasized
 from gbflow.model.default.measures import cleanness
-from gbflow.model.default.scene import Given, Scene
+from gbflow.model.default.mixture import Mixture
+from gbflow.model.geometry import Geometry, Given
+from gbflow.model.recipe import Setting
+from gbflow.progress import track
 
+SHARPNESS = 5.0  # of the shares that a feature map is learned from: soft only near a boundary
+LEARNED_ERROR = 1e-3  # in a learned kernel's entries; it allows single precision on large data
 WEIGHT = 0.5  # beside a first kernel of weight 1, so that it cannot overrule what made it
 DISCRIMINANT_DECAY, VOTE_DECAY = 0.25, 0.5  # both nearly linear over their maps' range
 VOTE_STEPS = 3
@@ -25,27 +33,46 @@ EMBEDDING_SHRINKAGE = 1  # its many faint directions would be blown up to noise
 CONTEXT_SHRINKAGE = 0.9  # smoothing makes a class look tighter than it is
 
 
+def refined(mixture: Mixture, given: Given, scores: Array, balance: Balance) -> Array:
+    """The scores after the recipe's rounds. The given labels hold in each."""
+    geometry, nodes, rounds = mixture.bases.geometry, given.nodes, int(mixture.recipe.rounds)
+    shrinkage = shrinkage_for(geometry, scores)
+    if rounds and list(mixture.weights) == ["graph"] and is_smooth(geometry.graph, scores, balance):
+        return scores
+    for _ in track(range(rounds), "Refining"):
+        scores = balance(scores)
+        spread = scores.std(where=balance.reached[:, None]) or 1
+        shares = softmax(SHARPNESS * scores / spread, axis=1)
+        shares[nodes] = given.classes
+        learned = learned_kernel(geometry, given, mixture.weights, shares, shrinkage)
+        gram = mixture.system.gram + learned.gram(geometry.graph, nodes)
+        coefficients = System(gram, mixture.system.gamma).solve(mixture.targets)
+        addition = learned.apply(geometry.graph, nodes, coefficients, LEARNED_ERROR)
+        scores = mixture.times(coefficients) + addition
+    return scores
+
+
 def learned_kernel(
-    scene: Scene, given: Given, used: Collection[str], shares: Array, shrinkage: float
+    geometry: Geometry, given: Given, used: Collection[str], shares: Array, shrinkage: float
 ) -> Kernel:
     """On the attributes' discriminants if the first kernel `used` attributes, else on votes."""
     if not any(name in INGREDIENTS and INGREDIENTS[name].uses_attributes for name in used):
-        return WEIGHT * Similarity(votes(scene.graph, shares), VOTE_DECAY)
-    space = emphasized(scene, given) if "embedding" in used else scene.space
-    if scene.setting is Setting.NETWORK:
-        space = scene.context - scene.context.mean(axis=0)
+        return WEIGHT * Similarity(votes(geometry.graph, shares), VOTE_DECAY)
+    space = emphasized(geometry, given) if "embedding" in used else geometry.space
+    if geometry.setting is Setting.NETWORK:
+        space = geometry.context - geometry.context.mean(axis=0)
     return WEIGHT * Similarity(discriminants(space, shares, shrinkage), DISCRIMINANT_DECAY)
 
 
-def shrinkage_for(scene: Scene, scores: Array) -> float:
+def shrinkage_for(geometry: Geometry, scores: Array) -> float:
     """The more ragged the predicted classes, the less their covariance can be trusted."""
-    if scene.setting not in COLUMNS:
-        return EMBEDDING_SHRINKAGE if scene.setting is Setting.EMBEDDING else CONTEXT_SHRINKAGE
+    if geometry.setting not in COLUMNS:
+        return EMBEDDING_SHRINKAGE if geometry.setting is Setting.EMBEDDING else CONTEXT_SHRINKAGE
     codes = (scores - scores.mean(axis=0) / 2).argmax(axis=1)
-    return min(LEAST_SHRINKAGE + 1 - cleanness(scene.graph, codes), 1)
+    return min(LEAST_SHRINKAGE + 1 - cleanness(geometry.graph, codes), 1)
 
 
-def votes_are_idle(graph: Graph, scores: Array, balanced: Callable[[Array], Array]) -> bool:
+def is_smooth(graph: Graph, scores: Array, balanced: Callable[[Array], Array]) -> bool:
     """Whether a large graph's classes are so smooth already that refining would only cost time."""
     if graph.n_nodes < COSTLY_FROM:
         return False

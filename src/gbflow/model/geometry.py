@@ -6,19 +6,25 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
+from scipy import sparse
 
-from gbflow.arrays import Array
+from gbflow.arrays import Array, sampled
 from gbflow.data.columns.column import Kind
 from gbflow.data.coordinates.blocks import Block
 from gbflow.data.coordinates.scaling import unit_spread
 from gbflow.method.graphs.graph import Graph
-from gbflow.model.default import neighbourhoods
-from gbflow.model.default.denoising import denoised
-from gbflow.model.default.ingredients import Setting
-from gbflow.model.default.measures import some_of
+from gbflow.model import neighbourhoods
+from gbflow.model.recipe import Setting
 
+NEIGHBOURS = 12
 TABULAR = (Kind.NUMBER, Kind.CATEGORY)
 CATEGORICAL_SHARE = 0.2  # of the spread; from there on, categories break the neighbour graph up
+MOST_ROWS = 10_000  # enough to see a class with a thousandth of the rows
+MOST_LABELS = 200  # beyond this the kernels' weights no longer change, but the cost does
+DENOISED_ROWS = 2_000  # more would only make a cluster more hops wide
+# A walk crosses a round cluster in the square of its width in hops, and takes far longer to leave.
+# Data that is many hops wide has long, thin clusters, which take longer still.
+STEPS_PER_CUBED_HOP, FEWEST_STEPS, MOST_STEPS = 3, 16, 1_500
 
 
 class Given(NamedTuple):
@@ -27,7 +33,7 @@ class Given(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
+class Geometry:
     setting: Setting
     graph: Graph
     coordinates: Array  # with no columns, if there are no attributes
@@ -37,7 +43,7 @@ class Scene:
     def of_table(cls, graph: Graph, coordinates: Array, blocks: Sequence[Block]) -> Self:
         if any(block.kind not in TABULAR for block in blocks):
             return cls(Setting.EMBEDDING, graph, coordinates, blocks)
-        rows = coordinates[some_of(np.arange(len(coordinates)))]
+        rows = sampled(coordinates, MOST_ROWS)
         variances = rows.var(axis=0)
         two_valued = ((rows == rows.min(axis=0)) | (rows == rows.max(axis=0))).all(axis=0)
         mixed = variances[two_valued].sum() > CATEGORICAL_SHARE * variances.sum()
@@ -71,6 +77,32 @@ class Scene:
         return neighbourhoods.context(self.graph, self.space)
 
     @cached_property
-    def places(self) -> Array:
-        """Each row without its own noise."""
-        return denoised(self.space) if self.setting.is_table else self.context
+    def denoised(self) -> Array:
+        """Each row averaged with its surroundings, which brings it to the middle of its cluster."""
+        return _diffused(self.space) if self.setting.is_table else self.context
+
+
+def some_labels(count: int) -> Array:
+    """Positions among the labels, to weigh kernels on."""
+    return np.sort(np.random.default_rng(0).permutation(count)[:MOST_LABELS])
+
+
+def closest(points: Array, queries: Array) -> tuple[Array, Array]:
+    """Each query's distance to the nearest of a few points, and which that is."""
+    from sklearn.metrics import pairwise_distances_argmin_min
+
+    which, distances = pairwise_distances_argmin_min(queries, points)
+    return distances, which
+
+
+def _diffused(space: Array) -> Array:
+    """`space`, of unit spread, averaged along a random walk among nearest neighbours."""
+    rows = sampled(np.arange(len(space)), DENOISED_ROWS)
+    graph = Graph.from_points(space[rows], k=NEIGHBOURS)
+    assert graph.radii is not None
+    steps = np.clip(STEPS_PER_CUBED_HOP / graph.radii.mean() ** 3, FEWEST_STEPS, MOST_STEPS)
+    walk = (sparse.diags_array(1 / graph.degrees) @ graph.adjacency).astype(np.float32)
+    places = space[rows].astype(np.float32)
+    for _ in range(int(steps)):
+        places = walk @ places
+    return places if len(rows) == len(space) else places[closest(space[rows], space)[1]]

@@ -1,6 +1,5 @@
-"""An estimator's `y`: which entries are labels, and what to put where there is none."""
+"""An estimator's `y` as a target: which entries are labels, and which mark a row without."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,25 +10,7 @@ from sklearn.utils.validation import column_or_1d
 from gbflow.arrays import Array
 from gbflow.data.readers.tables.classes import ONE_CLASS, hint_at_markers, require_one_class_a_row
 from gbflow.errors import InputError
-from gbflow.model.solution import UNREACHED
-
-
-@dataclass(frozen=True, eq=False)
-class Labels:
-    size: int
-    nodes: Array
-    codes: Array
-    classes: Array
-    marker: Any  # None if no value of `y` stands for "unlabelled"
-
-    def decode(self, codes: Array) -> Array:
-        unreached = codes == UNREACHED
-        labels = self.classes[codes]
-        if unreached.any():
-            fits = self.classes.dtype.kind in "if" and isinstance(self.marker, int | float)
-            labels = labels if fits else labels.astype(object)
-            labels[unreached] = self.marker if fits else None
-        return labels
+from gbflow.model.targets import Classes, Values
 
 
 def as_vector(y: Any) -> Array:
@@ -54,7 +35,7 @@ def _has_several_a_row(y: Any) -> bool:
     return bool(lengths) and not is_a_column
 
 
-def encode(y: Any, unlabeled: Any) -> Labels:
+def encode(y: Any, unlabeled: Any) -> Classes:
     y = as_vector(y)
     known = ~pd.isna(y)
     if y.dtype.kind in "OU":
@@ -80,26 +61,25 @@ def encode(y: Any, unlabeled: Any) -> Labels:
     if len(classes) and isinstance(classes[0], str) and unlabeled == -1:
         require_one_class_a_row("y", classes.tolist(), "If these are classes, rename them.")
         hint_at_markers(classes.tolist(), codes, "unlabeled={!r}")
-    return Labels(len(y), np.flatnonzero(known), codes, classes, unlabeled)
+    return Classes(len(y), np.flatnonzero(known), codes, classes, unlabeled)
 
 
 def _all_numerals(texts: Array) -> bool:
     return not np.isnan(pd.to_numeric(pd.unique(texts), errors="coerce").astype(float)).any()
 
 
-def require_two_classes(labels: Labels) -> None:
-    if not len(labels.classes):
+def require_two_classes(labels: Classes) -> None:
+    if not len(labels.names):
         raise InputError("y has no labels. next_labels suggests which rows to label first.")
-    if len(labels.classes) == 1:
+    if len(labels.names) == 1:
         hint = " If -1 is a class, pass unlabeled=None." if labels.marker == -1 else ""
         raise InputError(
-            f"Only one class, {labels.classes.tolist()[0]!r}, is labelled. "
+            f"Only one class, {labels.names.tolist()[0]!r}, is labelled. "
             f"Label at least one row of another class.{hint}"
         )
 
 
-def real_values(y: Any) -> Array:
-    """`y` as floats, with NaN where it is unknown."""
+def real_values(y: Any) -> Values:
     y = as_vector(y)
     try:
         values = np.where(pd.isna(y), np.nan, y).astype(float)
@@ -109,4 +89,5 @@ def real_values(y: Any) -> Array:
         raise InputError("Input y contains infinity. Mark unknown values with NaN.")
     if np.isnan(values).all():
         raise InputError("Input y contains NaN alone. Give at least one value.")
-    return values
+    nodes = np.flatnonzero(~np.isnan(values))
+    return Values(len(values), nodes, values[nodes])

@@ -1,4 +1,4 @@
-"""The kernels on offer for one data set: the table's ingredients, and the user's priors."""
+"""The kernels that the default model may mix: its ingredients, and the user's priors."""
 
 from collections.abc import Mapping
 from importlib import import_module
@@ -10,61 +10,61 @@ from gbflow.errors import InputError, suggest
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.kernels.features import FeatureKernel
-from gbflow.model.default.ingredients import INGREDIENTS, Setting, Weight
-from gbflow.model.default.scene import Given, Scene
-from gbflow.model.recipe import Auto
+from gbflow.model.default.ingredients import INGREDIENTS, Weight
+from gbflow.model.geometry import Geometry, Given
+from gbflow.model.recipe import Auto, Setting
 
 PAIRS = 1_000  # of neighbours, on which a prior is tried
 CHANCE_AGREEMENT = 0.05  # what so many pairs can show by luck
-LEAST_AGREEMENT = 0.02  # so that enough labels can still redeem a prior
-UNTESTED_CREDIT = 0.25
+LEAST_AGREEMENT = 0.02  # so that enough labels can still give a prior weight
+UNTESTED_CHANCE = 0.25
 
 
-class Offer(NamedTuple):
+class BaseKernel(NamedTuple):
     kernel: Kernel
     weight: Weight
 
 
-class Menu:
-    def __init__(self, scene: Scene, priors: Mapping[str, Kernel]) -> None:
-        self.scene = scene
-        self.priors = {name: _prior_offer(scene.graph, k) for name, k in priors.items()}
+class BaseKernels:
+    def __init__(self, geometry: Geometry, priors: Mapping[str, Kernel]) -> None:
+        self.geometry = geometry
+        self.priors = {name: _weighted_prior(geometry.graph, k) for name, k in priors.items()}
         self._built: dict[str, Kernel | None] = {}
 
-    def offers(self, recipe: Auto, given: Given | None = None) -> dict[str, Offer]:
+    def select(self, recipe: Auto, given: Given | None = None) -> dict[str, BaseKernel]:
         """What `recipe` leaves to choose from."""
-        setting = self.scene.setting
-        offered = {}
+        setting = self.geometry.setting
+        available = {}
         for name, ingredient in INGREDIENTS.items():
-            weight = ingredient.offered.get(setting)
+            weight = ingredient.weights.get(setting)
             if setting.is_table and name in (recipe.weights or ()):  # any table's may be asked for
-                weight = weight or ingredient.offered.get(Setting.TABLE)
+                weight = weight or ingredient.weights.get(Setting.TABLE)
             if weight and (kernel := self._kernel(name, given)) is not None:
-                offered[name] = Offer(kernel, weight)
-        return _selected(offered | self.priors, recipe)
+                available[name] = BaseKernel(kernel, weight)
+        return _selected(available | self.priors, recipe)
 
     def _kernel(self, name: str, given: Given | None) -> Kernel | None:
         build = import_module(f"gbflow.model.default.ingredients.{name}").kernel
         if INGREDIENTS[name].uses_labels:
-            return build(self.scene, given)
+            return build(self.geometry, given)
         if name not in self._built:
-            self._built[name] = build(self.scene)
+            self._built[name] = build(self.geometry)
         return self._built[name]
 
 
-def mixed(offers: Mapping[str, Offer], weights: Mapping[str, float]) -> Kernel:
-    first, *others = (weights[name] * o.kernel for name, o in offers.items() if weights.get(name))
+def mixed(kernels: Mapping[str, BaseKernel], weights: Mapping[str, float]) -> Kernel:
+    first, *others = (weights[name] * k.kernel for name, k in kernels.items() if weights.get(name))
     return sum(others, first)
 
 
-def _selected(offered: dict[str, Offer], recipe: Auto) -> dict[str, Offer]:
+def _selected(available: dict[str, BaseKernel], recipe: Auto) -> dict[str, BaseKernel]:
     named = {name for name, weight in (recipe.weights or {}).items() if weight}
-    for name in (named - offered.keys()) | (set(recipe.without) - {*offered, *INGREDIENTS}):
-        raise InputError(f"This data has no ingredient {name!r}. {suggest(name, offered)}")
-    kept = named or offered.keys() - set(recipe.without)
+    for name in (named - available.keys()) | (set(recipe.without) - {*available, *INGREDIENTS}):
+        raise InputError(f"This data has no ingredient {name!r}. {suggest(name, available)}")
+    kept = named or available.keys() - set(recipe.without)
     if not kept:
-        raise InputError(f"No ingredient is left. Keep one of: {', '.join(offered)}.")
-    return {name: item for name, item in offered.items() if name in kept}
+        raise InputError(f"No ingredient is left. Keep one of: {', '.join(available)}.")
+    return {name: item for name, item in available.items() if name in kept}
 
 
 def check_priors(priors: Mapping[str, Kernel]) -> None:
@@ -76,16 +76,16 @@ def check_priors(priors: Mapping[str, Kernel]) -> None:
             )
 
 
-def _prior_offer(graph: Graph, kernel: Kernel) -> Offer:
-    """A prior starts with the credit that its agreement with the graph earns it."""
+def _weighted_prior(graph: Graph, kernel: Kernel) -> BaseKernel:
+    """The more a prior agrees with the graph, the likelier its high weight is."""
     high = 1 / (kernel.peak(graph) or 1)
-    return Offer(kernel, Weight(low=0, high=high, chance=_credit(graph, kernel)))
+    return BaseKernel(kernel, Weight(low=0, high=high, chance=_chance(graph, kernel)))
 
 
-def _credit(graph: Graph, kernel: Kernel) -> float:
+def _chance(graph: Graph, kernel: Kernel) -> float:
     """Half of how much more alike the prior finds neighbours than strangers, from 0 to 1."""
     if not isinstance(kernel, FeatureKernel) or not graph.n_edges:
-        return UNTESTED_CREDIT
+        return UNTESTED_CHANCE
     edges = np.random.default_rng(0).integers(graph.adjacency.nnz, size=PAIRS)
     tails = np.searchsorted(graph.adjacency.indptr, edges, side="right") - 1
     ends = np.concatenate([tails, graph.adjacency.indices[edges]])

@@ -1,0 +1,206 @@
+"""What a label is. A target holds the given labels, and all that depends on their kind."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.errors import warn
+from gbflow.machine import require_memory
+from gbflow.model.class_shares import shares_by_code
+from gbflow.model.learners import Model, Sample
+from gbflow.model.predictor.extension import Extension
+from gbflow.model.predictor.model import Predictor
+from gbflow.model.predictor.values import ValuePredictor
+from gbflow.model.solution import UNREACHED, Predictions, Solution
+from gbflow.model.trust.assessment import Assessment
+from gbflow.model.trust.probabilities import assessed
+
+OTHER_SHARE, FEW_ROWS = 1.5, 5  # off by this factor and this many rows, a share was not kept to
+
+
+class Solved(NamedTuple):
+    solution: Solution
+    predictions: Predictions
+    assessment: Assessment | None = None
+    extension: Extension | None = None  # from a sample to the other rows
+
+
+@dataclass(frozen=True, eq=False)
+class Target(ABC):
+    size: int  # of the data set, in rows
+    nodes: Array  # the labelled rows
+    labels: Array  # theirs, encoded
+
+    @property
+    def is_learnable(self) -> bool:
+        return bool(len(self.nodes))
+
+    @property
+    def strata(self) -> Array:
+        """Groups of the labels, of which a sample must keep each."""
+        return np.zeros(len(self.nodes), dtype=int)
+
+    @abstractmethod
+    def solve(self, model: Model, sample: Sample) -> Solved:
+        """At the sample's rows, for a target that numbers its own as the sample does."""
+
+    @abstractmethod
+    def extend(self, sample: Sample, solved: Solved) -> Solved:
+        """From a large table's sample to all its rows."""
+
+    def blank(self) -> Predictions:
+        """For every row, while nothing can be learned."""
+        return Predictions(np.full(self.size, np.nan), np.empty((self.size, 0)), np.ones(self.size))
+
+    @abstractmethod
+    def keep_given(self, predictions: Predictions) -> None:
+        """Put the given labels back wherever the model overruled them."""
+
+    @abstractmethod
+    def is_decided(self, solved: Solved) -> Array:
+        """Whether each row got a label."""
+
+    @abstractmethod
+    def decode(self, labels: Array) -> Array:
+        """Encoded labels in the form in which Python gave them."""
+
+    @abstractmethod
+    def score(self, predicted: Array, weights: Array | None) -> float:
+        """How well decoded predictions, one for each given label, agree with those."""
+
+    @abstractmethod
+    def predictor(self, model: Model, sample: Sample, solved: Solved) -> Any:
+        """What labels new rows."""
+
+
+@dataclass(frozen=True, eq=False)
+class Classes(Target):
+    """One class a row, encoded as its place among the `names`."""
+
+    names: Array
+    marker: Any = None  # the value that stands for "unlabelled" in Python, if one does
+
+    @classmethod
+    def of_codes(cls, codes: Array, names: Sequence[str]) -> Self:
+        """From each row's code, or -1."""
+        nodes = np.flatnonzero(codes >= 0)
+        return cls(len(codes), nodes, codes[nodes], np.array(names, dtype=object))
+
+    @classmethod
+    def of_names(cls, size: int, labels: Mapping[int, Any]) -> Self:
+        """From the class of each labelled row."""
+        nodes = np.array(sorted(labels), dtype=np.intp)
+        given = np.array([labels[row] for row in nodes.tolist()], dtype=object)
+        names, codes = np.unique(given, return_inverse=True)
+        return cls(size, nodes, codes, names)
+
+    @property
+    def is_learnable(self) -> bool:
+        return len(self.names) > 1
+
+    @property
+    def strata(self) -> Array:
+        return self.labels
+
+    def told_shares(self, model: Model) -> dict[int, float]:
+        return shares_by_code(model.class_shares, self.names.tolist())
+
+    def solve(self, model: Model, sample: Sample) -> Solved:
+        size, count, told = model.graph.n_nodes, len(self.names), self.told_shares(model)
+        require_memory(5 * 8 * size * count, f"{count:,} classes on {size:,} nodes", "Merge some.")
+        solution = sample.learner.classify(self.nodes, self.labels, count, told)
+        predictions, assessment = assessed(solution, self.nodes)
+        self._warn_of_other_shares(told, solution.codes)
+        return Solved(solution, predictions, assessment)
+
+    def extend(self, sample: Sample, solved: Solved) -> Solved:
+        assert sample.points is not None and sample.all_points is not None
+        extension = Extension.fit(sample.points, solved.predictions.probabilities)
+        predictions, carried = extension(
+            sample.all_points, solved.predictions, solved.solution.scores
+        )
+        solution = sample.extended(solved.solution, carried)
+        return Solved(solution, predictions, solved.assessment, extension)
+
+    def blank(self) -> Predictions:
+        chances = np.zeros((self.size, len(self.names)))
+        return Predictions(np.full(self.size, UNREACHED), chances, np.ones(self.size))
+
+    def keep_given(self, predictions: Predictions) -> None:
+        predictions.labels[self.nodes] = self.labels
+        predictions.probabilities[self.nodes] = self.labels[:, None] == np.arange(len(self.names))
+        predictions.familiarity[self.nodes] = 1
+
+    def is_decided(self, solved: Solved) -> Array:
+        return solved.predictions.labels != UNREACHED
+
+    def decode(self, labels: Array) -> Array:
+        unreached, decoded = labels == UNREACHED, self.names[labels]
+        if unreached.any():
+            fits = self.names.dtype.kind in "if" and isinstance(self.marker, int | float)
+            decoded = decoded if fits else decoded.astype(object)
+            decoded[unreached] = self.marker if fits else None
+        return decoded
+
+    def show(self, labels: Array | int) -> Array:
+        """As text for a file or a page: empty where there is no class."""
+        return np.array([*map(str, self.names.tolist()), ""], dtype=object)[labels]
+
+    def score(self, predicted: Array, weights: Array | None) -> float:
+        return float(np.average(predicted == self.names[self.labels], weights=weights))
+
+    def predictor(self, model: Model, sample: Sample, solved: Solved) -> Predictor:
+        fitted, recipe = solved.predictions, solved.solution.recipe
+        return Predictor.fit(model, sample, fitted, self.names, recipe, solved.extension)
+
+    def shares(self, labels: Array) -> Array:
+        """Each class's share of the rows that have one."""
+        won = np.bincount(labels + 1, minlength=len(self.names) + 1)[1:]
+        return won / max(won.sum(), 1)
+
+    def _warn_of_other_shares(self, told: Mapping[int, float], labels: Array) -> None:
+        for code, share in told.items():
+            found = self.shares(labels)[code]
+            low, high = sorted([share, found])
+            if high > OTHER_SHARE * low and (high - low) * len(labels) > FEW_ROWS:
+                warn(
+                    f"A class was said to hold {share:.1%} of the rows, but the labels and the "
+                    f"gaps between the rows give it {found:.1%}. Check class_shares."
+                )
+
+
+@dataclass(frozen=True, eq=False)
+class Values(Target):
+    """One real number a row."""
+
+    def solve(self, model: Model, sample: Sample) -> Solved:
+        return self._solved(sample.learner.regress(self.nodes, self.labels[:, None]))
+
+    def extend(self, sample: Sample, solved: Solved) -> Solved:
+        return self._solved(sample.extended(solved.solution))
+
+    def keep_given(self, predictions: Predictions) -> None:
+        """A given value is taken for a noisy measurement, and is smoothed like the others."""
+
+    def is_decided(self, solved: Solved) -> Array:
+        return solved.solution.reached
+
+    def decode(self, labels: Array) -> Array:
+        return labels
+
+    def score(self, predicted: Array, weights: Array | None) -> float:
+        from sklearn.metrics import r2_score
+
+        return float(r2_score(self.labels, predicted, sample_weight=weights))
+
+    def predictor(self, model: Model, sample: Sample, solved: Solved) -> ValuePredictor:
+        return ValuePredictor.fit(model, sample, solved.solution, float(self.labels.mean()))
+
+    def _solved(self, solution: Solution) -> Solved:
+        values = solution.scores[:, 0]
+        predictions = Predictions(values, np.empty((len(values), 0)), np.ones(len(values)))
+        return Solved(solution, predictions)
