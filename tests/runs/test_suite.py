@@ -10,7 +10,7 @@ from conftest import ROOT, read_rows, snakemake
 from sklearn.metrics import f1_score
 
 from gbflow import GBFClassifier
-from gbflow.runs.config.code import reached_from
+from gbflow.runs.config.code import PACKAGE, reached_from
 from gbflow.runs.reports.suite_tables import gathered, suite_tables
 from gbflow.runs.suite import groups, protocol
 from gbflow.runs.suite.catalogue import available
@@ -121,11 +121,14 @@ def test_the_gcn_learns_from_the_links():
 
 
 def test_a_change_to_the_model_does_not_rerun_the_peers():
-    def folders(script):
-        return {path.parent.name for path in reached_from(ROOT / "scripts" / script)}
+    model = {"model", "model/default", "model/trust", "method/kernels", "method/rls.py"}
 
-    model = {"advice", "automatic", "kernels", "rls"}
-    assert model <= folders("comparison.py") and not model & folders("peers.py")
+    def parts_in(script):
+        paths = reached_from(ROOT / "scripts" / script)
+        return {part for part in model if any(p.is_relative_to(PACKAGE / part) for p in paths)}
+
+    assert parts_in("comparison.py") == model
+    assert not parts_in("peers.py")
 
 
 def test_the_benchmark_target(tmp_path):
