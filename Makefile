@@ -17,7 +17,7 @@ browser:  ## Chromium, for the tests of the pages; installing it needs root and 
 		DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends chromium; }
 
 test: setup
-	pytest --numprocesses 2
+	pytest --numprocesses 2 --dist worksteal
 
 lint: setup
 	ruff check .

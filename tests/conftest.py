@@ -1,5 +1,6 @@
 import csv
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
+from threadpoolctl import threadpool_limits
 
 from gbflow import Graph
 from gbflow.cli.main import main
@@ -14,6 +16,30 @@ from gbflow.cli.main import main
 ROOT = Path(__file__).resolve().parents[1]
 IRIS = ROOT / "data" / "iris.csv"
 NETWORK = ROOT / "data" / "network"
+STARTUP = ROOT / "tests" / "startup"
+
+
+def pytest_configure():
+    """Settings that pytest's workers inherit, as does each process that a test starts."""
+    # Idle threads spin, on the very core that the other worker needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+    os.environ.update(importing_from(STARTUP))
+
+
+def importing_from(folder):
+    """The environment, with `folder` first on Python's path."""
+    path = filter(None, [str(folder), os.environ.get("PYTHONPATH")])
+    return os.environ | {"PYTHONPATH": os.pathsep.join(path)}
+
+
+@pytest.fixture
+def threaded_blas():
+    """BLAS as a user has it, for the tests that its rounding could upset."""
+    import scipy.linalg  # noqa: F401  (only a loaded library can be set)
+
+    with threadpool_limits(2, "blas"):
+        yield
 
 
 @pytest.fixture
@@ -119,4 +145,19 @@ def small_experiment(**changes):
         "methods": {"plain": {}, "augmented": {"priors": ["cut"]}},
         "evaluate": {"labels": [4, 12]},
     }
-    return {"trials": 6, "experiments": {"small": experiment | changes}}
+    return {"trials": 3, "experiments": {"small": experiment | changes}}
+
+
+@pytest.fixture(scope="session")
+def finished(tmp_path_factory):
+    """A folder in which the small experiment, c.yaml, has run. To change it, take `resumed`."""
+    folder = tmp_path_factory.mktemp("finished")
+    config = write_config(folder / "c.yaml", small_experiment())
+    snakemake(folder, "--configfile", config, "--cores", 1)
+    return folder
+
+
+@pytest.fixture
+def resumed(finished, tmp_path):
+    """The test's own folder, as a copy of the finished one."""
+    return shutil.copytree(finished, tmp_path, dirs_exist_ok=True)

@@ -75,6 +75,7 @@ def test_any_frame_is_the_file_at_fit_and_at_predict(form, tmp_path):
                 assert np.array_equal(data.preparation.transform(X), data.points)
 
 
+@pytest.mark.usefixtures("threaded_blas")
 def test_the_command_and_the_estimator_give_the_same_labels(classify, tmp_path):
     frame = trees(0)
     (tmp_path / "trees.ods").write_bytes(TABLES["ods"](frame))

@@ -3,8 +3,9 @@ import numpy as np
 import pytest
 from conftest import blobs, random_graph
 from problems import accuracy, few
-from sklearn.datasets import load_wine, make_moons
+from sklearn.datasets import load_digits, load_wine, make_moons
 from sklearn.semi_supervised import LabelSpreading
+from threadpoolctl import threadpool_limits
 
 from gbflow import (
     Auto,
@@ -70,6 +71,15 @@ def test_the_printed_recipe_gives_the_same_model():
     assert np.array_equal(again.label_distributions_, model.label_distributions_)
     with pytest.raises(InputError, match="Did you mean 'graph'"):
         GBFClassifier(Auto({"grahp": 1})).fit(WINE, few(CULTIVAR))
+
+
+@pytest.mark.usefixtures("threaded_blas")
+def test_the_threads_of_blas_change_no_digit():
+    images, digit = (part[:500] for part in load_digits(return_X_y=True))
+    threaded = GBFClassifier().fit(images, few(digit))
+    with threadpool_limits(1, "blas"):
+        alone = GBFClassifier().fit(images, few(digit))
+    assert np.array_equal(threaded.scores_, alone.scores_)
 
 
 def test_a_wide_large_table_takes_its_kernel_from_landmarks():

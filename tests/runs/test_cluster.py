@@ -29,7 +29,7 @@ def cancel_a_running_job():
 
 @pytest.mark.cluster
 def test_slurm_gives_the_local_numbers_though_a_job_is_cancelled(tmp_path):
-    config = small_experiment()
+    config = small_experiment() | {"trials": 6}
     config["experiments"] |= {
         "two_moons": None,
         "flowers": {"data": {"table": str(IRIS), "label": "species"}},

@@ -87,7 +87,7 @@ def test_a_sweep_gives_methods_and_experiments():
 
 @pytest.mark.parametrize("size", [1, 3, 4, 9, 1000])
 def test_shards_hold_every_fit_once(size):
-    shards = Plan(resolve(small_experiment() | {"shard_size": size}))["small"].shards
+    shards = Plan(resolve(small_experiment() | {"trials": 6, "shard_size": size}))["small"].shards
     fits = [fits_in(shard["settings"]) for shard in shards]
     assert sum(fits) == 6 * 2 * 2
     assert max(fits) <= max(size, 2)

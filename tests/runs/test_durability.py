@@ -7,16 +7,7 @@ import time
 from contextlib import suppress
 
 import pytest
-from conftest import small_experiment, snakemake, snakemake_command, write_config
-
-
-@pytest.fixture(scope="module")
-def finished(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("finished")
-    snakemake(
-        folder, "--configfile", write_config(folder / "c.yaml", small_experiment()), "--cores", 1
-    )
-    return folder
+from conftest import snakemake, snakemake_command
 
 
 @pytest.fixture
@@ -26,6 +17,12 @@ def flags(finished):
 
 def numbers(folder):
     return [(folder / "results" / name).read_bytes() for name in ("accuracy.csv", "trials.csv")]
+
+
+def forget(folder, *steps):
+    """Take a finished run back to before these steps, and to before its tables."""
+    for name in ("accuracy.csv", "trials.csv", *(f"work/small/{step}.h5" for step in steps)):
+        (folder / "results" / name).unlink()
 
 
 def start(folder, flags, until):
@@ -38,7 +35,7 @@ def start(folder, flags, until):
 
 def test_cores_and_shards_change_nothing(finished, flags, tmp_path):
     snakemake(tmp_path, *flags, "--cores", 8, "--config", "shard_size=3")
-    assert len(list(tmp_path.glob("results/work/small/trials-*.h5"))) == 12
+    assert len(list(tmp_path.glob("results/work/small/trials-*.h5"))) == 6
     assert numbers(tmp_path) == numbers(finished)
 
 
@@ -50,20 +47,23 @@ def test_a_run_killed_again_and_again_ends_the_same(finished, flags, tmp_path):
         assert run.wait() == -signal.SIGKILL
         if moment.endswith("graph.h5"):
             assert "--unlock" in snakemake(tmp_path, *flags, check=False).stdout
-        snakemake(tmp_path, *flags, "--unlock")
+            snakemake(tmp_path, *flags, "--unlock")
+        else:  # all that --unlock does, without the wait for Snakemake to start
+            shutil.rmtree(tmp_path / ".snakemake/locks")
     snakemake(tmp_path, *flags)
     assert numbers(tmp_path) == numbers(finished)
 
 
-def test_a_second_run_in_one_folder_is_refused(finished, flags, tmp_path):
-    first = start(tmp_path, flags, "work/small/dataset.h5")
+def test_a_second_run_in_one_folder_is_refused(finished, flags, resumed):
+    forget(resumed, "kernels", "trials-0")
+    first = start(resumed, flags, "work/small/kernels.h5")
     os.killpg(first.pid, signal.SIGSTOP)
-    second = snakemake(tmp_path, *flags, "--config", "seed=1", check=False)
+    second = snakemake(resumed, *flags, "--config", "seed=1", check=False)
     os.killpg(first.pid, signal.SIGCONT)
     assert first.wait() == 0
     assert second.returncode
     assert "cannot be locked" in second.stdout
-    assert numbers(tmp_path) == numbers(finished)
+    assert numbers(resumed) == numbers(finished)
 
 
 def test_a_full_disk_is_named_and_a_rerun_recovers(finished, flags, tmp_path):
@@ -77,16 +77,15 @@ def test_a_full_disk_is_named_and_a_rerun_recovers(finished, flags, tmp_path):
     assert numbers(tmp_path) == numbers(finished)
 
 
-def test_a_truncated_file_is_named_and_its_remedy_works(finished, flags, tmp_path):
-    shutil.copytree(finished, tmp_path, dirs_exist_ok=True)
-    damaged = tmp_path / "results/work/small/spectrum.h5"
+def test_a_truncated_file_is_named_and_its_remedy_works(finished, flags, resumed):
+    damaged = resumed / "results/work/small/spectrum.h5"
     damaged.write_bytes(damaged.read_bytes()[:5000])
-    failed = snakemake(tmp_path, *flags, check=False)
+    failed = snakemake(resumed, *flags, check=False)
     assert "spectrum.h5 is damaged" in failed.stdout
     assert "Traceback" not in failed.stdout
     damaged.unlink()
-    snakemake(tmp_path, *flags)
-    assert numbers(tmp_path) == numbers(finished)
+    snakemake(resumed, *flags)
+    assert numbers(resumed) == numbers(finished)
 
 
 def test_stale_results_are_caught_without_snakemakes_notes(finished, flags, tmp_path):

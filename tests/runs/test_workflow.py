@@ -6,7 +6,16 @@ import sys
 
 import numpy as np
 import pytest
-from conftest import IRIS, ROOT, read_rows, small_experiment, snakemake, write_config
+from conftest import (
+    IRIS,
+    ROOT,
+    STARTUP,
+    importing_from,
+    read_rows,
+    small_experiment,
+    snakemake,
+    write_config,
+)
 
 from gbflow.cli.main import main
 from gbflow.runs.config.resolving import resolve
@@ -23,8 +32,8 @@ def planned(folder, *arguments, **options):
 
 def test_the_default_run_gives_the_whole_paper_offline(tmp_path):
     guard = "import socket, sys\nsocket.socket.connect = lambda *_: sys.exit('network used')\n"
-    (tmp_path / "sitecustomize.py").write_text(guard)
-    snakemake(tmp_path, env=os.environ | {"PYTHONPATH": f"{tmp_path}{os.pathsep}{ROOT / 'src'}"})
+    (tmp_path / "sitecustomize.py").write_text((STARTUP / "sitecustomize.py").read_text() + guard)
+    snakemake(tmp_path, env=importing_from(tmp_path))
     results = tmp_path / "results"
     rows = read_rows(results / "accuracy.csv")
     assert list(rows[0]) == ["experiment", "method", "labels", "trials", "mean", "sd", "paper"]
@@ -88,30 +97,28 @@ def test_draws_skip_unknown_labels_and_follow_the_suites_recipe():
     assert np.array_equal(draw(codes, 4, 7, 0, per_class=True), np.concatenate(expected))
 
 
-def test_a_change_reruns_only_what_it_affects(tmp_path):
+def test_a_change_reruns_only_what_it_affects(resumed):
     def after(**changes):
-        return planned(
-            tmp_path, "--configfile", write_config(tmp_path / "c.yaml", small_experiment(**changes))
-        )
+        config = write_config(resumed / "c.yaml", small_experiment(**changes))
+        return planned(resumed, "--configfile", config)
 
-    snakemake(tmp_path, "--configfile", write_config(tmp_path / "c.yaml", small_experiment()))
     late = {"trials", "tables", "learning_curves", "run_report"}
     assert after(gamma=0.1) == late
     assert after(kernel={"type": "diffusion", "t": 9}) == late | {"kernels"}
     assert after(graph={"k": 9}) == late | {"kernels", "priors", "spectrum", "graph"}
 
 
-def test_a_change_to_the_library_reruns_the_steps_that_import_it(tmp_path):
-    copy = tmp_path / "copy"
+def test_a_change_to_the_library_reruns_the_steps_that_import_it(resumed):
+    copy = resumed / "copy"
     shutil.copytree(
         ROOT, copy, ignore=shutil.ignore_patterns(".*", "results", "tests", "__pycache__")
     )
-    options = {"root": copy, "env": os.environ | {"PYTHONPATH": str(copy / "src")}}
-    flags = ["--configfile", write_config(tmp_path / "c.yaml", small_experiment())]
-    snakemake(tmp_path, *flags, **options)
+    options = {"root": copy, "env": importing_from(copy / "src")}
+    flags = ["--configfile", resumed / "c.yaml"]
+    assert not planned(resumed, *flags, **options)
     with (copy / "src/gbflow/method/graphs/laplacians.py").open("a") as source:
         source.write("# edited\n")
-    jobs = planned(tmp_path, *flags, **options)
+    jobs = planned(resumed, *flags, **options)
     assert {"graph", "spectrum", "trials", "tables"} <= jobs
     assert "dataset" not in jobs
 
@@ -124,6 +131,7 @@ def test_a_misspelt_key_stops_the_run_before_any_job(tmp_path):
     assert not (tmp_path / "results").exists()
 
 
+@pytest.mark.usefixtures("threaded_blas")
 def test_init_and_run_work_from_anywhere_and_agree_with_classify(tmp_path, classify, monkeypatch):
     project, elsewhere = tmp_path / "my {project}", tmp_path / "elsewhere"
     project.mkdir()
