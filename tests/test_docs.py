@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 from conftest import ROOT, read_rows, snakemake
 
+from gbflow.cli.main import main
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -21,10 +23,16 @@ def folder(tmp_path):
     return tmp_path
 
 
-def test_the_guides_commands(folder):
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+def test_the_guides_commands(folder, monkeypatch):
+    monkeypatch.chdir(folder)
     script = "".join(blocks(ROOT / "docs/guide.md", "sh"))
-    subprocess.run(["sh", "-ec", script], cwd=folder, env=os.environ | {"PATH": path}, check=True)
+    *commands, repeat = script.replace("\\\n", "").splitlines()
+    for command in commands:
+        assert re.fullmatch(r"gbflow [\w ./-]+", command), "a shell might read this otherwise"
+        assert main(command.split()[1:]) == 0, command
+    # The last repeats the first, which proves more in a process of its own.
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    subprocess.run(["sh", "-ec", repeat], env=os.environ | {"PATH": path}, check=True)
     first, again = (read_rows(folder / name / "predictions.csv") for name in ("out", "again"))
     assert again == first
 
