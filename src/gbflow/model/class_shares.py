@@ -10,7 +10,9 @@ ROUNDING = 0.011  # shares typed as 0.33, 0.33 and 0.33 are meant to make 1
 
 def shares_by_code(shares: Mapping[Any, float] | None, classes: Sequence[Any]) -> dict[int, float]:
     """The shares of those classes that have a label so far."""
-    pairs = ((_code(name, classes), share) for name, share in (shares or {}).items())
+    pairs = (
+        (_code(name, classes), share) for name, share in ({} if shares is None else shares).items()
+    )
     return {code: float(share) for code, share in pairs if code is not None}
 
 

@@ -112,7 +112,7 @@ class Model:
                 return
             learner = self._learner_on(graph, points)
         elif isinstance(kernel, Kernel):
-            if class_shares:
+            if class_shares is not None and len(class_shares):
                 warn("class_shares guides only the default model, so the given kernel ignores it.")
             learner = Explicit(graph, kernel, gamma)
         else:

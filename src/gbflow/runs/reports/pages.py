@@ -1,6 +1,7 @@
 """Filling the page templates. Everything is escaped, and nothing is loaded from elsewhere."""
 
 import base64
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,11 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 
 def page(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(**values)
+
+
+@cache
+def _environment() -> Environment:
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -23,7 +29,7 @@ def page(template: str, **values: Any) -> str:
         "share": lambda share: f"{share:.1%}" if share < 0.1 else f"{share:.0%}",
         "yaml": to_yaml,
     }
-    return environment.get_template(template).render(**values)
+    return environment
 
 
 class _Unaliased(yaml.SafeDumper):
