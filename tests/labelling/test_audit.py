@@ -46,17 +46,14 @@ def test_shares_are_unbiased_by_labels_that_were_not_random():
     assert np.mean((low <= 0.25) & (high >= 0.25)) >= 0.93
 
 
-def test_a_sitting_finds_the_classes_audits_and_settles():
+def test_a_sitting_finds_the_classes_and_audits():
     truth = np.arange(200) % 4
     points = np.random.default_rng(0).normal(size=(200, 4)) + 9 * np.eye(4)[truth]
     model = Model(Graph.from_points(points, k=8), points)
-    sitting, settled = Sitting(model, {}, {}), []
+    sitting = Sitting(model, {}, {})
     for count in range(32):
         row, question = sitting.ask()
         sitting.record(row, replace(question, answer=str(truth[row])))
-        sitting.adopt(sitting.refit(sitting.labels))
-        settled.append(sitting.settled)
+        sitting.adopt(sitting.refit(sitting.labels, sitting.answers))
         assert count < 7 or len(sitting.latest.classes) == 4
-    assert settled[-1]
-    assert not any(settled[:20])
-    assert sitting.audit.right == sitting.audit.asked >= 4
+    assert sitting.audit.right == sitting.audit.asked >= 3

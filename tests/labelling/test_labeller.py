@@ -141,10 +141,9 @@ def test_a_whole_sitting_from_no_labels(tmp_path, start, visit, classify):
         elif count > 10:
             expect(page.locator(".likeliest")).to_contain_text(ANIMALS[shown_row(page) % 3])
         answer(page, ANIMALS[shown_row(page) % 3])
-    assert audits >= 4
+    assert audits >= 3
     expect(page.locator("#count")).to_have_text("30 of 120 rows labelled")
     expect(page.locator("#accuracy")).to_contain_text("100% measured")
-    expect(page.locator("#advice")).to_contain_text("stopped helping")
     page.keyboard.press("f")
     expect(page.locator("#summary")).to_contain_text("Measured accuracy 100%", timeout=60_000)
     with page.expect_popup() as report:

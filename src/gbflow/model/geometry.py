@@ -17,6 +17,7 @@ from gbflow.model import neighbourhoods
 from gbflow.model.recipe import Setting
 
 NEIGHBOURS = 12
+LINEAR_DECAY = 0.25  # at unit spread, a Gaussian kernel this wide is nearly linear
 TABULAR = (Kind.NUMBER, Kind.CATEGORY)
 CATEGORICAL_SHARE = 0.2  # of the spread; from there on, categories break the neighbour graph up
 MOST_ROWS = 10_000  # enough to see a class with a thousandth of the rows

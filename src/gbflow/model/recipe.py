@@ -7,7 +7,7 @@ from typing import Literal, get_args
 
 from gbflow.errors import InputError, require_number, suggest
 
-REVISION = 2  # of the default model: it rises when a stored recipe may give other labels
+REVISION = 3  # of the default model: it rises when a stored recipe may give other labels
 Links = Literal["smooth", "alone", "ignored", "neighbours", "only_neighbours", "two_steps"]
 
 

@@ -1,6 +1,6 @@
 """The scores that RLS gives, the interface of whatever solves for them, and predictions."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -35,7 +35,7 @@ class Solution:
     geometry: Geometry | None = None
     notes: tuple[str, ...] = ()  # what the fit found, in sentences
     unrefined: Array | None = None  # the scores that `held_out` is comparable with, if not `scores`
-    cross_fitted: Callable[[], Array] | None = None  # `held_out`, if the kernel saw the labels
+    blended: Array | None = None  # `held_out`, if it is not the kernel's alone
 
     @cached_property
     def codes(self) -> Array:
@@ -47,8 +47,8 @@ class Solution:
     @cached_property
     def held_out(self) -> Array:
         """Each labelled node's scores from the other labels, before any refining."""
-        if self.cross_fitted:
-            return self.cross_fitted()
+        if self.blended is not None:
+            return self.blended
         return self.system.leave_one_out(self.targets, balanced=self.recipe is not None)
 
 

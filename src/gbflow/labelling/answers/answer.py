@@ -23,3 +23,4 @@ class Answer:
     rows: int = 0  # the length of the table
     beside: str = ""  # a digest of the rows above and below
     cells: dict[str, str] = field(default_factory=dict)  # to know the row again if it moves
+    confidence: float = 0  # that model's own, in its prediction; 0 if it is not known

@@ -15,6 +15,11 @@ from gbflow.labelling.answers.answer import Answer
 from gbflow.labelling.answers.saved import Line, read_saved
 
 FIELDS = {field.name: field.type for field in fields(Answer)}
+PARSERS: dict[Any, Any] = {
+    str: str,
+    int: lambda text: int(float(text)),
+    float: lambda text: float(text.replace(",", ".")),
+}
 
 
 def read(path: Path) -> list[Answer]:
@@ -71,7 +76,7 @@ def _parsed(path: Path, line: Line) -> Answer:
         if not (text := from_text(line.cells.get(name, ""))):
             continue
         try:
-            values[name] = text if kind is str else int(float(text)) if kind is int else _dict(text)
+            values[name] = PARSERS.get(kind, _dict)(text)
         except (ValueError, OverflowError):
             raise InputError(
                 f"{path}, row {line.number}, column {name!r}: {text[:40]!r} is not what gbflow "

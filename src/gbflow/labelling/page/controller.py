@@ -146,7 +146,8 @@ class Controller:
     def _refit(self) -> None:
         with self._reading:
             labels, queue = self.sitting.labels, self.sitting.latest.queue
-        latest = self.sitting.refit(labels)
+            answers = dict(self.sitting.answers)
+        latest = self.sitting.refit(labels, answers)
         dots = self.view.map(latest, queue)  # the open question may be from the last queue
         with self._reading:
             self.sitting.adopt(latest)

@@ -13,7 +13,9 @@ from gbflow.data.readers.cells.genes import Genes
 from gbflow.labelling import row_map
 from gbflow.labelling.answers.answer import AUDIT, Answer
 from gbflow.labelling.answers.rows import Rows
-from gbflow.labelling.sitting import SETTLING, Round, Sitting
+from gbflow.labelling.goal import Round
+from gbflow.labelling.page.progress import progress
+from gbflow.labelling.sitting import Sitting
 
 LIKELIEST = 10  # one for each digit key
 MOST_CELLS = 200
@@ -56,9 +58,7 @@ class View:
             "classes": classes,
             "question": turn and self._question(turn, labels, latest),
             "measuring": sitting.audits_due,
-            "accuracy": _accuracy(sitting),
-            "advice": _advice(sitting, len(classes), turn),
-            "settled": sitting.settled or turn is None,
+            **progress(sitting, is_done=turn is None),
             "warnings": self.warnings,
         }
 
@@ -123,23 +123,3 @@ class View:
             for other, gist in self.rows.gists(linked[:MOST_NEIGHBOURS]).items()
         ]
         return {"count": len(linked), "shown": shown}
-
-
-def _accuracy(sitting: Sitting) -> dict[str, Any]:
-    audit, stated = sitting.audit, sitting.latest.fit.assessment
-    measured = audit and vars(audit) | {"accuracy": audit.accuracy, "interval": audit.interval}
-    expected = stated and {"accuracy": stated.accuracy, "interval": stated.interval}
-    return {"measured": measured, "expected": expected}
-
-
-def _advice(sitting: Sitting, classes: int, turn: Turn | None) -> str:
-    if turn is None:
-        return "No row is left to ask about. Press Finish to write the results."
-    if classes < 2:
-        return "Name each row's class as you meet it. Predictions start with the second class."
-    if (changed := sitting.changed) is None:
-        return "Keep going. The first answers teach the model the most."
-    effect = f"The last {SETTLING} answers changed {changed:.0%} of the predictions."
-    if sitting.settled:
-        return f"More labels have stopped helping. {effect} Finish, or Measure to be surer."
-    return f"Labels are still helping. {effect}"

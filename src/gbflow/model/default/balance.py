@@ -14,8 +14,12 @@ from gbflow.model.recipe import Setting
 from gbflow.model.solution import UNREACHED
 
 FEWEST_TO_SIZE = 10  # unlabelled rows; fewer say nothing of the classes' sizes
-# On a network a class's lead mostly shows that its labels fell on well-linked nodes. So this
-# much of it is taken away at one label a class, and less as this power of the labels.
+# Labels say nothing of the classes' sizes if someone picked a few of each, and much otherwise.
+# They pass for picked up to about this many a class, and this coefficient of variation.
+PICKED_LABELS, PICKED_VARIATION = 16, 0.25
+CENTRING = 0.35  # of each class's mean score is taken away, which favours the small classes
+# On a network a high mean score mostly shows that a class's labels fell on well-linked nodes.
+# So this much of it is taken away at one label a class, and less as this power of the labels.
 CHANCE_LEAD, CHANCE_DECAY = 0.8, 0.6
 CLEARLY_CLEANER = 0.1  # a cut that is so much cleaner shows that the lead is real
 
@@ -24,8 +28,9 @@ CLEARLY_CLEANER = 0.1  # a cut that is so much cleaner shows that the lead is re
 class Balance:
     reached: Array
     rows: Array  # some unlabelled ones
-    strength: float
-    sizes: Sizes | None = None  # without them, part of each class's mean score is taken away
+    centring: float  # the part of each class's mean score that is taken away
+    sizes: Sizes | None = None
+    strength: float = 0  # how far the boundaries move to suit the `sizes`
 
     @classmethod
     def choose(
@@ -46,10 +51,18 @@ class Balance:
         sizes = guess_sizes(
             scores[rows], labels, told, int(reached.sum()), geometry.setting is Setting.MIXED
         )
-        by_sizes = cls(reached, rows, 1 if told else strength, sizes)
-        if told or geometry.setting.is_table:
+        if told:
+            return cls(reached, rows, 0, sizes, 1)
+        picked = np.exp(
+            -((labels.mean() / PICKED_LABELS) ** 4)
+            - (labels.std() / labels.mean() / PICKED_VARIATION) ** 2
+        )
+        by_sizes = cls(reached, rows, strength * (1 - picked) * CENTRING, sizes, strength * picked)
+        if geometry.setting.is_table:
             return by_sizes
-        by_chance = cls(reached, rows, strength * CHANCE_LEAD / labels.mean() ** CHANCE_DECAY)
+        by_chance = cls(
+            reached, rows, strength * max(NETC, CHANCE_LEAD / labels.mean() ** CHANCE_DECAY)
+        )
         sized, evened = (
             cleanness(geometry.graph, np.where(reached, rule(scores).argmax(axis=1), UNREACHED))
             for rule in (by_sizes, by_chance)
@@ -57,8 +70,10 @@ class Balance:
         return by_sizes if sized > evened + CLEARLY_CLEANER else by_chance
 
     def __call__(self, scores: Array) -> Array:
-        if self.sizes is None:
-            offsets = -scores.mean(axis=0, where=self.reached[:, None])
-        else:
-            offsets = self.sizes.offsets(scores[self.rows])
-        return np.where(self.reached[:, None], scores + self.strength * offsets, 0)
+        offsets = -self.centring * scores.mean(axis=0, where=self.reached[:, None])
+        if self.sizes and self.strength > 0.01:
+            offsets += self.strength * self.sizes.offsets(scores[self.rows])
+        return np.where(self.reached[:, None], scores + offsets, 0)
+
+
+NETC = 0

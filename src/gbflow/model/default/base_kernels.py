@@ -1,16 +1,17 @@
 """The kernels that the default model may mix: its ingredients, and the user's priors."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
 
-from gbflow.errors import InputError, suggest
+from gbflow.errors import InputError, suggest, warn
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.kernels.features import FeatureKernel
-from gbflow.model.default.ingredients import INGREDIENTS, Weight
+from gbflow.model.default.ingredients import FOREST, INGREDIENTS, RETIRED, Weight
 from gbflow.model.geometry import Geometry, Given
 from gbflow.model.recipe import Auto, Setting
 
@@ -58,8 +59,10 @@ def mixed(kernels: Mapping[str, BaseKernel], weights: Mapping[str, float]) -> Ke
 
 
 def _selected(available: dict[str, BaseKernel], recipe: Auto) -> dict[str, BaseKernel]:
-    named = {name for name, weight in (recipe.weights or {}).items() if weight}
-    for name in (named - available.keys()) | (set(recipe.without) - {*available, *INGREDIENTS}):
+    named = {name for name, weight in (recipe.weights or {}).items() if weight} - {FOREST}
+    for name in (named - available.keys()) | (
+        set(recipe.without) - {*available, *INGREDIENTS, FOREST}
+    ):
         raise InputError(f"This data has no ingredient {name!r}. {suggest(name, available)}")
     kept = named or available.keys() - set(recipe.without)
     if not kept:
@@ -67,12 +70,31 @@ def _selected(available: dict[str, BaseKernel], recipe: Auto) -> dict[str, BaseK
     return {name: item for name, item in available.items() if name in kept}
 
 
+def upgraded(recipe: Auto) -> Auto:
+    """A recipe of an earlier revision, in the ingredients of this one."""
+    weights = dict(recipe.weights or {})
+    if retired := sum(weights.pop(name, 0) for name in RETIRED):
+        weights["attributes"] = round(weights.get("attributes", 0) + retired, 12)
+        warn(
+            f"The ingredients {' and '.join(map(repr, RETIRED))} are gone, and their weight went "
+            "to 'attributes'. The labels may now differ from those that this recipe gave."
+        )
+    if weights.get(FOREST, 0) > 1 or (
+        weights and not sum(weights.values()) - weights.get(FOREST, 0)
+    ):
+        raise InputError(
+            f"The weight of {FOREST!r} is a share up to 1, and needs a kernel beside it."
+        )
+    without = tuple(name for name in recipe.without if name not in RETIRED)
+    return replace(recipe, weights=weights or None, without=without)
+
+
 def check_priors(priors: Mapping[str, Kernel]) -> None:
     for name, kernel in priors.items():
-        if name in INGREDIENTS or not isinstance(kernel, Kernel):
+        if name in (*INGREDIENTS, *RETIRED, FOREST) or not isinstance(kernel, Kernel):
             raise InputError(
                 f"The prior {name!r} must be a kernel, such as Partition(groups), "
-                f"and be named something other than {', '.join(INGREDIENTS)}."
+                f"and be named something other than {', '.join([*INGREDIENTS, *RETIRED, FOREST])}."
             )
 
 

@@ -11,16 +11,15 @@ from gbflow.arrays import Array
 from gbflow.machine import column_budget
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.base import Kernel
-from gbflow.method.rls import System, stratified_folds
+from gbflow.method.rls import System
 from gbflow.model.default.base_kernels import BaseKernels, mixed
 from gbflow.model.default.evidence import weigh
-from gbflow.model.default.ingredients import INGREDIENTS
+from gbflow.model.default.ingredients import FOREST
 from gbflow.model.geometry import Given
 from gbflow.model.recipe import Auto
 from gbflow.model.solution import Solution
 
 MOST_COLUMNS = 400  # with more labels, a kernel is applied without forming its columns
-FOLDS, FOLDED_LABELS = 10, 500  # more labels than this can spare half of them at a time
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +31,6 @@ class Mixture:
     system: System
     nodes: Array
     targets: Array
-    given: Given | None  # None in a regression
 
     @classmethod
     def weighed(
@@ -49,12 +47,14 @@ class Mixture:
         grams = {name: b.kernel.gram(bases.geometry.graph, nodes) for name, b in kernels.items()}
         fixed = recipe.noise
         weights, noise = weigh(kernels, grams, targets, noises if fixed is None else (fixed,))
-        weights = {name: w for name, w in (recipe.weights or weights).items() if w}
+        weights = {
+            name: w for name, w in (recipe.weights or weights).items() if w and name != FOREST
+        }
         noise = noise if fixed is None else fixed
         recipe = replace(recipe, weights=weights, noise=noise, without=())
         gram = sum(weights[name] * grams.pop(name) for name in kernels if name in weights)
         system = System(np.asarray(gram), noise / len(nodes))
-        return cls(bases, weights, recipe, mixed(kernels, weights), system, nodes, targets, given)
+        return cls(bases, weights, recipe, mixed(kernels, weights), system, nodes, targets)
 
     @cached_property
     def times(self) -> Callable[[Array], Array]:
@@ -73,26 +73,7 @@ class Mixture:
         solution = Solution(
             scores[:, :-1], reached, nodes, targets, self.kernel, self.system, self.recipe
         )
-        # The closed form of leave-one-out is too hopeful for a kernel built from the labels.
-        leaks = any(INGREDIENTS[n].uses_labels for n in self.weights.keys() & INGREDIENTS.keys())
-        refit = (
-            partial(_cross_fitted, bases, self.given, solution) if leaks and self.given else None
-        )
-        return replace(solution, geometry=bases.geometry, cross_fitted=refit), mass
-
-
-def _cross_fitted(bases: BaseKernels, given: Given, solution: Solution) -> Array:
-    """Each label's scores from the others, under a kernel that was built without it."""
-    assert solution.recipe and solution.recipe.weights
-    (nodes, classes), targets = given, solution.targets
-    folds = stratified_folds(classes.argmax(axis=1), FOLDS if len(nodes) <= FOLDED_LABELS else 2)
-    scores = np.empty_like(targets)
-    for hidden in folds:
-        kernels = bases.select(solution.recipe, Given(nodes[~hidden], classes[~hidden]))
-        gram = mixed(kernels, solution.recipe.weights).gram(bases.geometry.graph, nodes)
-        system = System(gram, solution.system.gamma)
-        scores[hidden] = system.leave_one_out(targets, balanced=True)[hidden]
-    return scores
+        return replace(solution, geometry=bases.geometry), mass
 
 
 def connected_to(graph: Graph, nodes: Array) -> Array:

@@ -13,8 +13,9 @@ from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.kernels.features import FeatureGraph, FeatureKernel
 from gbflow.model.default.balance import Balance
-from gbflow.model.default.base_kernels import BaseKernels, check_priors, mixed
+from gbflow.model.default.base_kernels import BaseKernels, check_priors, mixed, upgraded
 from gbflow.model.default.evidence import candidates
+from gbflow.model.default.forest import with_forest
 from gbflow.model.default.ingredients import INGREDIENTS
 from gbflow.model.default.links import WORTH, LinkUses
 from gbflow.model.default.mixture import Mixture, connected_to, evened_out
@@ -52,7 +53,7 @@ class DefaultLearner:
             given, graph = graph, Graph(graph.adjacency, solver=graph.solver)
             graph.radii, graph.origin = given.radii, given.origin
         check_priors(priors)
-        self.graph, self.priors, self.recipe, self.gamma = graph, priors, recipe, gamma
+        self.graph, self.priors, self.recipe, self.gamma = graph, priors, upgraded(recipe), gamma
         self.uses = LinkUses(graph, coordinates, blocks)
         self._bases: dict[Links, BaseKernels] = {}
 
@@ -78,8 +79,10 @@ class DefaultLearner:
             if mass is not None and balance.sizes is None:  # as Poisson learning centres them
                 means = first.scores.mean(axis=0, where=first.reached[:, None])
                 scores[first.reached] -= recipe.balance * means
-            # 5. Refine.
-            scores = balance(refined(mixture, given, scores, balance))
+            # 5. Refine, with feature maps learned from the prediction and from the labels.
+            scores = refined(mixture, given, scores, balance)
+            first, scores = with_forest(first, scores, given, recipe)
+            scores = balance(scores)
             scores[far] *= FAR_CONFIDENCE
             return replace(first, scores=scores, reached=reached, unrefined=first.scores)
 
@@ -148,7 +151,7 @@ class DefaultLearner:
         if named <= {"graph"} or not self.uses.whole.coordinates.size:
             return "alone"
         for_networks = all(Setting.NETWORK in INGREDIENTS[name].weights for name in named)
-        return "smooth" if for_networks and named & {"graph", "context"} else "ignored"
+        return "smooth" if for_networks and "graph" in named else "ignored"
 
 
 def _moved(kernel: Kernel, home: Graph, graph: Graph) -> Kernel:

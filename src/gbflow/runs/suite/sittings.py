@@ -34,7 +34,7 @@ def _sitting(gbflow: Contestant, trial: int, yardstick: float) -> Iterator[Row]:
         while len(sitting.labels) < count and (asked := sitting.ask()):
             row, question = asked
             sitting.record(row, replace(question, answer=str(truth[row])))
-        sitting.adopt(sitting.refit(sitting.labels))
+        sitting.adopt(sitting.refit(sitting.labels, sitting.answers))
         if not sitting.latest.fit.solution:  # all answers so far name one class
             continue
         case = Case.of(truth, np.array(list(sitting.labels)), "sitting", count, trial)

@@ -28,7 +28,7 @@ class Ingredient:
     description: str
     weights: Mapping[Setting, Weight]  # for the settings in which it is used
     uses_attributes: bool = True  # then so do the refining rounds
-    uses_labels: bool = False  # then it is built again whenever a label is hidden
+    uses_labels: bool = False  # then it is built again for each fit
 
 
 COLUMNS = (Setting.TABLE, Setting.MIXED)  # where each axis has a meaning of its own
@@ -50,7 +50,7 @@ INGREDIENTS = {
         weights={
             Setting.TABLE: Weight(low=0.05, high=1, chance=0.5),
             Setting.MIXED: Weight(low=0.05, high=1, chance=0.5),
-            Setting.NETWORK: Weight(low=0.05, high=1, chance=0.5),
+            Setting.NETWORK: Weight(low=0.02, high=0.4, chance=0.9),
         },
     ),
     "density": Ingredient(
@@ -58,18 +58,12 @@ INGREDIENTS = {
         weights=dict.fromkeys(COLUMNS, Weight(low=0, high=0.5, chance=0.5)),
         uses_attributes=False,
     ),
-    "relevant": Ingredient(
-        description="likeness in the attributes that part the given labels",
-        weights=dict.fromkeys(COLUMNS, Weight(low=0, high=0.7, chance=0.5)),
-        uses_labels=True,
-    ),
     "embedding": Ingredient(
         description="likeness in the texts, vectors or cells",
         weights={Setting.EMBEDDING: Weight(low=0.5, high=1, chance=0.5)},
         uses_labels=True,
     ),
-    "context": Ingredient(
-        description="likeness in the attributes, averaged over the network",
-        weights={Setting.NETWORK: Weight(low=0.02, high=0.4, chance=0.9)},
-    ),
 }
+# Not a kernel: its weight is its share of the scores, beside the kernels' RLS.
+FOREST = "random_forest"
+RETIRED = ("relevant", "context")  # of earlier revisions; their weight goes to "attributes"

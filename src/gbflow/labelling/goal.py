@@ -1,0 +1,73 @@
+"""The goal of a sitting, which is to label the whole table. It picks the next question."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.labelling import audit
+from gbflow.labelling.answers.answer import AUDIT, SUGGESTED, Answer
+from gbflow.model.fit import Fit, fit
+from gbflow.model.learners import Model
+from gbflow.model.targets import Classes
+
+QUEUE = 6  # suggestions from each fit: enough for the answers that come while the next one runs
+FIRST_AUDIT = 12  # with fewer labels, measuring the model is a waste of an answer
+AUDIT_EVERY = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    """The fit to some labels, and the rows that it would ask about."""
+
+    labels: Mapping[int, str]
+    fit: Fit[Classes]
+    queue: list[int]
+
+    @classmethod
+    def of(
+        cls,
+        model: Model,
+        labels: Mapping[int, str],
+        answers: Mapping[int, Answer],
+        unwanted: Collection[int],
+    ) -> "Round":
+        """`answers` are by row, oldest first. The `unwanted` rows are not to be asked about."""
+        fitted = fit(model, Classes.of_names(model.graph.n_nodes, labels))
+        count = QUEUE + min(len(unwanted), 5 * QUEUE)
+        return cls(labels, fitted, fitted.questions(count).nodes.tolist())
+
+    @property
+    def classes(self) -> list[str]:
+        return list(self.fit.target.names)
+
+    def predicted(self, rows: Array | int) -> Array:
+        """Class names, with "" where there is none."""
+        codes = self.fit.labels[rows] if self.fit.solution else np.full(np.shape(rows), -1)
+        return self.fit.target.show(codes)
+
+    def is_audit_due(self, answers: Sequence[Answer]) -> bool:
+        if not self.fit.solution or len(self.labels) < FIRST_AUDIT:
+            return False
+        last = [answer for answer in answers if answer.asked in (AUDIT, SUGGESTED)][
+            1 - AUDIT_EVERY :
+        ]
+        return len(last) == AUDIT_EVERY - 1 and all(answer.asked != AUDIT for answer in last)
+
+    def next_row(self, closed: Array, at_random: bool, seed: Sequence[int]) -> int:
+        """One of the rows that the mask leaves open, of which there must be one."""
+        drawn = int(audit.draw(closed, 1, seed)[0])
+        return drawn if at_random else next((row for row in self.queue if not closed[row]), drawn)
+
+    def question(self, row: int, asked: str) -> Answer:
+        """With what the model says of the row before it has the answer."""
+        if not self.fit.solution:
+            return Answer(str(row + 1), asked=asked)
+        return Answer(
+            str(row + 1),
+            asked=asked,
+            predicted=str(self.predicted(row)),
+            labels=len(self.labels),
+            confidence=round(float(self.fit.probabilities[row].max()), 4),
+        )

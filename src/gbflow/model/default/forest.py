@@ -1,0 +1,66 @@
+"""A random forest beside the kernels. It learns which columns matter, and how they interact."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import softmax
+
+from gbflow.arrays import Array
+from gbflow.model.default.ingredients import COLUMNS, FOREST
+from gbflow.model.geometry import Given
+from gbflow.model.recipe import Auto
+from gbflow.model.solution import Solution
+
+FEWEST_LABELS = 20  # with fewer, a forest added nothing on the development tables
+TREES = 64  # each label is then out of the bag for about 24 of them
+SHARES = np.linspace(0, 0.9, 10)
+
+
+def with_forest(
+    first: Solution, scores: Array, given: Given, recipe: Auto
+) -> tuple[Solution, Array]:
+    """The first solution and the refined scores, each averaged with a forest's votes.
+
+    RLS estimates the classes' probabilities less a constant, so the two are on one scale.
+    """
+    geometry, share = first.geometry, recipe.weights and recipe.weights.get(FOREST, 0)
+    assert geometry and first.recipe and first.recipe.weights
+    is_useful = geometry.setting in COLUMNS and len(given.nodes) >= FEWEST_LABELS
+    if not (is_useful and FOREST not in recipe.without if share is None else share):
+        return first, scores
+    if not geometry.coordinates.size:
+        return first, scores
+    votes, out_of_bag = _votes(geometry.varying, given)
+    share = share or _stacked(first.held_out, out_of_bag, first.targets)
+
+    def blend(own: Array, other: Array) -> Array:
+        return (1 - share) * own + share * other
+
+    solution = replace(
+        first,
+        scores=blend(first.scores, votes),
+        blended=blend(first.held_out, out_of_bag),
+        recipe=replace(first.recipe, weights={**first.recipe.weights, FOREST: share}),
+    )
+    return solution, blend(scores, votes)
+
+
+def _votes(points: Array, given: Given) -> tuple[Array, Array]:
+    """At every row, and at each label from the trees that did not see it. Both are centred."""
+    from sklearn import config_context
+    from sklearn.ensemble import RandomForestClassifier
+
+    codes, classes = given.classes.argmax(axis=1), given.classes.shape[1]
+    forest = RandomForestClassifier(TREES, oob_score=lambda *_: 0, random_state=0)
+    with config_context(assume_finite=True, skip_parameter_validation=True):
+        forest.fit(points[given.nodes], codes)
+        found = forest.predict_proba(points), forest.oob_decision_function_
+    placed = np.eye(classes)[forest.classes_] - 1 / classes  # a class may have no label
+    return found[0] @ placed, found[1] @ placed
+
+
+def _stacked(own: Array, other: Array, targets: Array) -> float:
+    """The posterior mean of the forest's share, by the squared errors of the held-out scores."""
+    errors = [(((1 - share) * own + share * other - targets) ** 2).sum() for share in SHARES]
+    logs = np.log(1 - SHARES) - len(targets) / 2 * np.log(np.add(errors, 1e-9))
+    return round(float(softmax(logs) @ SHARES), 3)
