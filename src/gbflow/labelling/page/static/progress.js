@@ -1,7 +1,5 @@
-// How the sitting is going: the accuracy, the class counts and the map.
+// How the sitting is going: the accuracy, and whether to go on.
 "use strict";
-
-const NO_CLASS = "#9aa3ad";
 
 function gauge(title, { accuracy, interval: [low, high] }, basis) {
   const style = { "--low": percent(low), "--high": percent(high), "--at": percent(accuracy) };
@@ -26,54 +24,4 @@ function showAccuracy({ accuracy: { measured, expected }, advice, settled, measu
   $("#finish").classList.toggle("primary", settled);
   $("#measure").hidden = !expected;
   setText("#measure span", measuring ? `Stop (${measuring} to go)` : "Measure");
-}
-
-function showClasses({ classes, rows }) {
-  $("#classes").hidden = !classes.length;
-  $("#classes tbody").replaceChildren(...classes.map((known) => element(
-    "tr",
-    { style: { "--colour": known.colour, "--chance": percent(known.rows / rows) } },
-    element("td", {}, className(known)),
-    element("td", {}, count(known.given)),
-    element("td", {}, count(known.rows)),
-  )));
-}
-
-function showMap({ scene, classes, question }) {
-  const canvas = $("#map");
-  const { width, height } = canvas.getBoundingClientRect();
-  canvas.width = width * devicePixelRatio;
-  canvas.height = height * devicePixelRatio;
-  const pen = canvas.getContext("2d");
-  pen.scale(devicePixelRatio, devicePixelRatio);
-  const colours = new Map(classes.map(({ name, colour }) => [name, colour]));
-  const labelled = new Set(scene.labelled);
-  const size = Math.min(Math.max(55 / Math.sqrt(scene.rows.length), 1.7), 3.5);
-  const circle = (index, radius) => {
-    const [x, y] = scene.places[index];
-    pen.beginPath();
-    pen.arc(x * width, y * height, radius, 0, 2 * Math.PI);
-    pen.fillStyle = colours.get(scene.classes[scene.codes[index]]) ?? NO_CLASS;
-  };
-  pen.strokeStyle = getComputedStyle(canvas).color;
-  for (const isLabelled of [false, true]) {
-    pen.globalAlpha = isLabelled ? 1 : 0.55;
-    scene.rows.forEach((row, index) => {
-      if (labelled.has(row) !== isLabelled) return;
-      circle(index, size + isLabelled);
-      pen.fill();
-      if (isLabelled) pen.stroke();
-    });
-  }
-  // A random row's place would give the prediction away.
-  const asked = question && !question.audit ? scene.rows.indexOf(question.row) : -1;
-  if (asked >= 0) {
-    pen.lineWidth = 2.5;
-    circle(asked, 9);
-    pen.stroke();
-  }
-  const layout = scene.islands
-    ? "Each class is an island, and doubtful rows drift off it."
-    : "Rows that are alike lie close together.";
-  setText("#caption", `${layout} Outlined rows are labelled${asked >= 0 ? "; this one is ringed" : ""}.`);
 }
