@@ -3,9 +3,14 @@
 import argparse
 import inspect
 import sys
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 import yaml
+from conftest import NETWORK, read_rows, write_rows
+from page_client import labelling_page
 
 import gbflow
 from gbflow.cli.arguments import parser
@@ -65,6 +70,7 @@ def results():
         "classifier": classifier,
         "regressor": gbflow.GBFRegressor().fit(points, values),
         "recipe": classifier.recipe_,
+        "assessment": gbflow.assess(classifier),
         "validation": gbflow.cross_validate(points, labels),
         "graph": graph,
         "spectrum": graph.spectrum(3),
@@ -99,6 +105,66 @@ def flags():
     }
 
 
+JSON_TYPES = {
+    bool: "boolean",
+    int: "number",
+    float: "number",
+    str: "text",
+    list: "list",
+    dict: "object",
+}
+
+
+def fields(value, path=""):
+    """The path and type of all that a JSON value holds, with [] for the items of a list."""
+    if path:
+        yield path, JSON_TYPES.get(type(value))
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            yield from fields(inner, f"{path}.{name}" if path else name)
+    elif isinstance(value, list):
+        for inner in value:
+            yield from fields(inner, f"{path}[]")
+
+
+@contextmanager
+def network_page():
+    """Its nodes have a cell to show, and its first question is an audit."""
+    with tempfile.TemporaryDirectory() as folder:
+        nodes = [[*row.values(), n % 7] for n, row in enumerate(read_rows(NETWORK / "nodes.csv"))]
+        table = write_rows(Path(folder, "nodes.csv"), [["id", "topic", "pages"], *nodes])
+        flags = "--label", "topic", "--edges", NETWORK / "edges.csv", "--audit", 1
+        with labelling_page(Path(folder, "out"), table, *flags) as client:
+            yield client
+
+
+def page():
+    """Each route's status and type, and the fields of its replies, in a sitting on a network."""
+    routes, found = {}, {}
+    with network_page() as client:
+
+        def visit(route, case="", **body):
+            reply = client.send(*route.split(), **body)
+            routes[route + case] = f"{reply.status} {reply.type}"
+            if reply.type == "application/json":
+                for path, kind in fields(reply.json):
+                    found[path] = kind or found.get(path)
+
+        name = client.state()["classes"][0]["name"]
+        visit("GET /")
+        visit("GET /state")
+        visit("POST /answer", ", out of turn", turn="past", answer=name)
+        visit("POST /answer", ", blank", turn=client.state()["turn"], answer="")
+        for _ in range(5):  # until some row that is asked about has a labelled neighbour
+            visit("POST /answer", turn=client.state()["turn"], answer=name)
+        for action in ("skip", "undo", "measure", "finish"):
+            visit(f"POST /{action}", turn=client.state()["turn"])
+        for result in ("report.html", "labelled.csv"):
+            visit(f"GET /results/{result}")
+    return {"routes": routes, "fields": dict(sorted(found.items()))}
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part() for part in (signatures, base_classes, attributes, flags)}
-    yaml.safe_dump(parts, sys.stdout, default_flow_style=None, sort_keys=False, width=100)
+    parts = (signatures, base_classes, attributes, flags, page)
+    recorded = {part.__name__: part() for part in parts}
+    yaml.safe_dump(recorded, sys.stdout, default_flow_style=None, sort_keys=False, width=100)
