@@ -38,10 +38,8 @@ def states(table, tmp_path_factory):
     """The page before and after each of 30 audited rows, and then after two skips."""
     with labelling_page(tmp_path_factory.mktemp("out"), *table, "--audit", 40) as page:
         answered = [page.state(), *(answer(page, str.lower) for _ in range(30))]
-        page.act("skip")
-        page.act("skip")
-        page.act("skip")
-        page.act("undo")
+        for action in ("skip", "skip", "undo", "skip"):
+            page.act(action)
         yield answered, answer(page)
 
 
