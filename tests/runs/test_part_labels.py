@@ -11,7 +11,7 @@ from gbflow.runs.config.resolving import resolve
 from gbflow.runs.config.run import Plan
 from gbflow.runs.reports.parts import write_gathered, write_part
 from gbflow.runs.steps import parts as steps
-from gbflow.runs.steps.parts_fit import fit, label_part
+from gbflow.runs.steps.parts_fit import fit_parts, label_part
 from gbflow.runs.steps.preparation import prepare
 
 ROWS, CUT = 200, 80
@@ -33,7 +33,7 @@ def results(tmp_path_factory):
     samples = (steps.sample_part(plan.sample(part)["settings"]) for part in plan.parts.paths)
     pool = steps.pool(plan.pool["settings"], samples)
     data = steps.sampled_dataset(plan.dataset["settings"], pool)
-    fitted, content = fit(plan.fit["settings"], pool, data, *prepare(plan, data))
+    fitted, content = fit_parts(plan.fit["settings"], pool, data, *prepare(plan, data))
     (out / "predictions").mkdir(parents=True)
     (out / "model.h5").write_bytes(content)
     model, counts = read_model(out / "model.h5").classifier, {}
