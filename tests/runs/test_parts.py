@@ -16,7 +16,7 @@ from gbflow.runs.config.resolving import resolve
 from gbflow.runs.config.run import Plan
 from gbflow.runs.datasets import sample as sampling
 from gbflow.runs.steps import parts as steps
-from gbflow.runs.steps.parts_fit import fit, label_part
+from gbflow.runs.steps.parts_fit import fit_parts, label_part
 from gbflow.runs.steps.preparation import prepare
 
 
@@ -156,7 +156,7 @@ def test_a_class_too_small_for_the_sample_is_found_by_its_one_label(tmp_path):
     truth[tiny], frame.loc[tiny[0], "kind"] = "tiny", "tiny"
     folder = split(frame, tmp_path / "parts", [7000])
     plan, data = plan_of(folder), sampled(folder)
-    fitted, model = fit(plan.fit["settings"], pool_of(folder), data, *prepare(plan, data))
+    fitted, model = fit_parts(plan.fit["settings"], pool_of(folder), data, *prepare(plan, data))
     (tmp_path / "model.h5").write_bytes(model)
     predictor = read_model(tmp_path / "model.h5").classifier
     parts = (plan.labels(part)["settings"] for part in plan.parts.paths)

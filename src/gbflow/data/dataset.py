@@ -24,6 +24,7 @@ class Dataset:
     label_column: int | None = None  # positions in the user's table
     id_column: int | None = None
     picture: Array | None = None  # two coordinates for each row, if the user's file has them
+    twins: Array | None = None  # a number for each row, which those with the same text share
 
     @property
     def blocks(self) -> tuple[Block, ...]:

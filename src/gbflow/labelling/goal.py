@@ -35,8 +35,7 @@ class Round:
     ) -> "Round":
         """`answers` are by row, oldest first. The `unwanted` rows are not to be asked about."""
         fitted = fit(model, Classes.of_names(model.graph.n_nodes, labels))
-        count = QUEUE + min(len(unwanted), 5 * QUEUE)
-        return cls(labels, fitted, fitted.questions(count).nodes.tolist())
+        return cls(labels, fitted, fitted.questions(QUEUE, unwanted).nodes.tolist())
 
     @property
     def classes(self) -> list[str]:

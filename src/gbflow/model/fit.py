@@ -1,5 +1,6 @@
 """A finished fit, and the one function that makes it."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Generic, TypeVar
@@ -51,10 +52,11 @@ class Fit(Generic[Kind]):
         reasons[self.target.nodes] = 0
         return reasons
 
-    def questions(self, count: int) -> Suggestions:
-        """The rows whose labels would help most."""
+    def questions(self, count: int, unwanted: Collection[int] = ()) -> Suggestions:
+        """The rows whose labels would help most, other than the `unwanted`."""
         solution, predictions = self._solved[:2] if self._solved else (None, None)
-        found = suggest_labels(self.sample.learner, self._seen.nodes, solution, predictions, count)
+        barred = np.flatnonzero(np.isin(self.sample.rows, list(unwanted)))
+        found = suggest_labels(self.sample, self._seen.nodes, solution, predictions, count, barred)
         return replace(found, nodes=self.sample.rows[found.nodes])
 
     def suspects(self: "Fit[Classes]") -> Suspects:

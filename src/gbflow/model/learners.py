@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.data.coordinates.preparation import Preparation
+from gbflow.data.coordinates.twins import distinct_rows
 from gbflow.errors import InputError, require_number, warn
 from gbflow.method.graphs.deferred import DeferredGraph
 from gbflow.method.graphs.graph import Graph
@@ -29,11 +30,20 @@ class Sample:
     rows: Array  # in order
     points: Array | None
     learner: Learner  # it sees only these rows, and numbers them from 0
+    text_twins: Array | None
     all_points: Array | None = None  # the table's, if it has further rows
 
     @property
     def is_whole(self) -> bool:
         return self.all_points is None
+
+    @cached_property
+    def twins(self) -> Array:
+        """A number for each row, shared by those that a person could not tell apart."""
+        if self.text_twins is not None:
+            return self.text_twins
+        is_table = self.points is not None and self.learner.graph.built_from(self.points)
+        return distinct_rows(self.points) if is_table and self.points is not None else self.rows
 
     def local(self, rows: Array) -> Array:
         """The learner's numbers for rows of the sample."""
@@ -85,15 +95,18 @@ class Model:
         *,
         class_shares: Mapping[Any, float] | None = None,
         preparation: Preparation | None = None,
+        twins: Array | None = None,
         ids: Sequence[Any] | None = None,
     ) -> None:
         """`priors` and `class_shares` guide the default model. Any other kernel is used as it is.
 
         `preparation` made the points, and `ids` name a network's nodes. A saved model keeps both.
+        Rows with the same text share a number in `twins`.
         """
         if gamma is not None:
             require_number("gamma", gamma, at_least=0)
         self.graph, self.points, self.preparation, self.ids = graph, points, preparation, ids
+        self.twins = twins
         self.is_default = kernel is None or isinstance(kernel, Auto)
         self.class_shares = class_shares if self.is_default else None
         self._latest: tuple[Array, Sample] | None = None
@@ -120,7 +133,7 @@ class Model:
                 f"kernel must be one such as Diffusion(t=10), or None, not {kernel!r}."
             )
         self.graph = learner.graph
-        self._whole = Sample(np.arange(graph.n_nodes), points, learner)
+        self._whole = Sample(np.arange(graph.n_nodes), points, learner, twins)
 
     def sample(self, nodes: Array, labels: Array, strata: Array) -> tuple[Sample, Array, Array]:
         """The rows to fit on, and the labelled ones with their labels as its learner takes them.
@@ -135,7 +148,8 @@ class Model:
             rows = representative_rows(self.graph.points, SAMPLE_ROWS, np.sort(nodes))
             points = self.graph.points[rows]
             learner = self._learner_on(self.graph.among(rows), points)
-            self._latest = np.sort(nodes), Sample(rows, points, learner, self.graph.points)
+            twins = None if self.twins is None else self.twins[rows]
+            self._latest = np.sort(nodes), Sample(rows, points, learner, twins, self.graph.points)
         return self._latest[1], self._latest[1].local(nodes), labels
 
     def predict_codes(self, nodes: Array, codes: Array, shares: Mapping[int, float]) -> Array:

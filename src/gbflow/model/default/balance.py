@@ -16,7 +16,7 @@ from gbflow.model.solution import UNREACHED
 FEWEST_TO_SIZE = 10  # unlabelled rows; fewer say nothing of the classes' sizes
 # Labels say nothing of the classes' sizes if someone picked a few of each, and much otherwise.
 # They pass for picked up to about this many a class, and this coefficient of variation.
-PICKED_LABELS, PICKED_VARIATION = 16, 0.25
+PICKED_LABELS, PICKED_VARIATION = 18, 0.2
 CENTRING = 0.35  # of each class's mean score is taken away, which favours the small classes
 # On a network a high mean score mostly shows that a class's labels fell on well-linked nodes.
 # So this much of it is taken away at one label a class, and less as this power of the labels.
@@ -55,14 +55,12 @@ class Balance:
             return cls(reached, rows, 0, sizes, 1)
         picked = np.exp(
             -((labels.mean() / PICKED_LABELS) ** 4)
-            - (labels.std() / labels.mean() / PICKED_VARIATION) ** 2
+            - ((1 - np.median(labels) / labels.max()) / PICKED_VARIATION) ** 2
         )
         by_sizes = cls(reached, rows, strength * (1 - picked) * CENTRING, sizes, strength * picked)
         if geometry.setting.is_table:
             return by_sizes
-        by_chance = cls(
-            reached, rows, strength * max(NETC, CHANCE_LEAD / labels.mean() ** CHANCE_DECAY)
-        )
+        by_chance = cls(reached, rows, strength * CHANCE_LEAD / labels.mean() ** CHANCE_DECAY)
         sized, evened = (
             cleanness(geometry.graph, np.where(reached, rule(scores).argmax(axis=1), UNREACHED))
             for rule in (by_sizes, by_chance)
@@ -74,6 +72,3 @@ class Balance:
         if self.sizes and self.strength > 0.01:
             offsets += self.strength * self.sizes.offsets(scores[self.rows])
         return np.where(self.reached[:, None], scores + offsets, 0)
-
-
-NETC = 0

@@ -57,7 +57,7 @@ def learned_kernel(
 ) -> Kernel:
     """On the attributes' discriminants if the first kernel `used` attributes, else on votes."""
     if not any(name in INGREDIENTS and INGREDIENTS[name].uses_attributes for name in used):
-        return WEIGHT * Similarity(votes(geometry.graph, shares), VOTE_DECAY)
+        return WEIGHT * Similarity(unit_spread(votes(geometry.graph, shares)), VOTE_DECAY)
     space = emphasized(geometry, given) if "embedding" in used else geometry.space
     if geometry.setting is Setting.NETWORK:
         space = geometry.context - geometry.context.mean(axis=0)

@@ -113,6 +113,7 @@ class GraphEstimator(BaseEstimator):
             priors,
             class_shares=getattr(self, "class_shares", None),
             preparation=given.preparation,
+            twins=given.twins,
             ids=None if given.graph is None else given.nodes or range(graph.n_nodes),
         )
 

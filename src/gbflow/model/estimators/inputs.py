@@ -37,6 +37,7 @@ class Inputs:
     preparation: Preparation | None
     columns: dict[str, str]  # what became of each column of X
     nodes: list[Any] | None = None  # the graph's own names for the rows
+    twins: Array | None = None
 
 
 def read(estimator: Any, X: Any, y: Any, graph: Any) -> Inputs:
@@ -57,14 +58,16 @@ def read(estimator: Any, X: Any, y: Any, graph: Any) -> Inputs:
     if len(set(sizes.values())) > 1:
         found = ", ".join(f"{name} has {count:,}" for name, count in sizes.items())
         raise InputError(f"Inconsistent numbers of samples: {found}. Give each one row a node.")
-    preparation, points = None, None
+    preparation, points, twins = None, None, None
     columns: dict[str, str] = {}
     if table is not None:
         options = _options(estimator, table, X)
-        preparation, points, columns = select(table, options).prepare(options)
+        selection = select(table, options)
+        preparation, points, columns = selection.prepare(options)
+        twins = None if graph else selection.twins(preparation, points)
     if graph is None and points is None:
         raise InputError("There is nothing to learn from. Pass a graph, or X that varies.")
-    return Inputs(y, points, graph, preparation, columns, nodes)
+    return Inputs(y, points, graph, preparation, columns, nodes, twins)
 
 
 def new_points(estimator: Any, preparation: Preparation, X: Any) -> Array:

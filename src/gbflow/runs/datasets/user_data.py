@@ -73,6 +73,7 @@ def dataset_of(table: Table, settings: DatasetSettings) -> Dataset:
         preparation=preparation,
         label_column=label,
         id_column=selection.id_column,
+        twins=None if network else selection.twins(preparation, points),
         picture=cells.picture() if cells and not extra else None,
     )
 

@@ -35,6 +35,7 @@ class Models:
             prior_kernels(method, self.priors) if is_default else None,
             class_shares=shares,
             preparation=self.data.preparation,
+            twins=self.data.twins,
             ids=self.data.ids,
         )
 

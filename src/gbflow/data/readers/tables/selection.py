@@ -19,6 +19,7 @@ from gbflow.data.columns.table import Table
 from gbflow.data.coordinates.encoder import Encoder
 from gbflow.data.coordinates.preparation import Preparation
 from gbflow.data.coordinates.text import is_free_text
+from gbflow.data.coordinates.twins import text_twins
 from gbflow.errors import InputError, listing, warn
 from gbflow.progress import track
 
@@ -47,6 +48,12 @@ class Selection:
         preparation = Preparation(self.schema, encoder)
         notes = self.unused | preparation.notes
         return preparation, encoder.transform(columns), {n: notes[n] for n in self.schema.names}
+
+    def twins(self, preparation: Preparation | None, points: Array | None) -> Array | None:
+        """For a table with texts, a number for each row, which those that say the same share."""
+        if preparation is None or points is None:
+            return None
+        return text_twins(self.columns, points, preparation.blocks)
 
 
 def padded(column: Column, rows: int) -> Column:
