@@ -17,7 +17,7 @@ AREAS = {
         *("explicit", "default", "learners", "trust", "questions", "predictor"),
         *("targets", "fit", "estimators"),
     ),
-    "labelling": ("answers", "audit", "goal", "sitting", "row_map", "page"),
+    "labelling": ("answers", "agreement", "audit", "goal", "sitting", "row_map", "page"),
     "runs": ("config", "datasets", "steps", "suite", "reports"),
     "cli": (),
 }

@@ -7,48 +7,8 @@ import shutil
 import numpy as np
 import pytest
 from conftest import Outcome, read_rows, snakemake, write_config, write_rows
-from openpyxl import Workbook
+from projects import Project, as_workbook, save
 from scipy.stats import binomtest
-
-CLASSES = ("ant", "bée", "cow")
-
-
-class Project:
-    """A table of three clusters whose column x names each row, and its output folder."""
-
-    def __init__(self, folder, classify, ids=None, given=3):
-        self.path, self.out, self.classify = folder / "table.csv", folder / "out", classify
-        points = np.random.default_rng(0).normal(size=(60, 3)) + 6 * (np.arange(60) % 3)[:, None]
-        self.rows, self.truth = [], {}
-        for row, (x, y, z) in enumerate(points.round(5).tolist()):
-            self.truth[str(x)] = name = CLASSES[row % 3]
-            cells = {"x": str(x), "y": y, "z": z, "site": "Köln" if row % 2 else "Bonn"}
-            self.rows.append(({"id": ids(row)} if ids else {}) | cells)
-            self.rows[-1]["kind"] = name if row < given else ""
-        self.given = {row["x"]: row["kind"] for row in self.rows if row["kind"]}
-
-    def run(self, *flags):
-        save(self.path, self.rows)
-        return self.classify(self.path, "--label", "kind", *flags, out=self.out)
-
-    def answer(self, count=4, saver=None):
-        """Answer the first rows of the sheet, and return the labels that there should now be."""
-        sheet = read_rows(self.out / "next_labels.csv")
-        for line in sheet[:count]:
-            line["answer"] = self.given[line["x"]] = self.truth[line["x"]]
-        (saver or save)(self.out / "next_labels.csv", sheet)
-        return [line["x"] for line in sheet[:count]]
-
-    def labels_after(self, outcome):
-        pairs = zip(self.rows, outcome.rows, strict=True)
-        return {own["x"]: row["label"] for own, row in pairs if row["status"] == "given"}
-
-    def row(self, x):
-        return next(row for row in self.rows if row["x"] == x)
-
-
-def save(path, rows, **dialect):
-    write_rows(path, [list(rows[0]), *(row.values() for row in rows)], **dialect)
 
 
 @pytest.fixture
@@ -62,7 +22,7 @@ def test_the_sheet_shows_each_row_and_its_number_in_a_spreadsheet(project):
     sheet, lines = read_rows(project.out / "next_labels.csv"), project.path.read_text().splitlines()
     assert list(sheet[0]) == [
         *("id", "rank", "label", "gain", "power", "margin", "answer"),
-        *("x", "y", "z", "site", "kind", "row", "key"),
+        *("x", "y", "z", "site", "kind", "row", "key", "gbflow_question"),
     ]
     assert all(lines[int(line["row"]) - 1].startswith(line["x"] + ",") for line in sheet)
 
@@ -96,13 +56,6 @@ def as_excel_that_misread_utf8(path, rows):
     """Our bytes come back as they were, and what was typed is in Windows-1252."""
     rows = [misread(row) | {"answer": row["answer"], "site": "KÃ¶ln " * 9} for row in rows[:7]]
     save(path, rows, encoding="cp1252")
-
-
-def as_workbook(path, rows):
-    book = Workbook()
-    for cells in (["My answers"], list(rows[0]), *(list(row.values()) for row in rows)):
-        book.active.append(cells)
-    book.save(path.with_suffix(".xlsx"))
 
 
 def without_our_record(path, rows):

@@ -6,8 +6,9 @@ import pytest
 
 from gbflow.data.columns.table import Layout, numbered
 from gbflow.data.dataset import Dataset
+from gbflow.errors import GBFlowWarning
 from gbflow.labelling.answers.answer import Answer
-from gbflow.labelling.answers.matching import locate
+from gbflow.labelling.answers.matching import Match, locate
 from gbflow.labelling.answers.rows import Rows
 
 SIZE, ANSWERED = 80, 10
@@ -62,3 +63,25 @@ def test_a_deleted_rows_answer_does_not_pass_to_one_that_shares_most_of_its_cell
     cells[40, :5] = cells[0, :5]
     answer = rows_of(cells, None).identified(0, Answer("", "yes"), 0)
     assert locate([answer], rows_of(cells[1:], None)) == [None]
+
+
+def texts_and_answers(ids):
+    words = np.random.default_rng(0).choice(["Refund", "Parcel", "Login", "Late"], (SIZE, 6))
+    texts = np.array([[" ".join(text)] for text in words])
+    return texts, [rows_of(texts, ids).identified(row, Answer("", "yes"), 0) for row in range(40)]
+
+
+def test_no_answer_passes_to_another_table_with_the_same_ids():
+    ids = [f"s{row * 37 % 101}" for row in range(SIZE)]
+    texts, answers = texts_and_answers(ids)
+    others = np.char.add("Other ", np.roll(texts, 1))
+    others[0] = texts[0]
+    with pytest.warns(GBFlowWarning, match="another table"):
+        assert locate(answers, rows_of(others, ids)) == [Match(0)] + [None] * 39
+
+
+def test_answers_follow_texts_that_were_lower_cased_and_sorted():
+    texts, answers = texts_and_answers(None)
+    changed = np.sort(np.char.lower(texts), axis=0)
+    found = [changed[match.row, 0] for match in locate(answers, rows_of(changed, None))]
+    assert found == np.char.lower(texts[:40, 0]).tolist()

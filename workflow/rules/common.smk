@@ -37,20 +37,33 @@ def resolved_config():
     return resolve(config, [*map(Path, given.configfiles)], given.config, Path(workflow.rundir))
 
 
-def keep_typed_answers():
+def take_sheets():
     """Before any job starts, since Snakemake deletes next_labels.csv in order to remake it."""
-    for name in PLAN.experiments:
-        if any((RESULTS / name).glob("next_labels.*")):
-            from gbflow.labelling.answers.sheet import collect
+    for name, experiment in PLAN.experiments.items():
+        if not any((folder := RESULTS / name).glob("next_labels.*")):
+            continue
+        from gbflow.cli.folder import keep_typed_answers, sole_use
+        from gbflow.runs.steps.job import collected_warnings
 
-            collect(RESULTS / name)
+        is_dry = workflow.output_settings.dryrun
+        with collected_warnings(partial(print, file=sys.stderr)):
+            count = keep_typed_answers(folder, experiment, dry_run=True)
+            if count and not is_dry:
+                with sole_use(folder):
+                    keep_typed_answers(folder, experiment)
+        if count and is_dry:
+            print(
+                f"{folder} has {count} new answers in its sheet. A real run would take them, and "
+                "repeat the prediction and its report.",
+                file=sys.stderr,
+            )
 
 
 with plain_errors():
     PLAN = Plan(resolved_config(), RESULTS)
     SUITE = SuitePlan(PLAN.config)
     if workflow.is_main_process:
-        keep_typed_answers()
+        take_sheets()
 
 
 def one_of(names):

@@ -49,7 +49,10 @@ $defs:
         additionalProperties: {$ref: "#/$defs/method"}
       predict: {type: boolean}
       next_labels: {type: integer, minimum: 0, maximum: 500}
-      answers: {type: string, minLength: 1}
+      answers: {type: [string, array], minLength: 1, items: {type: string, minLength: 1}}
+      by: {type: string}
+      classes: {type: string, minLength: 1}
+      rename: {type: object, additionalProperties: {type: string, minLength: 1}}
       audit: {type: integer, minimum: 0, maximum: 10000}
       class_shares:
         type: object

@@ -1,5 +1,6 @@
 """The command line's grammar. It imports nothing heavy, so that --help answers at once."""
 
+import re
 from argparse import (
     ArgumentParser,
     ArgumentTypeError,
@@ -107,6 +108,23 @@ def _add_experiment(command: ArgumentParser, out: str, meaning: str) -> None:
         help="a class's known share of the rows, as fraud=0.02 (may be repeated)",
     )
 
+    add = command.add_argument_group("answers and classes").add_argument
+    add("--by", metavar="NAME", help="who is answering, on the page or in next_labels.csv")
+    add(
+        "--answers",
+        action="append",
+        metavar="FILE",
+        help="also take the answers in this sheet or answers.csv (may be repeated)",
+    )
+    add("--classes", metavar="FILE", help="the classes in advance, one a line: name,description")
+    add(
+        "--rename",
+        action="append",
+        type=_renaming,
+        metavar="OLD=NEW",
+        help="rename a class, or merge it into the class NEW (may be repeated)",
+    )
+
     add = command.add_argument_group("priors").add_argument
     for prior in PRIORS.values():
         if flag := prior.flag:
@@ -136,6 +154,16 @@ def _grammar(schema: Schema) -> dict[str, Any]:
     if schema["type"] == "array":
         return {"nargs": "+", **_grammar(schema["items"])}
     return {"type": {"number": float, "integer": int}.get(schema["type"], str)}
+
+
+def _renaming(text: str) -> tuple[str, str]:
+    """The = of a class such as <=50K or >=65 is part of its name."""
+    names = [name.strip() for name in re.split("(?<![<>])=", text)]
+    if len(names) != 2 or not all(names):
+        raise ArgumentTypeError(
+            f"{text!r} is not OLD=NEW, such as oak=quercus. For a name with = in it, use the page"
+        )
+    return names[0], names[1]
 
 
 def _share(text: str) -> tuple[str, float]:

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from gbflow.cli.experiment import config_from, plan_for
 from gbflow.cli.folder import (
-    gathered_answers,
+    gather,
     holds_predictions,
+    keep_typed_answers,
     keeping_edits,
     require_usable,
     sole_use,
@@ -16,13 +17,12 @@ from gbflow.cli.folder import (
 )
 from gbflow.cli.terminal import Terminal
 from gbflow.errors import InputError, warn
-from gbflow.labelling.answers.sheet import collect
 from gbflow.machine import reproducible_blas
 from gbflow.runs.config.plan import ExperimentPlan
 from gbflow.runs.reports.outputs import labelled_name
 from gbflow.runs.reports.run import Run
 from gbflow.runs.reports.verdict import summary
-from gbflow.runs.steps.answering import read_data, require_a_second_class, with_answers
+from gbflow.runs.steps.answering import read_data, record_for, require_a_second_class
 from gbflow.runs.steps.job import collected_warnings
 from gbflow.runs.steps.prediction import prediction
 from gbflow.runs.steps.preparation import prepare
@@ -48,12 +48,14 @@ def classify(plan: ExperimentPlan, folder: Path, lock: AbstractContextManager[No
     ):
         with terminal.stage("Reading"):
             data, table = read_data(plan.dataset["settings"])
+            record = record_for(data, table, options, plan.experiment.get("classes"))
         with lock:
-            answered = with_answers(data, table, gathered_answers(folder, plan), options)
+            gather(record, folder, plan.experiment)
+            answered = record.answered
             plan = replace(plan, folder=folder)  # the record names its answers.csv too
-            if not answered.answers:
+            if not answered.answers and not answered.disputes:
                 require_a_second_class(data)
-            if not answered.data.classes and holds_predictions(folder):
+            if not answered.data.classes and not answered.disputes and holds_predictions(folder):
                 raise InputError(
                     f"{data.origin} has no labels, and {folder} holds earlier predictions. "
                     "Check --label, or choose another --out for a first batch."
@@ -63,11 +65,11 @@ def classify(plan: ExperimentPlan, folder: Path, lock: AbstractContextManager[No
             with terminal.stage("Fitting"):
                 result = prediction(plan.prediction["settings"], answered.data, *prepared)
             with terminal.stage("Writing"):
-                if collect(folder):
+                if keep_typed_answers(folder, plan.experiment):
                     warn(
                         "Answers were typed during this run. They are kept; run again to use them."
                     )
                 run = Run(folder, plan.prediction_report["settings"], answered, result, warnings)
                 with keeping_edits(folder / (labelled_name(options) or "predictions.csv")):
                     run.write()
-    return summary(run)
+    return summary(run) + (f"\n{run.agreement}" if run.agreement else "")

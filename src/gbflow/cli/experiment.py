@@ -10,6 +10,7 @@ from gbflow.runs.config.kernel_types import KERNELS
 from gbflow.runs.config.keys import GRAPH_SHAPES
 from gbflow.runs.config.parts import folder_of, is_in_parts
 from gbflow.runs.config.parts_plan import PartsPlan
+from gbflow.runs.config.paths import brought_by
 from gbflow.runs.config.plan import ExperimentPlan
 from gbflow.runs.config.prior_types import PRIORS
 from gbflow.runs.config.resolving import amended, resolve
@@ -39,7 +40,11 @@ def config_from(flags: Namespace) -> Unchecked:
         )
     else:
         name, experiment = _name_for(flags.table), {}
-    experiment = experiment | given(["gamma", "next_labels", "audit"])
+    experiment = experiment | given(["gamma", "next_labels", "audit", "by", "classes"])
+    if flags.answers:
+        experiment["answers"] = brought_by(experiment) + flags.answers
+    if flags.rename:
+        experiment["rename"] = experiment.get("rename", {}) | dict(flags.rename)
     if flags.class_share:
         experiment["class_shares"] = experiment.get("class_shares", {}) | dict(flags.class_share)
     experiment["data"] = experiment.get("data", {}) | given(OPTIONS)

@@ -14,10 +14,12 @@ from filelock import FileLock, Timeout
 from gbflow.data.store import atomic
 from gbflow.errors import GBFlowError, InputError, warn
 from gbflow.labelling.answers import ANSWERS, ledger
-from gbflow.labelling.answers.answer import PAGE, Answer
-from gbflow.labelling.answers.sheet import collect
-from gbflow.runs.config.paths import files_of
+from gbflow.labelling.answers.answer import PAGE
+from gbflow.labelling.answers.gathering import from_file, from_sheets, point_out_unread
+from gbflow.labelling.answers.record import Record
+from gbflow.runs.config.paths import brought_by, files_of, seen_from
 from gbflow.runs.config.plan import ExperimentPlan
+from gbflow.runs.config.types import Experiment
 from gbflow.runs.reports.outputs import outputs_for
 
 
@@ -27,7 +29,8 @@ def require_usable(folder: Path, plan: ExperimentPlan) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Give --out a folder.")
     data = plan.experiment["data"]
-    inputs = [Path(file).resolve() for file in files_of(data)]
+    classes = [plan.experiment["classes"]] if "classes" in plan.experiment else []
+    inputs = [Path(file).resolve() for file in files_of(data) + classes]
     for name in (*outputs_for(data), ANSWERS):
         if (folder / name).resolve() in inputs:
             raise InputError(f"{folder / name} is an input and would be overwritten. Change --out.")
@@ -49,15 +52,30 @@ def was_started_in(folder: Path, label: str | None) -> bool:
     return any(a.source == PAGE and a.column == label for a in ledger.read(folder / ANSWERS))
 
 
-def gathered_answers(folder: Path, plan: ExperimentPlan) -> list[Answer]:
-    """The folder's answers, once those of the config and of the sheet have joined them."""
-    path = folder / ANSWERS
-    if "answers" in plan.experiment:
-        known = {(answer.key, answer.answer) for answer in ledger.read(path)}
-        brought = ledger.standing(ledger.read(Path(plan.experiment["answers"])))
-        ledger.append(path, [a for a in brought if (a.key, a.answer) not in known])
-    collect(folder)
-    return ledger.read(path)
+def gather(record: Record, folder: Path, experiment: Experiment) -> None:
+    """Add to answers.csv what is new in the sheet and in the experiment, and load it all."""
+    path, by = folder / ANSWERS, person(experiment)
+    recorded = ledger.read(path)
+    events, brought = list(recorded), list(map(Path, brought_by(experiment)))
+    for file in brought:
+        if file.resolve() != path.resolve():
+            events += from_file(file, seen_from(folder, str(file)), events)
+    events += from_sheets(folder, events, by)
+    record.load(events, experiment.get("rename", {}), by)
+    ledger.append(path, record.events[len(recorded) :])
+    point_out_unread(folder, brought, record.events)
+
+
+def keep_typed_answers(folder: Path, experiment: Experiment, dry_run: bool = False) -> int:
+    """Add to answers.csv what is new in the sheet, and return how many answers that is."""
+    new = from_sheets(folder, ledger.read(folder / ANSWERS), person(experiment))
+    if not dry_run:
+        ledger.append(folder / ANSWERS, new)
+    return len(new)
+
+
+def person(experiment: Experiment) -> str:
+    return " ".join(experiment.get("by", "").split())
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from gbflow.cli.experiment import config_from, plan_for
 from gbflow.data.store import atomic
 from gbflow.errors import InputError
 from gbflow.runs.config.parts_plan import PartsPlan
-from gbflow.runs.config.paths import with_relative_paths
+from gbflow.runs.config.paths import labelling_keys, with_relative_paths
 from gbflow.runs.config.plan import ExperimentPlan
 from gbflow.runs.datasets import loading
 from gbflow.runs.steps.job import collected_warnings
@@ -50,6 +50,8 @@ experiments:
     audit: {audit}  # rows drawn at random, whose answers measure the accuracy
     class_shares: {class_shares}  # what you know of the sizes, as in {{fraud: 0.02}}
 
+    # For labelling: classes (a file), by (who answers), answers (other people's files), rename.
+{labelling}
     # With many labels: show the model a few, and score it on the hidden rest.
     {evaluate}evaluate: {{labels: {budgets}, draw: per_class}}
     # Evaluate each combination of some settings.
@@ -64,12 +66,14 @@ def main(flags: Namespace) -> int:
     budgets, predict = (None, True) if isinstance(plan, PartsPlan) else _uses_of_labels(plan)
     experiment = plan.experiment
     entries = with_relative_paths(experiment["data"], flags.out.resolve().parent)
+    labelling = labelling_keys(experiment, flags.out.resolve().parent)
     values = {"class_shares": {}, "audit": 0, **experiment}
     values |= {"seed": plan.config["seed"], "name": plan.name, "predict": predict}
     values["budgets"] = budgets or BUDGETS
     text = TEMPLATE.format(
         **{key: _inline(value) for key, value in values.items() if key not in ("data", "evaluate")},
         data="\n".join(f"      {key}: {_inline(value)}" for key, value in entries.items()),
+        labelling="".join(f"    {key}: {_inline(value)}\n" for key, value in labelling.items()),
         evaluate="" if budgets else "# ",
         folder=plan.name,
     )

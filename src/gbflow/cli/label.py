@@ -11,15 +11,17 @@ from contextlib import closing, nullcontext
 
 from gbflow.cli.classify import classify
 from gbflow.cli.experiment import config_from, plan_for
-from gbflow.cli.folder import gathered_answers, require_usable, sole_use
+from gbflow.cli.folder import gather, person, require_usable, sole_use
 from gbflow.cli.terminal import Terminal
 from gbflow.errors import GBFlowWarning
+from gbflow.labelling.answers import ANSWERS
 from gbflow.labelling.page.controller import Controller
+from gbflow.labelling.page.journal import Journal
 from gbflow.labelling.page.server import listen
 from gbflow.machine import reproducible_blas
 from gbflow.runs.config.plan import ExperimentPlan
 from gbflow.runs.reports.outputs import labelled_name
-from gbflow.runs.steps.answering import read_data, with_answers
+from gbflow.runs.steps.answering import read_data, record_for
 from gbflow.runs.steps.job import collected_warnings
 from gbflow.runs.steps.sitting import open_sitting
 
@@ -48,7 +50,7 @@ def main(flags: Namespace) -> int:
         gc.freeze()  # or a collection stalls the page while it walks all that was imported
         with closing(server):
             server.run()  # until it is interrupted
-        if controller.unwritten:
+        if controller.journal.unwritten:
             print("\nWriting the results. Your answers are saved, so Ctrl+C can skip this.")
             controller.finish()
     return 0
@@ -65,8 +67,11 @@ def _controller(plan: ExperimentPlan, flags: Namespace, audits_due: int) -> Cont
     with Terminal() as terminal:
         with collected_warnings(terminal.say, plan.files) as told, terminal.stage("Reading"):
             data, table = read_data(plan.dataset["settings"])
-            answered = with_answers(data, table, gathered_answers(flags.out, plan), options)
+            record = record_for(data, table, options, plan.experiment.get("classes"))
+            gather(record, flags.out, plan.experiment)
         with terminal.stage("Fitting"):
-            sitting, view = open_sitting(plan, data, answered, told)
+            sitting, view = open_sitting(plan, record, told)
     sitting.audits_due = audits_due
-    return Controller(sitting, view, flags.out, write, options.get("exact_classes", False))
+    flags.rename = None  # it is recorded now, and Finish must not undo a renaming on the page
+    journal = Journal(record, flags.out / ANSWERS, person(plan.experiment))
+    return Controller(sitting, view, journal, flags.out, write)

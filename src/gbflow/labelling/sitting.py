@@ -1,6 +1,6 @@
 """A sitting: the answers so far, and the fit that asks the next question."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -24,11 +24,13 @@ class Sitting:
         given: Mapping[int, str],
         answers: Mapping[int, Answer],
         seed: int = 0,
+        disputed: Collection[int] = (),
     ) -> None:
         self._model, self.given, self._seed = model, given, seed
         self.size = model.graph.n_nodes
         self.answers = dict(answers)  # by row, oldest first
         self.skipped: set[int] = set()
+        self.disputed = set(disputed)  # they wait for a decision, and are not asked about
         self.audits_due = 0  # the next questions that are to be random, whatever the schedule
         self._random_skips = 0
         self.latest = self.refit(self.labels, self.answers)
@@ -42,15 +44,21 @@ class Sitting:
         return audit.measure(list(self.answers.values()))
 
     def refit(self, labels: Mapping[int, str], answers: Mapping[int, Answer]) -> Round:
-        return Round.of(self._model, labels, answers, self.skipped.copy())
+        return Round.of(self._model, labels, answers, self.skipped | self.disputed)
 
     def adopt(self, latest: Round) -> None:
         self.latest = latest
 
+    def follow(
+        self, given: Mapping[int, str], answers: Mapping[int, Answer], disputed: Collection[int]
+    ) -> None:
+        """Take over what the record now says, after a renaming or a change of any answer."""
+        self.given, self.answers, self.disputed = given, dict(answers), set(disputed)
+
     def ask(self) -> tuple[int, Answer] | None:
         """The next row and its open question; None when no row is left."""
         closed = np.zeros(self.size, dtype=bool)
-        closed[[*self.labels, *self.skipped]] = True
+        closed[[*self.labels, *self.skipped, *self.disputed]] = True
         if closed.all():
             return None
         is_audit = bool(self.audits_due) or self.latest.is_audit_due([*self.answers.values()])
@@ -66,6 +74,10 @@ class Sitting:
 
     def skip(self, row: int, question: Answer) -> None:
         self.skipped.add(row)
+        self.pass_over(question)
+
+    def pass_over(self, question: Answer) -> None:
+        """A random row that is not answered as such might have been right or wrong."""
         self._random_skips += question.asked == AUDIT
 
     def reopen(self, row: int, question: Answer) -> None:

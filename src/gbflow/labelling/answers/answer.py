@@ -1,8 +1,10 @@
-"""One question put to the user, with its answer."""
+"""One event of the record: an answer to a question, its retraction, or a renaming."""
 
 from dataclasses import dataclass, field
 
 AUDIT, SUGGESTED = "audit", "suggested"
+PICKED, CONFIRMED = "picked", "confirmed"  # chosen by a person: singly, or a screenful at once
+DECIDE, RENAME = "decide", "rename"
 PAGE = "page"
 
 
@@ -14,13 +16,24 @@ class Answer:
     answer: str = ""  # empty while the question is open, and to take an earlier answer back
     column: str = ""  # the label column that was being filled
     row: int = 0  # the row's number in the spreadsheet
-    asked: str = SUGGESTED  # or AUDIT, for a row drawn at random
+    asked: str = SUGGESTED  # or AUDIT, for a row drawn at random; or PICKED or CONFIRMED
     predicted: str = ""  # the model's class for the row, before it learned the answer
     labels: int = 0  # how many labels that model had; 0 if there was no model yet
     skipped: int = 0  # random rows passed over just before this one
-    source: str = ""  # where the answer was typed: PAGE, or the name of a sheet
-    key: str = ""  # names the question; of two lines with one key, the later holds
+    source: str = ""  # where the answer was typed: PAGE, or the name of a file
+    key: str = ""  # names the question
     rows: int = 0  # the length of the table
     beside: str = ""  # a digest of the rows above and below
     cells: dict[str, str] = field(default_factory=dict)  # to know the row again if it moves
     confidence: float = 0  # that model's own, in its prediction; 0 if it is not known
+    by: str = ""  # who said it
+    action: str = ""  # DECIDE: said in view of others' answers. RENAME: `answer` is the new name
+    old_name: str = ""  # of the class that is renamed
+    event: str = ""  # names this line in every file that it is copied to
+    replaces: str = ""  # the events that it takes the place of, with spaces between
+    file_digest: str = ""  # of the sheet that it was read from, which then is not read again
+
+    @property
+    def mark(self) -> tuple[object, ...]:
+        """The same for all that was said of one row while the table stayed as it was."""
+        return self.id, self.column, self.row, self.beside, *self.cells.items()

@@ -1,4 +1,4 @@
-"""answers.csv: every answer given so far. It is only ever added to."""
+"""answers.csv: all that people have said so far. It is only ever added to."""
 
 import json
 import os
@@ -11,10 +11,13 @@ from typing import Any
 from gbflow.data.store import atomic
 from gbflow.data.store.spreadsheet import csv_lines, from_text
 from gbflow.errors import InputError
-from gbflow.labelling.answers.answer import Answer
+from gbflow.labelling.answers.answer import DECIDE, RENAME, Answer
+from gbflow.labelling.answers.events import with_events
 from gbflow.labelling.answers.saved import Line, read_saved
 
+VERSION = 2  # the first had no events, and no column for its version
 FIELDS = {field.name: field.type for field in fields(Answer)}
+HEADER = [*FIELDS, "format_version"]
 PARSERS: dict[Any, Any] = {
     str: str,
     int: lambda text: int(float(text)),
@@ -23,21 +26,28 @@ PARSERS: dict[Any, Any] = {
 
 
 def read(path: Path) -> list[Answer]:
-    return [_parsed(path, line) for line in _lines(path)]
+    return with_events(parse(path, _lines(path)))
+
+
+def parse(path: Path, lines: Iterable[Line]) -> list[Answer]:
+    """The lines as they stand, of which some may have no event."""
+    return [_parsed(path, line) for line in lines]
 
 
 def append(path: Path, answers: Sequence[Answer]) -> None:
     """The answers are on disk when this returns, and a crash leaves the file as it was."""
     if not answers:
         return
-    header = list(FIELDS)
-    earlier = path.read_bytes() if path.is_file() else b""
-    if not _is_as_written(earlier):  # a spreadsheet saved it: keep its content, in our dialect
-        lines = [line.cells for line in _lines(path)]
-        header += [name for name in (lines[0] if lines else ()) if name not in FIELDS]
-        kept = ([cells.get(name, "") for name in header] for cells in lines)
-        earlier = csv_lines([header, *kept])
-    padding = [""] * (len(header) - len(FIELDS))
+    earlier, extra = path.read_bytes() if path.is_file() else b"", []
+    if not _is_as_written(earlier):  # keep its content, in our dialect and the present format
+        lines = _lines(path)
+        extra = [name for name in (lines[0].cells if lines else ()) if name not in HEADER]
+        kept = (
+            _written(answer) + [line.cells[name] for name in extra]
+            for answer, line in zip(with_events(parse(path, lines)), lines, strict=True)
+        )
+        earlier = csv_lines([HEADER + extra, *kept])
+    padding = [""] * len(extra)
     atomic.write(path, earlier + csv_lines(_written(answer) + padding for answer in answers))
     with suppress(OSError):  # so that the new name outlives a power cut; Windows has no such call
         folder = os.open(path.parent, os.O_RDONLY)
@@ -47,32 +57,24 @@ def append(path: Path, answers: Sequence[Answer]) -> None:
             os.close(folder)
 
 
-def standing(answers: Iterable[Answer]) -> list[Answer]:
-    """The last word on each question, oldest first, without those that were taken back."""
-    latest: dict[str, Answer] = {}
-    for answer in answers:
-        latest.pop(answer.key, None)
-        latest[answer.key] = answer
-    return [answer for answer in latest.values() if answer.answer]
-
-
 def _lines(path: Path) -> list[Line]:
-    return read_saved(path, ("id", "answer"), FIELDS) if path.exists() else []
+    return read_saved(path, ("id", "answer"), HEADER) if path.exists() else []
 
 
 def _is_as_written(content: bytes) -> bool:
     is_utf8 = content.decode(errors="ignore").encode() == content
-    return is_utf8 and content.startswith(csv_lines([list(FIELDS)])) and content.endswith(b"\n")
+    is_ours = content.count(b"\n") == 1 + content.count(b",%d\n" % VERSION)
+    return is_utf8 and is_ours and content.startswith(csv_lines([HEADER])) and content[-1:] == b"\n"
 
 
 def _written(answer: Answer) -> list[Any]:
     # ASCII alone survives a spreadsheet that saves in another encoding.
-    return list((vars(answer) | {"cells": json.dumps(answer.cells)}).values())
+    return [*(vars(answer) | {"cells": json.dumps(answer.cells)}).values(), VERSION]
 
 
 def _parsed(path: Path, line: Line) -> Answer:
     values: dict[str, Any] = {"id": ""}
-    for name, kind in FIELDS.items():
+    for name, kind in (FIELDS | {"format_version": int}).items():
         if not (text := from_text(line.cells.get(name, ""))):
             continue
         try:
@@ -82,6 +84,11 @@ def _parsed(path: Path, line: Line) -> Answer:
                 f"{path}, row {line.number}, column {name!r}: {text[:40]!r} is not what gbflow "
                 "wrote. Restore the cell, or empty it."
             ) from None
+    place, action = f"{path}, row {line.number}", values.get("action", "")
+    if values.pop("format_version", 1) > VERSION:
+        raise InputError(f"{place} was written by a later gbflow. Upgrade gbflow to read it.")
+    if action not in ("", DECIDE, RENAME):
+        raise InputError(f"{place}: {action[:40]!r} is no action. Empty it, or rename the column.")
     return Answer(**{"key": f"id {values['id']}"} | values)
 
 

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from gbflow.arrays import Array
 from gbflow.data.columns import numbers
-from gbflow.data.columns.strings import Cells, factorize, spelling_free, to_numpy
+from gbflow.data.columns.strings import Cells, factorize, spelling_free, tidy, to_numpy
 
 SAVED_DIGITS = 1e-8  # a spreadsheet saves about nine digits of a fraction
 ALIKE_NUMBERS, ALIKE_TEXT = 0.01, 0.8  # a number that was rounded; a text with a typo corrected
@@ -29,6 +29,18 @@ class Values:
             return to_numpy(self.texts.cast(pa.float64()))
         distinct, codes = factorize(self.texts)
         return np.array([_number(text) for text in distinct])[codes]
+
+    @cached_property
+    def _tidied(self) -> Cells:
+        distinct, codes = factorize(self.texts)
+        return pa.array(list(map(tidy, distinct)), pa.string()).take(codes)
+
+    def holding(self, cell: str) -> Array:
+        """The rows that have the cell; failing that, those that have it in any case or spacing."""
+        equal = self.equal(cell)
+        if equal.any() or not np.isnan(_number(cell)):
+            return equal
+        return to_numpy(pc.equal(self._tidied, tidy(cell)))
 
     def equal(self, cell: str) -> Array:
         number = _number(cell)

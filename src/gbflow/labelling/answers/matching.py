@@ -13,12 +13,15 @@ from typing import NamedTuple
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.data.columns.strings import tidy
+from gbflow.errors import warn
 from gbflow.labelling.answers.answer import Answer
 from gbflow.labelling.answers.likeness import Values, alike, same
 from gbflow.labelling.answers.rows import Rows
 
 KEPT_IN_PLACE = 0.5  # the share of its cells by which an edited row is known where it was,
 KEPT_ELSEWHERE = 2 / 3  # and after it has moved too
+FEWEST_STRANGERS = 3  # one or two rows may well have been rewritten
 COINCIDENCE = 1e-3  # the chance that a stranger shares those cells must be below this
 
 
@@ -34,10 +37,20 @@ def locate(answers: Sequence[Answer], rows: Rows) -> list[Match | None]:
     unmoved = [finder.is_at(answer, home) for answer, home in zip(answers, homes, strict=True)]
     finder.taken = {home for home, stays in zip(homes, unmoved, strict=True) if stays}
     finder.is_unsorted = 2 * sum(unmoved) > len(answers)
-    return [
+    found = [
         Match(home) if stays and home is not None else finder.search(answer, home)
         for answer, home, stays in zip(answers, homes, unmoved, strict=True)
     ]
+    pairs = list(zip(answers, found, strict=True))
+    strange = sum(not match or not finder.recognises(answer, match) for answer, match in pairs)
+    if rows.is_network or strange < FEWEST_STRANGERS or 2 * strange <= len(answers):
+        return found
+    warn(
+        f"This seems to be another table: {strange:,} of the {len(answers):,} rows that were "
+        "answered are gone or hold something else. Choose another --out for another table."
+    )
+    # Here an id says nothing, and a likeness may well be chance.
+    return [m if m and finder.recognises(a, m, surely=True) else None for a, m in pairs]
 
 
 class _Finder:
@@ -66,6 +79,15 @@ class _Finder:
             return self._has_lasting_id(answer) or not self._content(answer)
         return all(same(cell, new[name]) for name, cell in old.items())
 
+    def recognises(self, answer: Answer, match: Match, surely: bool = False) -> bool:
+        """Whether the row's cells speak for the match, whatever its id."""
+        if not match.edited:
+            return True
+        old, new = self._shared(answer), self.rows.marks(match.row)
+        if surely:
+            return all(tidy(cell) == tidy(new[name]) for name, cell in old.items())
+        return self._resembles(old, match.row)
+
     def search(self, answer: Answer, home: int | None) -> Match | None:
         old = self._shared(answer)
         lasting = self._has_lasting_id(answer)
@@ -86,10 +108,10 @@ class _Finder:
         if self.rows.is_network or self._resembles(old, home):
             return True
         # A lone cell may have been rewritten, unless it turns up in another row.
-        return len(old) == 1 and all(self.column(n).equal(old[n]).sum() != 1 for n in old)
+        return len(old) == 1 and all(self.column(n).holding(old[n]).sum() != 1 for n in old)
 
     def _by_cells(self, answer: Answer, old: dict[str, str], home: int | None) -> Match | None:
-        equal = {name: self.column(name).equal(cell) for name, cell in old.items()}
+        equal = {name: self.column(name).holding(cell) for name, cell in old.items()}
         agreeing = np.sum(list(equal.values()), axis=0)
         closest = np.flatnonzero(agreeing == agreeing.max())
         if agreeing.max() == len(old):

@@ -2,25 +2,24 @@
 
 import difflib
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from unicodedata import normalize
 
 import numpy as np
 
 from gbflow.data.columns import numbers
-from gbflow.data.columns.strings import spelling_free, tidy
+from gbflow.data.columns.strings import spelling_free
 from gbflow.data.dataset import Dataset
 from gbflow.errors import listing, warn
 from gbflow.labelling.answers import ANSWERS
-from gbflow.labelling.answers.answer import Answer
-from gbflow.labelling.answers.ledger import standing
-from gbflow.labelling.answers.matching import locate
+from gbflow.labelling.answers.answer import AUDIT, DECIDE, RENAME, Answer
+from gbflow.labelling.answers.events import first_said
+from gbflow.labelling.answers.names import ClassNames
+from gbflow.labelling.answers.placing import ByRow, Places, Said, of_column, place
 from gbflow.labelling.answers.rows import Rows
 
-LONGEST_CODE = 12  # digits, in a class such as 007
 TYPO = 0.8  # how alike two class names are when one is probably a slip
+UNNAMED = "unnamed"
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,96 +28,143 @@ class Answered:
     answers: dict[int, Answer]  # by row, oldest first, each with its class as `data` spells it
     rows: Rows
     recorded: int  # the length of the ledger
+    disputes: ByRow  # the answers that differ. Their rows have no label
+    said: Said
+    names: ClassNames
+    slots: dict[str, int]  # of the classes with a label, and of those given in advance
+    descriptions: dict[str, str]
+
+    def sides(self, row: int) -> list[tuple[str, str]]:
+        """Each class that the row was given, and by whom."""
+        people: dict[str, set[str]] = {}
+        for answer in self.said.answers(row):
+            people.setdefault(self.names(answer.answer), set()).add(answer.by or answer.source)
+        return sorted((name, listing(sorted(who)) or UNNAMED) for name, who in people.items())
+
+    def reopened(self, row: int, by: str) -> Answer:
+        """The question of an answered row, whose new answer will replace all the others."""
+        earlier = self.said.answers(row)
+        is_own = row not in self.disputes and all((a.by, a.action) == (by, "") for a in earlier)
+        return replace(
+            _foremost(earlier),
+            answer="",
+            action="" if is_own else DECIDE,
+            replaces=" ".join(event.event for event in self.said.events[row]),
+            by=by,
+            event="",
+            file_digest="",
+        )
 
 
-class ClassNames:
-    """The classes so far, and which of them a typed name means."""
+def merge(
+    data: Dataset,
+    rows: Rows,
+    recorded: Sequence[Answer],
+    exact: bool,
+    declared: Mapping[str, str],
+    places: Places,
+) -> Answered:
+    """`declared` has the classes that were given in advance, with their descriptions."""
+    events = of_column(recorded, rows.label)
+    said = place(events, rows, places)
+    names = ClassNames([*data.classes, *declared], events, exact)
+    standing = {row: found for row in said.events if (found := said.answers(row))}
+    # By person, so that the spelling does not depend on whose file came first.
+    for answer in sorted((a for found in standing.values() for a in found), key=lambda a: a.by):
+        names(answer.answer)
+    given = [names(name) for name in data.classes]
+    answers, disputes = _settled(standing, names, data, given)
+    counts = Counter(answer.answer for answer in answers.values())
+    descriptions = {names(name): text for name, text in reversed(list(declared.items()))}
+    _warn_of_typos(counts, [*given, *descriptions], is_listed=bool(declared))
+    classes = sorted(
+        {*given, *counts},
+        key=lambda name: (numbers.parse(name) or 0, name if exact else spelling_free(name)),
+    )
+    in_use = {*classes, *descriptions, *(names(a.answer) for d in disputes.values() for a in d)}
+    slots = names.slots([*declared, *data.classes], events)
+    slots = {name: slots[name] for name in sorted(in_use, key=slots.__getitem__)}
+    answers = _with_predictions_followed(answers, events, names, in_use)
+    if answers or given != data.classes:
+        code_of = {name: code for code, name in enumerate(classes)}
+        codes = np.array([*(code_of[name] for name in given), -1])[data.codes]
+        codes[list(answers)] = [code_of[answer.answer] for answer in answers.values()]
+        data = replace(data, classes=classes, codes=codes)
+    if disputes:
+        warn(
+            f"The answers disagree for id {listing(map(data.id_of, sorted(disputes)))}. Such a row "
+            "has no label until you decide: in gbflow label, or at the end of next_labels.csv."
+        )
+    return Answered(data, answers, rows, len(recorded), disputes, said, names, slots, descriptions)
 
-    def __init__(self, names: Sequence[str], exact: bool) -> None:
-        self._exact = exact
-        self._key = str if exact else spelling_free
-        self._names = {self._key(name): name for name in names}
 
-    def __call__(self, typed: str) -> str:
-        """The class as it was first spelt; a name not met before is a new class."""
-        for reading in (typed, *(() if self._exact else _repairs(typed))):
-            if self._key(reading) in self._names:
-                return self._names[self._key(reading)]
-        return self._names.setdefault(self._key(typed), typed)
-
-
-def _repairs(typed: str) -> Iterator[str]:
-    """What may have been meant, before a keyboard or a spreadsheet had its way."""
-    yield normalize("NFKC", typed).removesuffix(".")
-    with suppress(UnicodeError):  # copied from a cell whose UTF-8 was shown as Windows-1252
-        yield typed.encode("cp1252").decode()
-    if typed.isdecimal():
-        yield from (typed.zfill(width) for width in range(2, LONGEST_CODE))
-
-
-def merge(data: Dataset, rows: Rows, recorded: Sequence[Answer], exact: bool = False) -> Answered:
-    spelt, answers, overruled = ClassNames(data.classes, exact), {}, []
-    for row, answer in _placed(standing(recorded), rows).items():
-        name = spelt(answer.answer)
-        if data.codes[row] >= 0 and data.classes[data.codes[row]] != name:
-            name = data.classes[data.codes[row]]
+def _settled(
+    standing: ByRow, names: ClassNames, data: Dataset, given: list[str]
+) -> tuple[dict[int, Answer], ByRow]:
+    answers, disputes, overruled = {}, {}, []
+    for row, found in standing.items():
+        classes = {names(answer.answer) for answer in found}
+        if data.codes[row] >= 0 and classes != {given[data.codes[row]]}:
+            classes = {given[data.codes[row]]}
             overruled.append(data.id_of(row))
-        answers[row] = replace(answer, answer=name, predicted=spelt(answer.predicted))
+        if len(classes) > 1:
+            disputes[row] = found
+        else:
+            first = _foremost(found)
+            answers[row] = _with(first, answer=classes.pop(), predicted=names(first.predicted))
     if overruled:
         warn(
             f"The table's label differs from the answer for id {listing(overruled)}, and was used. "
             "Empty the table's cell to use the answer."
         )
-    if not answers:
-        return Answered(data, {}, rows, len(recorded))
-    counts = Counter(answer.answer for answer in answers.values())
-    _warn_of_typos(counts, data.classes)
-    classes = sorted(
-        {*data.classes, *counts},
-        key=lambda name: (numbers.parse(name) or 0, name if exact else spelling_free(name)),
-    )
-    codes = np.array([*map(classes.index, data.classes), -1])[data.codes]
-    codes[list(answers)] = [classes.index(answer.answer) for answer in answers.values()]
-    return Answered(replace(data, classes=classes, codes=codes), answers, rows, len(recorded))
+    # Disputed rows are the hard ones, so an audit that just left them out would flatter the model.
+    open_checks = [a for a in map(_foremost, disputes.values()) if a.asked == AUDIT]
+    if open_checks and (checks := [row for row in answers if answers[row].asked == AUDIT]):
+        last = max(checks, key=lambda row: (answers[row].labels, row))
+        unknown = sum(1 + answer.skipped for answer in open_checks)
+        answers[last] = replace(answers[last], skipped=answers[last].skipped + unknown)
+    return answers, dict(sorted(disputes.items()))
 
 
-def _placed(answers: list[Answer], rows: Rows) -> dict[int, Answer]:
-    others = {a.column for a in answers if a.column and tidy(a.column) != tidy(rows.label)}
-    if others:
-        warn(
-            f"{ANSWERS} has answers for the column {listing(map(repr, sorted(others)))}, which "
-            f"were not used for {rows.label!r}. If the column was renamed, rename it there too."
-        )
-    answers = [answer for answer in answers if answer.column not in others]
-    placed: dict[int, Answer] = {}
-    lost, edited = [], []
-    for answer, match in zip(answers, locate(answers, rows), strict=True):
-        if match is None:
-            lost.append(answer.id)
-            continue
-        placed.pop(match.row, None)
-        placed[match.row] = answer
-        edited += [answer.id] * match.edited
-    if edited:
-        warn(
-            f"The row with id {listing(edited)} was edited after it was answered. The answer holds."
-        )
-    if lost:
-        warn(
-            f"The answer for id {listing(lost)} was not used, as its row is gone or has changed "
-            f"too much to be sure of. It stays in {ANSWERS}. To use it, type it into the table."
-        )
-    return placed
+def _with(event: Answer, answer: str, predicted: str) -> Answer:
+    """No copy is made where none is needed: the page merges again after every answer."""
+    is_same = (event.answer, event.predicted) == (answer, predicted)
+    return event if is_same else replace(event, answer=answer, predicted=predicted)
 
 
-def _warn_of_typos(counts: Counter[str], given: Sequence[str]) -> None:
+def _foremost(answers: list[Answer]) -> Answer:
+    """The one that speaks for a row, whatever their order: a random check, if there is one."""
+    return min(answers, key=lambda a: (a.asked != AUDIT, -a.labels, a.skipped, a.event))
+
+
+def _with_predictions_followed(
+    answers: dict[int, Answer], events: list[Answer], names: ClassNames, classes: Collection[str]
+) -> dict[int, Answer]:
+    """A class that was renamed by hand in the column `answer` has its old name in `predicted`."""
+    for gone in sorted({a.predicted for a in answers.values()} - {"", *classes}):
+        lines = [e for e in events if e.action != RENAME and e.answer and first_said(e, gone)]
+        now = {names(line.answer) for line in lines}
+        affected = {row: a for row, a in answers.items() if a.predicted == gone}
+        if len(now) == 1 and (new := now.pop()) in classes:
+            answers = answers | {row: replace(a, predicted=new) for row, a in affected.items()}
+        elif any(answer.asked == AUDIT for answer in affected.values()):
+            warn(
+                f"Random rows were predicted as {gone!r}, which is no class now, so they count as "
+                "mistakes. If the class has a new name, say so with --rename OLD=NEW."
+            )
+    return answers
+
+
+def _warn_of_typos(counts: Counter[str], given: Sequence[str], is_listed: bool) -> None:
     for name, count in counts.items():
+        if name in given or (count > 1 and not is_listed):
+            continue
         commoner = [*given, *(other for other in counts if counts[other] > count)]
         words = [other for other in commoner if not any(map(str.isdigit, other))]
-        if name in given or count > 1:
-            continue
         if close := difflib.get_close_matches(name, words, n=1, cutoff=TYPO):
             warn(
                 f"The answer {name!r} was taken as a new class. If you meant {close[0]!r}, "
-                f"correct it in {ANSWERS}."
+                f"correct it in {ANSWERS}, or merge the two with --rename."
             )
+        elif is_listed:
+            warn(f"The answer {name!r} is not in the list of classes, and was taken as a new one.")

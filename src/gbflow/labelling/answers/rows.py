@@ -5,16 +5,18 @@ import json
 import re
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from scipy import sparse
 
+from gbflow.arrays import Array
 from gbflow.data.columns.column import Column, Kind
-from gbflow.data.columns.strings import Cells, as_text
+from gbflow.data.columns.strings import Cells, as_text, to_numpy
 from gbflow.data.columns.table import Table, numbered
 from gbflow.data.dataset import Dataset
 from gbflow.data.readers.tables.features import with_features
@@ -102,6 +104,15 @@ class Rows:
         inside = [row for row in found if row < len(self.table)]
         names = sorted(self.described, key=lambda name: name not in self._texts)[:GIST_COLUMNS]
         return found | dict(zip(inside, map(_gist, self._take(inside, names)), strict=True))
+
+    def containing(self, text: str) -> Array:
+        """The rows that have each of the words in some cell, in any case."""
+        columns = [self.column(name) for name in self.names if name != self.label]
+        found = np.full(self.size, bool(text.split()))
+        for word in text.split():
+            hits = (pc.match_substring(cells, word, ignore_case=True) for cells in columns)
+            found &= reduce(np.logical_or, map(to_numpy, hits), np.zeros(self.size, bool))
+        return np.flatnonzero(found)
 
     def number(self, row: int) -> int:
         """The row's number in a spreadsheet; 0 for a node that only the edges name."""

@@ -10,14 +10,14 @@ from pathlib import Path
 from gbflow.data.columns.strings import spelling_free, tidy
 from gbflow.data.store.spreadsheet import csv_lines, from_text
 from gbflow.errors import InputError, warn
-from gbflow.labelling.answers import ANSWERS, ledger
-from gbflow.labelling.answers.answer import AUDIT, Answer
+from gbflow.labelling.answers.answer import AUDIT, DECIDE, Answer
+from gbflow.labelling.answers.rows import ADDED
 from gbflow.labelling.answers.saved import Line, read_saved
+from gbflow.labelling.answers.sealing import SEALED, unseal
 from gbflow.labelling.answers.strays import require_no_stray
 
 SHEET = "next_labels.csv"
 BATCH = ".next_labels.json"  # the sheet as it was written, which no spreadsheet has touched
-SAVED_AS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 BEFORE = ("id", "rank", "label", "gain", "power", "margin", "answer")
 AFTER = ("row", "key")
 KEY = re.compile(r"q[0-9a-f]{12}")
@@ -42,7 +42,7 @@ class Batch:
 
     @property
     def header(self) -> list[str]:
-        return list(self.shown[0]) if self.shown else [*BEFORE, *AFTER]
+        return list(self.shown[0]) if self.shown else [*BEFORE, *AFTER, SEALED]
 
     def to_json(self) -> str:
         return json.dumps(asdict(self))
@@ -56,7 +56,8 @@ def shown_cells(
 ) -> dict[str, str]:
     """One row of the sheet. An audit hides the prediction, which would sway the answer."""
     advice = [question.predicted, *(repr(float(f"{measure:.4g}")) for measure in measures)]
-    first = [question.id, str(rank), *([""] * 4 if question.asked == AUDIT else advice), ""]
+    is_blind = question.asked == AUDIT or question.action == DECIDE
+    first = [question.id, str(rank), *([""] * 4 if is_blind else advice), ""]
     return (
         dict(zip(BEFORE, first, strict=True))
         | {_heading(name): cell for name, cell in own.items()}
@@ -64,58 +65,53 @@ def shown_cells(
     )
 
 
-def collect(folder: Path) -> int:
-    """Add the answers typed into the folder's sheet to answers.csv; return how many were new."""
-    sheets = [path for path in map((folder / SHEET).with_suffix, SAVED_AS) if path.is_file()]
-    if not sheets:
-        return 0
-    recorded = ledger.read(folder / ANSWERS)
-    taken = {(answer.key, answer.source): answer.answer for answer in recorded}
-    new = [
-        answer
-        for sheet in sorted(sheets, key=lambda path: path.stat().st_mtime_ns)
-        for answer in _typed(sheet, {answer.key: answer for answer in recorded})
-        if taken.get((answer.key, answer.source)) != answer.answer
-    ]
-    ledger.append(folder / ANSWERS, new)
-    return len(new)
+def typed(sheet: Path, recorded: Sequence[Answer]) -> Iterator[Answer]:
+    """The sheet's answers, in the order in which they were asked for."""
+    if _is_from_before_answers(sheet):
+        return
+    previous = -1
+    for index, answer in sorted(_answered(sheet, recorded), key=lambda pair: pair[0]):
+        if answer.asked == AUDIT and answer.action != DECIDE and index > previous:
+            answer = replace(answer, skipped=index - previous - 1)
+        previous = index
+        yield answer
 
 
 def _heading(name: str) -> str:
     return name + RENAMED if tidy(name) in BEFORE + AFTER else name
 
 
-def _typed(sheet: Path, recorded: dict[str, Answer]) -> Iterator[Answer]:
-    """The sheet's answers, in the order in which they were asked for."""
-    if _is_from_before_answers(sheet):
-        return
-    previous = -1
-    for index, answer in sorted(_answered(sheet, recorded), key=lambda pair: pair[0]):
-        if answer.asked == AUDIT and index > previous:
-            answer = replace(answer, skipped=index - previous - 1)
-        previous = index
-        yield answer
-
-
-def _answered(sheet: Path, recorded: dict[str, Answer]) -> Iterator[tuple[int, Answer]]:
-    """Each answer after its place in the batch, which is -1 if it is not of the batch."""
+def _answered(sheet: Path, recorded: Sequence[Answer]) -> Iterator[tuple[int, Answer]]:
+    """Each answer after its place in its batch, which is -1 if that is not known."""
     batch, seen = Batch.beside(sheet), dict[str, str]()
     ours = " ".join(cell for cells in batch.shown for cell in cells.values())
-    for line in read_saved(sheet, ("answer",), batch.header, ours):
+    lines = read_saved(sheet, ("answer",), [*batch.header, SEALED], ours)
+    unsealed = filter(None, (unseal(line.cells.get(SEALED, "")) for line in lines))
+    sealed = {question.key: (rank, question) for rank, question in unsealed}
+    known = {answer.key: answer for answer in reversed(recorded)}
+    for line in lines:
+        key, shown = line.cells.get("key", "").casefold(), None
         if (index := _place_in(batch, sheet, line)) >= 0:
-            question = batch.questions[index]
+            question, shown = batch.questions[index], batch.shown[index]
+        elif key in sealed:
+            rank, question = sealed[key]
+            _require_together(sheet, line, {"id": question.id, "rank": str(rank)})
+            cells = known[key].cells if key in known else question.cells | _from_cells(line).cells
+            index, question = rank - 1, replace(question, cells=cells)
+        elif key in known:
+            question = replace(known[key], action="", replaces="")
         else:
-            question = recorded.get(line.cells.get("key", "")) or _from_cells(line)
+            question = _from_cells(line)
         if not (text := _answer(sheet, line, question.column, batch.classes)):
-            if index >= 0:
-                require_no_stray(sheet, line, batch.shown[index], batch.classes)
+            if shown:
+                require_no_stray(sheet, line, shown, batch.classes)
             continue
         place = f"{sheet}, row {line.number}"
         if not question.id:
             raise InputError(f"{place}: {text!r} has no id beside it. Move it to its row.")
         if seen.setdefault(question.key, text) != text:
             raise InputError(f"{place}: id {question.id} has two answers. Delete one.")
-        yield index, replace(question, answer=text, source=sheet.name)
+        yield index, replace(question, answer=text, by="")
 
 
 def _is_from_before_answers(sheet: Path) -> bool:
@@ -145,22 +141,35 @@ def _place_in(batch: Batch, sheet: Path, line: Line) -> int:
     """Which question of the batch a line is; -1 for one added by hand or from an older sheet."""
     key = line.cells.get("key", "").casefold()
     for index, shown in enumerate(batch.shown):
-        agrees = {
-            name: spelling_free(from_text(line.cells[name])) == spelling_free(shown[name])
-            for name in ("id", "rank", "row")
-            if line.cells.get(name)
-        }
-        # A spreadsheet may mangle an id, but then it leaves the rank alone.
-        belongs = agrees.get("id", True) or agrees.get("rank", True)
-        if key == shown["key"] and not belongs:
-            raise InputError(
-                f"{sheet}, row {line.number}: the id does not belong with the key, as if only "
-                "some columns had been sorted. Undo that, or delete the columns row and key."
-            )
-        keyless = not KEY.fullmatch(key) and belongs and agrees.get("row", agrees.get("id"))
-        if key == shown["key"] or keyless:
+        if key == shown["key"]:
+            _require_together(sheet, line, shown)
             return index
+        if not KEY.fullmatch(key):
+            agrees = _agreeing(line, shown)
+            if _belongs(agrees) and agrees.get("row", agrees.get("id")):
+                return index
     return -1
+
+
+def _agreeing(line: Line, shown: dict[str, str]) -> dict[str, bool]:
+    return {
+        name: spelling_free(from_text(line.cells[name])) == spelling_free(shown[name])
+        for name in ("id", "rank", "row")
+        if line.cells.get(name) and name in shown
+    }
+
+
+def _belongs(agrees: dict[str, bool]) -> bool:
+    """A spreadsheet may mangle an id, but then it leaves the rank alone."""
+    return agrees.get("id", True) or agrees.get("rank", True)
+
+
+def _require_together(sheet: Path, line: Line, shown: dict[str, str]) -> None:
+    if not _belongs(_agreeing(line, shown)):
+        raise InputError(
+            f"{sheet}, row {line.number}: the id does not belong with the key, as if only "
+            "some columns had been sorted. Undo that, or delete the columns row and key."
+        )
 
 
 def _from_cells(line: Line) -> Answer:
@@ -169,7 +178,7 @@ def _from_cells(line: Line) -> Answer:
     own = {
         name.removesuffix(RENAMED): cell
         for name, cell in cells.items()
-        if name not in BEFORE + AFTER
+        if name not in BEFORE + AFTER and not name.startswith(ADDED)
     }
     name, row, key = (cells.get(name, "") for name in ("id", "row", "key"))
     number = int(row) if row.isdecimal() else 0

@@ -2,16 +2,17 @@
 
 import secrets
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from gbflow.errors import GBFlowError, InputError
-from gbflow.labelling.answers import ANSWERS, ledger
-from gbflow.labelling.answers.answer import PAGE, Answer
-from gbflow.labelling.answers.merging import ClassNames
+from gbflow.labelling.answers.answer import AUDIT, CONFIRMED, PICKED, SUGGESTED, Answer
+from gbflow.labelling.answers.names import require_a_name
+from gbflow.labelling.page.browsing import Browser
+from gbflow.labelling.page.journal import Journal, State
 from gbflow.labelling.page.refitting import Refitter
 from gbflow.labelling.page.view import Turn, View
 from gbflow.labelling.sitting import Sitting
@@ -24,22 +25,28 @@ class OutOfTurn(GBFlowError):
     """The question was already dealt with: in another tab, or by the same request sent twice."""
 
 
+class Step(NamedTuple):
+    """What one press of Undo takes back. A skip changes nothing in the record."""
+
+    subject: str
+    answer: str
+    before: State
+    after: State
+    turn: Turn | None = None  # gbflow's own question, which is asked again
+
+
 class Controller:
     """Every action names the turn that it was meant for, so none can count twice."""
 
     def __init__(
-        self, sitting: Sitting, view: View, folder: Path, write: Callable[[], str], exact: bool
+        self, sitting: Sitting, view: View, journal: Journal, folder: Path, write: Callable[[], str]
     ) -> None:
         """`write` writes the results into `folder`, and returns their summary."""
-        self.sitting, self.view, self.folder = sitting, view, folder
-        self.unwritten = False  # whether there are answers that the results do not have yet
-        self._write, self._exact = write, exact
-        self._recorded = len(ledger.read(folder / ANSWERS))
-        self._past = [
-            Turn(row, answer, [])
-            for row, answer in sitting.answers.items()
-            if row not in sitting.given
-        ]
+        self.sitting, self.view, self.journal, self.folder = sitting, view, journal, folder
+        self._write, self._browser = write, Browser(view, sitting)
+        self._answered = journal.record.answered
+        self._past = [self._resumed(row, before) for row, before in journal.earlier()]
+        self._undone: list[Step] = []
         self._acting, self._reading = threading.Lock(), threading.Lock()
         self._refitter = Refitter(self._refit)
         self._map = view.map(sitting.latest)
@@ -48,62 +55,107 @@ class Controller:
     def state(self) -> dict[str, Any]:
         with self._reading:
             failure = self._refitter.failure
-            return self.view.state(self.sitting, self._turn) | {
+            return self.view.state(self.sitting, self._answered, self._picked or self._asked) | {
                 "turn": self._name,
-                "last": self.view.recalled(self._past[-1]) if self._past else None,
+                "by": self.journal.by,
+                "last": _recalled(self._past),
+                "undone": _recalled(self._undone),
                 "fitting": self._refitter.busy,
                 "failure": failure and f"The model could not be updated: {failure}",
                 "scene": self._map,
             }
 
+    def rows(self, which: str, text: str, count: int) -> dict[str, Any]:
+        with self._acting:
+            if which != "search":
+                self._refitter.wait()
+            asked = [self._asked.row] if self._asked else []
+            return self._browser.rows(which, self._answered, text, count, asked)
+
     def answer(self, name: str, typed: str) -> None:
-        typed = typed.encode(errors="replace").decode().replace("\0", "").strip()
-        if typed in ("", "?"):
-            raise InputError("A class needs a name. If you cannot tell, skip the row.")
+        typed = require_a_name(typed)
         with self._action(name):
             turn = self._question()
-            spelt = ClassNames(list(self.sitting.labels.values()), self._exact)
-            answer = replace(turn.question, answer=spelt(typed), source=PAGE)
-            self._save(answer)
-            with self._reading:
-                self.sitting.record(turn.row, answer)
-                self._past.append(turn._replace(question=answer))
-            self._update()
-            self._open(self._next())
+            answer = replace(turn.question, answer=self._answered.names(typed), by=self.journal.by)
+            own = None if self._picked else turn
+            self._do(self.view.rows.title(turn.row), answer.answer, {turn.row: [answer]}, own)
 
     def skip(self, name: str) -> None:
         with self._action(name):
             turn = self._question()
-            with self._reading:
-                self.sitting.skip(turn.row, turn.question)
-                self._past.append(turn)
-            self._update()
-            self._open(self._next())
+            if self._picked:
+                self._open(self._asked)
+            else:
+                self._do(self.view.rows.title(turn.row), "", {}, turn)
+
+    def pick(self, name: str, row: int) -> None:
+        """Show this row. gbflow's own question waits, or a hard random row could be dodged."""
+        with self._action(name):
+            self._require_open([row])
+            if self._answered.said.answers(row):
+                turn = Turn(row, self._answered.reopened(row, self.journal.by), [])
+            else:
+                turn = self._turn(row, self.sitting.latest.question(row, PICKED))
+            self._open(self._asked, turn._replace(is_picked=True))
+
+    def confirm(self, name: str, typed: str, rows: Sequence[int], left: Sequence[int]) -> None:
+        """Give a class to the `rows`. Those that were `left` are not offered for it again."""
+        with self._action(name):
+            label = self._answered.names(require_a_name(typed))
+            self._require_open([*rows, *left])
+            if any(map(self._answered.said.answers, rows)):
+                raise OutOfTurn("Some of those rows have an answer by now. Nothing was saved.")
+            self._browser.refused |= {(label, row) for row in left}
+            if not rows:
+                return
+            asked = (self._turn(row, self.sitting.latest.question(row, CONFIRMED)) for row in rows)
+            wanted: State = {
+                turn.row: [replace(turn.question, answer=label, by=self.journal.by)]
+                for turn in asked
+            }
+            self._do(f"{len(wanted)} row{'s' * (len(wanted) > 1)}", label, wanted)
+
+    def rename(self, name: str, old: str, new: str) -> None:
+        with self._action(name):
+            if events := self.journal.record.renaming(old, new, self.journal.by):
+                wanted: State = {event.old_name: [event] for event in events}
+                self._do(f"The class {old}", events[-1].answer, wanted)
 
     def undo(self, name: str) -> None:
         with self._action(name):
             if not self._past:
                 raise InputError("There is nothing to undo.")
-            turn = self._past[-1]
-            question = replace(turn.question, answer="")
-            if turn.question.answer:
-                self._save(question)
+            step = self._past[-1]
+            self.journal.swap(step.after, step.before)
             with self._reading:
-                self.sitting.reopen(turn.row, question)
-                self._past.pop()
-            self._update()
-            self._open(turn._replace(question=question))
+                self._undone.append(self._past.pop())
+                if step.turn:
+                    self.sitting.reopen(step.turn.row, step.turn.question)
+            self._follow(step.turn or self._asked)
+
+    def redo(self, name: str) -> None:
+        with self._action(name):
+            if not self._undone:
+                raise InputError("There is nothing to redo.")
+            step = self._undone[-1]
+            self.journal.swap(step.before, step.after)
+            self._take(step, self._undone[:-1])
 
     def measure(self, name: str) -> None:
         """Ask only random rows for a while, or stop doing so."""
         with self._action(name), self._reading:
             self.sitting.audits_due = 0 if self.sitting.audits_due else MEASURING
 
+    def catch_up(self) -> None:
+        with self._acting:
+            self._catch_up()
+
     def finish(self) -> str:
         with self._acting:
             self._refitter.wait()
             summary = self._write()
-            self.unwritten = False
+            self.journal.unwritten = False
+            self._catch_up()  # with any answers that were in the sheet
             return summary
 
     def close(self) -> None:
@@ -112,36 +164,84 @@ class Controller:
     @contextmanager
     def _action(self, name: str) -> Iterator[None]:
         with self._acting:
+            self._catch_up()
             if name != self._name:
-                raise OutOfTurn("That row was already dealt with, perhaps in another tab.")
+                raise OutOfTurn(
+                    "Nothing was saved: the answers had changed, perhaps in another tab. Try again."
+                )
             yield
 
-    def _question(self) -> Turn:
-        if self._turn is None:
-            raise InputError("No row is left to label.")
-        return self._turn
+    def _catch_up(self) -> None:
+        if self.journal.catch_up():
+            self._follow(self._asked)
 
-    def _save(self, answer: Answer) -> None:
-        ledger.append(self.folder / ANSWERS, [answer])
-        self._recorded += 1
-        self.unwritten = True
+    def _question(self) -> Turn:
+        if not (turn := self._picked or self._asked):
+            raise InputError("No row is left to label.")
+        return turn
+
+    def _require_open(self, rows: Sequence[int]) -> None:
+        for row in rows:
+            if not 0 <= row < self.sitting.size:
+                raise InputError("The table has no such row.")
+            if row in self.sitting.given:
+                title = self.view.rows.title(row)
+                raise InputError(f"{title} has its label in your table. Change it there.")
+
+    def _do(self, subject: str, answer: str, wanted: State, turn: Turn | None = None) -> None:
+        before = self.journal.state(wanted)
+        self.journal.write(wanted)
+        self._take(Step(subject, answer, before, self.journal.state(wanted), turn), [])
+
+    def _take(self, step: Step, undone: list[Step]) -> None:
+        with self._reading:
+            self._past.append(step)
+            self._undone = undone
+            if (turn := step.turn) and step.answer:
+                self.sitting.record(turn.row, replace(turn.question, answer=step.answer))
+            elif turn:
+                self.sitting.skip(turn.row, turn.question)
+        self._follow(None if step.turn else self._asked)
+
+    def _follow(self, turn: Turn | None) -> None:
+        """Bring the sitting up to the record, and go on with `turn` if its row is still open."""
+        answered = self.journal.record.answered
+        is_renamed = answered.names.former != self._answered.names.former
+        given = self.journal.record.given if is_renamed else self.sitting.given
+        with self._reading:
+            self._answered = answered
+            self.sitting.follow(given, answered.answers, answered.disputes)
+            if turn and answered.said.answers(turn.row):
+                self.sitting.pass_over(turn.question)
+                turn = None
+        self._refitter.request()
+        if is_renamed:  # or the next answers would be compared with a name that is gone
+            self._refitter.wait()
+        elif self._refitter.seconds < PATIENCE:
+            self._refitter.wait(PATIENCE)
+        if turn and is_renamed:
+            question = self.sitting.latest.question(turn.row, turn.question.asked)
+            turn = self._turn(turn.row, replace(question, skipped=turn.question.skipped))
+        self._open(turn or self._next())
+
+    def _resumed(self, row: int, before: list[Answer]) -> Step:
+        after, answer = self.journal.state([row]), self._answered.answers[row]
+        is_ours = not before and answer.asked in (AUDIT, SUGGESTED)
+        turn = Turn(row, replace(after[row][0], answer=""), []) if is_ours else None
+        return Step(self.view.rows.title(row), answer.answer, {row: before}, after, turn)
 
     def _next(self) -> Turn | None:
         with self._reading:
-            if not (asked := self.sitting.ask()):
-                return None
-            row, question = asked
-            question = self.view.rows.identified(row, question, self._recorded)
-            return Turn(row, question, self.view.likeliest(self.sitting.latest, row, question))
+            asked = self.sitting.ask()
+            return asked and self._turn(*asked)
 
-    def _open(self, turn: Turn | None) -> None:
+    def _turn(self, row: int, question: Answer) -> Turn:
+        question = self.view.rows.identified(row, question, self._answered.recorded)
+        return Turn(row, question, self.view.likeliest(self.sitting.latest, row, question))
+
+    def _open(self, asked: Turn | None, picked: Turn | None = None) -> None:
         with self._reading:
-            self._turn, self._name = turn, secrets.token_hex(8)
-
-    def _update(self) -> None:
-        self._refitter.request()
-        if self._refitter.seconds < PATIENCE:
-            self._refitter.wait(PATIENCE)
+            self._asked, self._picked, self._name = asked, picked, secrets.token_hex(8)
 
     def _refit(self) -> None:
         with self._reading:
@@ -152,3 +252,7 @@ class Controller:
         with self._reading:
             self.sitting.adopt(latest)
             self._map = dots
+
+
+def _recalled(steps: list[Step]) -> dict[str, str] | None:
+    return {"row": steps[-1].subject, "answer": steps[-1].answer} if steps else None

@@ -6,7 +6,16 @@ from collections.abc import Sequence
 from typing import Any
 from urllib.parse import urlsplit
 
-from flask import Flask, Response, abort, jsonify, render_template, request, send_from_directory
+from flask import (
+    Flask,
+    Response,
+    abort,
+    jsonify,
+    render_template,
+    request,
+    send_file,
+    send_from_directory,
+)
 from waitress.server import create_server
 from werkzeug.exceptions import HTTPException
 
@@ -16,7 +25,8 @@ from gbflow.labelling.page.controller import Controller, OutOfTurn
 LOOPBACK = "127.0.0.1"
 OWN_HOSTS = (LOOPBACK, "localhost", "::1")
 LARGEST_REQUEST = 2**16
-PAGE_POLICY = "default-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'"
+SCREENFUL = 24
+PAGE_POLICY = "default-src 'self'; img-src 'self' data:; base-uri 'none'; frame-ancestors 'none'"
 FILE_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; frame-ancestors 'none'"
 HEADERS = {
     "Cache-Control": "no-store",
@@ -68,16 +78,41 @@ def application(controller: Controller, results: Sequence[str], token: str) -> F
 
     @app.get("/state")
     def state() -> Response:
+        controller.catch_up()
         return jsonify(controller.state())
+
+    @app.get("/rows/<any(answers, search, predicted):which>")
+    def rows(which: str) -> Response:
+        count = max(request.args.get("count", SCREENFUL, int), 0)
+        return jsonify(controller.rows(which, request.args.get("text", ""), count))
+
+    @app.get("/image/<int:row>/<int:column>")
+    def image(row: int, column: int) -> Response:
+        return send_file(*controller.view.images.file(row, column) or abort(404))
 
     @app.post("/answer")
     def answer() -> Response:
         controller.answer(_field("turn"), _field("answer"))
         return state()
 
-    @app.post("/<any(skip, undo, measure):action>")
+    @app.post("/<any(skip, undo, redo, measure):action>")
     def act(action: str) -> Response:
         getattr(controller, action)(_field("turn"))
+        return state()
+
+    @app.post("/pick")
+    def pick() -> Response:
+        controller.pick(_field("turn"), _field("row", int))
+        return state()
+
+    @app.post("/confirm")
+    def confirm() -> Response:
+        controller.confirm(_field("turn"), _field("answer"), _rows("rows"), _rows("left"))
+        return state()
+
+    @app.post("/rename")
+    def rename() -> Response:
+        controller.rename(_field("turn"), _field("old"), _field("new"))
         return state()
 
     @app.post("/finish")
@@ -113,8 +148,14 @@ def _is_own(host: str) -> bool:
         return False
 
 
-def _field(name: str) -> str:
+def _field(name: str, kind: type = str) -> Any:
     body = request.get_json()
-    if not isinstance(body, dict) or not isinstance(body.get(name), str):
+    if not isinstance(body, dict) or type(body.get(name)) is not kind:
         abort(400, f"The request has no {name}.")
-    return str(body[name])
+    return body[name]
+
+
+def _rows(name: str) -> list[int]:
+    if any(type(row) is not int for row in _field(name, list)):
+        abort(400, f"The request's {name} are no row numbers.")
+    return list(_field(name, list))

@@ -12,12 +12,14 @@ from gbflow.data.dataset import Dataset
 from gbflow.data.readers.cells.genes import Genes
 from gbflow.labelling import row_map
 from gbflow.labelling.answers.answer import AUDIT, Answer
+from gbflow.labelling.answers.merging import Answered
 from gbflow.labelling.answers.rows import Rows
 from gbflow.labelling.goal import Round
+from gbflow.labelling.page.images import Images
 from gbflow.labelling.page.progress import progress
 from gbflow.labelling.sitting import Sitting
 
-LIKELIEST = 10  # one for each digit key
+LIKELIEST = 10
 MOST_CELLS = 200
 MOST_NEIGHBOURS = 12
 MAPPED_ROWS = 1_200
@@ -26,29 +28,43 @@ MAPPED_ROWS = 1_200
 class Turn(NamedTuple):
     row: int
     question: Answer
-    likeliest: list[dict[str, Any]]  # fixed when it is asked, so keys never move under a finger
+    likeliest: list[dict[str, Any]]  # fixed when it is asked, so nothing moves under a finger
+    is_picked: bool = False  # by the person, from one of the lists
 
 
 class View:
     def __init__(
-        self, data: Dataset, rows: Rows, places: Array, keep_places: bool, warnings: Sequence[str]
+        self,
+        data: Dataset,
+        rows: Rows,
+        images: Images,
+        places: Array,
+        keep_places: bool,
+        warnings: Sequence[str],
     ) -> None:
         """`keep_places` draws the rows at `places`, rather than as an island for each class."""
-        self.data, self.rows, self.warnings = data, rows, list(warnings)
+        self.data, self.rows, self.images, self.warnings = data, rows, images, list(warnings)
         self._places, self._keep_places = places, keep_places
         self._genes = Genes.of(rows.table)
         self._sample = np.random.default_rng(0).permutation(rows.size)[:MAPPED_ROWS]
 
-    def state(self, sitting: Sitting, turn: Turn | None) -> dict[str, Any]:
+    def state(self, sitting: Sitting, answered: Answered, turn: Turn | None) -> dict[str, Any]:
         labels, latest = sitting.labels, sitting.latest
         predicted: dict[str, int] = {}
         if latest.fit.solution:
             counts = np.bincount(latest.fit.labels + 1, minlength=len(latest.classes) + 1)
             predicted = dict(zip(latest.classes, counts[1:].tolist(), strict=True))
-        # In order of appearance, so that a class keeps its key and its colour.
+        given = Counter(labels.values())
         classes = [
-            {"name": name, "colour": row_map.colour(i), "given": n, "rows": predicted.get(name, n)}
-            for i, (name, n) in enumerate(Counter(labels.values()).items())
+            {
+                "name": name,
+                "colour": row_map.colour(slot),
+                "given": given[name],
+                "rows": predicted.get(name, given[name]),
+                "slot": slot,
+                "description": answered.descriptions.get(name, ""),
+            }
+            for name, slot in answered.slots.items()
         ]
         return {
             "name": Path(self.data.origin).name,
@@ -56,7 +72,9 @@ class View:
             "rows": sitting.size,
             "labelled": len(labels),
             "classes": classes,
-            "question": turn and self._question(turn, labels, latest),
+            "question": turn and self._question(turn, answered, labels, latest),
+            "formerNames": answered.names.former,
+            "disputed": len(answered.disputes),
             "measuring": sitting.audits_due,
             **progress(sitting, is_done=turn is None),
             "warnings": self.warnings,
@@ -69,8 +87,14 @@ class View:
         order = np.argsort(-chances, kind="stable")[:LIKELIEST]
         return [{"name": latest.classes[code], "chance": float(chances[code])} for code in order]
 
-    def recalled(self, turn: Turn) -> dict[str, str]:
-        return {"row": self.rows.title(turn.row), "answer": turn.question.answer}
+    def cells(self, row: int) -> list[tuple[str, str]]:
+        """What there is to see of a row. If that is nothing, its id is all there is to go by."""
+        cells = list(self.rows.content(row).items())
+        if self._genes:
+            cells.append(("genes that stand out", self._genes.high_in(row)))
+        if not any(text for _, text in cells):
+            cells.insert(0, (self.rows.id_column or "id", self.data.id_of(row)))
+        return cells
 
     def map(self, latest: Round, asked: Sequence[int] = ()) -> dict[str, Any]:
         """The map: a dot for a sample of the rows, for the labelled, and for the questions."""
@@ -90,14 +114,17 @@ class View:
             "islands": bool(latest.fit.solution) and not self._keep_places,
         }
 
-    def _question(self, turn: Turn, labels: dict[int, str], latest: Round) -> dict[str, Any]:
-        cells = list(self.rows.content(turn.row).items())
-        if self._genes:
-            cells.append(("genes that stand out", self._genes.high_in(turn.row)))
+    def _question(
+        self, turn: Turn, answered: Answered, labels: dict[int, str], latest: Round
+    ) -> dict[str, Any]:
+        cells = self.cells(turn.row)
         return {
             "row": turn.row,
             "title": self.rows.title(turn.row),
-            "audit": turn.question.asked == AUDIT,
+            "audit": turn.question.asked == AUDIT and not turn.is_picked,
+            "picked": turn.is_picked,
+            "sides": answered.sides(turn.row),
+            "images": list(self.images.columns(turn.row).items()),
             "cells": cells[:MOST_CELLS],
             "moreCells": max(len(cells) - MOST_CELLS, 0),
             "likeliest": turn.likeliest,

@@ -1,13 +1,13 @@
 """The paths in a config: where they start from, and how a stored file names them."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
 from gbflow.data.readers.options import OPTIONS
-from gbflow.runs.config.types import DataSpec, RunRecord
+from gbflow.runs.config.types import DataSpec, Experiment, RunRecord
 
 FILE_KEYS = [key for key, option in OPTIONS.items() if option.type == "file"]
 FOLDER_KEYS = ("mirror", "suite_data")
@@ -19,14 +19,23 @@ def files_of(data: DataSpec) -> list[str]:
     return [values[key] for key in FILE_KEYS if key in values]
 
 
-def places_of_paths(config: Any) -> Iterator[tuple[dict[str, Any], tuple[str, ...]]]:
+def brought_by(experiment: Mapping[str, Any]) -> list[str]:
+    """The files of answers that an experiment names: one, or a list."""
+    files = experiment.get("answers", [])
+    return [files] if isinstance(files, str) else list(files)
+
+
+def places_of_paths(config: Any) -> Iterator[tuple[Any, tuple[str | int, ...]]]:
     """For each path in a checked config, the section that holds it and the keys that lead there."""
     for key in FOLDER_KEYS:
         if config.get(key) and not config[key].startswith(URLS):
             yield config, (key,)
     for name, experiment in config["experiments"].items():
-        if "answers" in experiment:
-            yield experiment, ("experiments", name, "answers")
+        for key in ("answers", "classes"):
+            if isinstance(paths := experiment.get(key), list):
+                yield from ((paths, ("experiments", name, key, at)) for at in range(len(paths)))
+            elif paths:
+                yield experiment, ("experiments", name, key)
         for key in FILE_KEYS:
             if key in experiment["data"]:
                 yield experiment["data"], ("experiments", name, "data", key)
@@ -56,6 +65,17 @@ def with_relative_paths(data: DataSpec, folder: Path) -> dict[str, Any]:
         key: seen_from(folder, str(value)) if key in FILE_KEYS else value
         for key, value in data.items()
     }
+
+
+def labelling_keys(experiment: Experiment, folder: Path) -> dict[str, Any]:
+    """Its keys on answers and classes, as a config file in `folder` would have them."""
+    keys = {
+        "answers": [seen_from(folder, file) for file in brought_by(experiment)],
+        "classes": "classes" in experiment and seen_from(folder, experiment["classes"]),
+        "rename": experiment.get("rename"),
+        "by": experiment.get("by"),
+    }
+    return {key: value for key, value in keys.items() if value}
 
 
 def stored_in(folder: Path, record: RunRecord) -> RunRecord:

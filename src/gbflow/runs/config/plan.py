@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import cast
 
 from gbflow.data.readers.files.raw import require_file
 from gbflow.labelling.answers import ANSWERS
@@ -16,10 +17,11 @@ from gbflow.runs.config.models import (
     predicting_model,
     shards_of,
 )
-from gbflow.runs.config.paths import files_of
+from gbflow.runs.config.paths import brought_by, files_of
 from gbflow.runs.config.prior_types import PRIORS
 from gbflow.runs.config.provenance import run_record
 from gbflow.runs.config.settings import (
+    AnswerSettings,
     DatasetSettings,
     FigureSettings,
     GraphSettings,
@@ -58,10 +60,23 @@ class ExperimentPlan:
         return self.files
 
     @property
-    def answers(self) -> list[str]:
-        named = [self.experiment["answers"]] if "answers" in self.experiment else []
+    def said(self) -> AnswerSettings:
         own = self.folder and self.folder / ANSWERS
-        return named + ([str(own)] if own and own.is_file() else [])
+        said = {
+            "record": own and own.is_file() and str(own),
+            "brought": brought_by(self.experiment),
+            "classes": self.experiment.get("classes"),
+            "rename": self.experiment.get("rename"),
+        }
+        return cast(AnswerSettings, {key: value for key, value in said.items() if value})
+
+    @property
+    def answers(self) -> list[str]:
+        """The files of what people said."""
+        said = self.said
+        return list(
+            filter(None, [*said.get("brought", ()), said.get("record"), said.get("classes")])
+        )
 
     @property
     def inputs(self) -> list[str]:
@@ -127,7 +142,7 @@ class ExperimentPlan:
     def prediction(self) -> Task[PredictionSettings]:
         settings = PredictionSettings(
             data=self.experiment["data"],
-            answers=self.answers,
+            answers=self.said,
             checksums=[inspect(file).sha256 for file in self.answers],
             method=predicting_model(self.experiment),
             next_labels=self.experiment["next_labels"],
@@ -196,7 +211,7 @@ class ExperimentPlan:
         config = Config(seed=seed, source=source, experiments={self.name: self.experiment})
         answers = [(file, inspect(file).sha256) for file in self.answers]
         record = run_record(config, self.checksums + answers)
-        return PageSettings(name=self.name, record=record, answers=self.answers)
+        return PageSettings(name=self.name, record=record, answers=self.said)
 
     @cached_property
     def _explicit(self) -> dict[str, Augmented]:

@@ -67,7 +67,9 @@ def _anchor_paths(config: Unchecked, written: Sequence[tuple[Path, object]]) -> 
         section[keys[-1]] = from_here(path, [Path(), *folders][-1])
 
 
-def _at(tree: Any, keys: Sequence[str]) -> Any:
+def _at(tree: Any, keys: Sequence[str | int]) -> Any:
     for key in keys:
+        if isinstance(key, int):  # flags add to a list, and never move its entries
+            tree = dict(enumerate(tree if isinstance(tree, list) else [tree]))
         tree = tree.get(key) if isinstance(tree, Mapping) else None
     return tree

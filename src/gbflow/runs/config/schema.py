@@ -32,7 +32,10 @@ OPTION_SCHEMAS: dict[str, Schema] = {
 }
 RESERVED_NAMES = ("work", "logs", "tables", "figures", "benchmark")
 EXPONENT_FORM = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)[eE][+-]?\d+")
-TEXT_KEYS = ("data", "title", "caption", "note", "column", "mirror", "suite_data", "answers")
+TEXT_KEYS = (
+    *("data", "title", "caption", "note", "column", "mirror", "suite_data"),
+    *("answers", "by", "classes", "rename"),
+)
 
 
 @cache

@@ -40,20 +40,29 @@ class PriorSettings(TypedDict):
     seed: int
 
 
+class AnswerSettings(TypedDict, total=False):
+    """What people said. It is empty if they said nothing."""
+
+    record: str  # the answers.csv among the results
+    brought: list[str]  # further sheets and files of answers
+    classes: str
+    rename: dict[str, str]
+
+
 class PredictionSettings(TypedDict):
     data: DataSpec
     method: ModelSpec
     next_labels: int
     audit: int
-    answers: list[str]  # the files of answers that exist
-    checksums: list[str]  # of those
+    answers: AnswerSettings
+    checksums: list[str]  # of its files
     seed: int
 
 
 class PageSettings(TypedDict):
     name: str  # of the experiment
     record: RunRecord
-    answers: list[str]
+    answers: AnswerSettings
     left_out: NotRequired[list[str]]  # the files in a folder of parts that are no tables
 
 

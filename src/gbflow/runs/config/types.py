@@ -98,7 +98,10 @@ class Experiment(TypedDict):
     figures: dict[str, FigureSpec]
     predict: bool
     next_labels: int
-    answers: NotRequired[str]
+    answers: NotRequired[str | list[str]]
+    by: NotRequired[str]
+    classes: NotRequired[str]
+    rename: NotRequired[dict[str, str]]
     audit: NotRequired[int]
     class_shares: NotRequired[dict[str, float]]
     evaluate: NotRequired[Evaluation]

@@ -11,6 +11,7 @@ import numpy as np
 from gbflow.arrays import Array
 from gbflow.data.dataset import Dataset
 from gbflow.data.store import atomic
+from gbflow.labelling.agreement import Agreement, agreement
 from gbflow.labelling.answers.merging import Answered
 from gbflow.labelling.answers.rows import Rows
 from gbflow.labelling.audit import Audit, measure, measured_shares
@@ -63,6 +64,10 @@ class Run:
     def measured_shares(self) -> Array | None:
         answers = list(self.answered.answers.values())
         return measured_shares(answers, self.data.classes, self.data.codes)
+
+    @cached_property
+    def agreement(self) -> Agreement | None:
+        return agreement(self.answered)
 
     @cached_property
     def changes(self) -> Changes:

@@ -1,6 +1,5 @@
 """Bringing the user's answers to a data set."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,10 +8,12 @@ from gbflow.data.dataset import Dataset
 from gbflow.data.readers.tables.table import read_table
 from gbflow.errors import InputError
 from gbflow.labelling.answers import ledger
-from gbflow.labelling.answers.answer import Answer
-from gbflow.labelling.answers.merging import Answered, merge
+from gbflow.labelling.answers.class_list import read_class_list
+from gbflow.labelling.answers.gathering import from_file
+from gbflow.labelling.answers.merging import Answered
+from gbflow.labelling.answers.record import Record
 from gbflow.labelling.answers.rows import Rows
-from gbflow.runs.config.settings import DatasetSettings
+from gbflow.runs.config.settings import AnswerSettings, DatasetSettings
 from gbflow.runs.config.types import DataSpec
 from gbflow.runs.datasets import loading
 from gbflow.runs.datasets.user_data import dataset_of
@@ -25,17 +26,24 @@ def read_data(settings: DatasetSettings) -> tuple[Dataset, Table | None]:
     return replace(dataset_of(table, settings), origin=Path(table.origin).name), table
 
 
-def with_answers(
-    data: Dataset, table: Table | None, recorded: Sequence[Answer], options: DataSpec
-) -> Answered:
+def record_for(
+    data: Dataset, table: Table | None, options: DataSpec, classes: str | None
+) -> Record:
+    """An empty record. `classes` is the file that lists them in advance."""
     rows = Rows(data, table, Path(options["features"]) if "features" in options else None)
-    return merge(data, rows, recorded, options.get("exact_classes", False))
+    exact = options.get("exact_classes", False)
+    declared = read_class_list(Path(classes), rows.label, exact) if classes else {}
+    return Record(data, rows, exact, declared)
 
 
-def answered_from_files(data: Dataset, options: DataSpec, files: Sequence[str]) -> Answered:
+def answered_from_files(data: Dataset, options: DataSpec, said: AnswerSettings) -> Answered:
     """For a job of the workflow, which has the data set but not the table's cells."""
-    recorded = [answer for file in files for answer in ledger.read(Path(file))]
-    return with_answers(data, _table(options), recorded, options)
+    events = ledger.read(Path(said["record"])) if "record" in said else []
+    for file in said.get("brought", ()):
+        events += from_file(Path(file), file, events)
+    record = record_for(data, _table(options), options, said.get("classes"))
+    record.load(events, said.get("rename", {}))
+    return record.answered
 
 
 def require_a_second_class(data: Dataset) -> None:

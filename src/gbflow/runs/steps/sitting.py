@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
-from gbflow.data.dataset import Dataset
-from gbflow.labelling.answers.merging import Answered
+from gbflow.labelling.answers.record import Record
+from gbflow.labelling.page.images import Images
 from gbflow.labelling.page.view import View
 from gbflow.labelling.row_map import own_places
 from gbflow.labelling.sitting import Sitting
@@ -15,16 +16,16 @@ from gbflow.runs.steps.preparation import prepare
 
 
 def open_sitting(
-    plan: ExperimentPlan, data: Dataset, answered: Answered, warnings: Sequence[str]
+    plan: ExperimentPlan, record: Record, warnings: Sequence[str]
 ) -> tuple[Sitting, View]:
-    """`data` has only the table's own labels."""
+    data, answered, table = record.data, record.answered, plan.experiment["data"].get("table")
     settings = plan.prediction["settings"]
     stored, priors, kernels = prepare(plan, data)
     graph = stored.restored()
     # Classes come to light during a sitting, so shares may name some that have no label yet.
     model = Models(replace(data, classes=[]), graph, priors, kernels)(settings["method"])
-    given = {row: data.classes[data.codes[row]] for row in data.labelled.tolist()}
-    sitting = Sitting(model, given, answered.answers, settings["seed"])
+    sitting = Sitting(model, record.given, answered.answers, settings["seed"], answered.disputes)
     own = own_places(data)
     places, _ = own or layout(graph, data.points, given=data.adjacency is not None)
-    return sitting, View(data, answered.rows, places, own is not None, warnings)
+    images = Images(record.rows, Path(table) if table else None)
+    return sitting, View(data, record.rows, images, places, own is not None, warnings)

@@ -23,3 +23,19 @@ function className({ name, colour }) {
 function setText(selector, text) {
   if ($(selector).textContent !== text) $(selector).textContent = text;
 }
+
+const plural = (number, word) => `${count(number)} ${word}${number === 1 ? "" : "s"}`;
+const folded = (text) => text.normalize("NFC").toLowerCase().trim().replace(/\s+/g, " ");
+
+function picture(row, column, alt) {
+  return element("img", { src: `image/${row}/${column}${location.search}`, alt });
+}
+
+// Each class that a row was given, and by whom.
+function sidesOf(sides, classes) {
+  return sides.flatMap(([name, people], index) => [
+    index > 0 && " or ",
+    className(classes.find((known) => known.name === name) ?? { name }),
+    (sides.length > 1 || people !== "page") && element("bdi", { className: "quiet" }, ` (${people})`),
+  ]).filter(Boolean);
+}

@@ -1,37 +1,48 @@
-// The open question, the keys, and talking to gbflow.
+// The keys, the views, and talking to gbflow.
 "use strict";
 
-const LONG_CELL = 48; // characters, from which a cell is shown as a passage of text
 const POLL_MS = 150;
 
 let state = null;
 let sent = 0; // requests so far; only the reply to the last one is shown
 let acting = false;
 let poll = null;
-const finder = new Finder(choose);
+let typedAhead = []; // names that were entered while the answer before was being saved
+const finder = new Finder(enter);
+const lists = new Lists(act);
+const isOnCard = () => !$("#card").hidden;
 
-async function send(path, body) {
-  const number = ++sent;
+async function request(path, body, query = {}) {
   const post = { method: "POST", headers: { "Content-Type": "application/json" } };
-  let reply;
   try {
-    const options = body && { ...post, body: JSON.stringify(body) };
-    const response = await fetch(path + location.search, options);
-    const isState = response.headers.get("Content-Type") === "application/json";
-    reply = isState ? await response.json() : { error: await response.text() };
+    const options = body ? { ...post, body: JSON.stringify(body) } : {};
+    const response = await fetch(`${path}${location.search}&${new URLSearchParams(query)}`, options);
+    const isJson = response.headers.get("Content-Type") === "application/json";
+    return isJson ? await response.json() : { error: await response.text() };
   } catch {
-    reply = {
+    return {
       error: "gbflow is not answering. All that was shown as saved is safe. "
         + "Run the same command again, and open the address that it prints.",
     };
   }
-  if (number !== sent) return;
-  const problem = reply.error ?? reply.failure;
-  if (problem || body) Object.assign($("#error"), { hidden: !problem, textContent: problem ?? "" });
-  if (reply.turn) show(reply);
 }
 
-// A key pressed before the next row is on the screen was not meant for that row, and is dropped.
+function showError(problem) {
+  Object.assign($("#error"), { hidden: !problem, textContent: problem ?? "" });
+  if (problem) $("#error").scrollIntoView({ block: "nearest" });
+}
+
+async function send(path, body) {
+  const number = ++sent;
+  const reply = await request(path, body);
+  if (number !== sent) return;
+  const problem = reply.error ?? reply.failure;
+  if (problem || body) showError(problem);
+  if (reply.error) typedAhead = [];
+  if (reply.turn) show(reply, path);
+}
+
+// A single key pressed before the next row is on the screen was not meant for it, and is dropped.
 async function act(action, details = {}) {
   if (acting || !state) return;
   acting = true;
@@ -39,6 +50,17 @@ async function act(action, details = {}) {
   await send(action, { turn: state.turn, ...details });
   acting = false;
   document.body.ariaBusy = "false";
+  if (typedAhead.length) enter(typedAhead.shift());
+}
+
+// A whole name is no stray key, so it waits for its row.
+function enter(entry) {
+  if (acting) return typedAhead.push(entry);
+  const { options, isClear } = entry.name ? { options: [entry], isClear: true } : readings(entry.text, state);
+  if (isClear && isOnCard()) return choose(options[0].name);
+  const dropped = [...typedAhead.splice(0).map(({ name, text }) => name ?? text), finder.box.value];
+  if (dropped.some(Boolean)) showError(`Not saved, as it was typed ahead: ${dropped.filter(Boolean).join(", ")}`);
+  if (isOnCard()) finder.ask(entry.text);
 }
 
 function refresh() {
@@ -49,28 +71,28 @@ function choose(answer) {
   act("answer", { answer });
 }
 
-async function finish() {
-  if (acting) return;
-  setText("#last", "Writing the results…");
-  await act("finish");
-}
-
-function show(next) {
+function show(next, cause) {
   const isNewTurn = next.turn !== state?.turn;
-  state = next;
-  finder.classes = state.classes;
+  const wasPicked = state?.question?.picked;
+  const wasOnCard = isOnCard();
+  state = finder.state = lists.state = next;
   document.title = `${state.name} · gbflow label`;
   setText("#name", state.name);
-  setText("#count", `${count(state.labelled)} of ${count(state.rows)} rows labelled`);
-  $("#undo").disabled = !state.last;
-  const { row, answer } = state.last ?? {};
-  setText("#last", answer ? `Saved. ${row}: ${answer}` : row ? `Skipped. ${row}` : "");
+  const who = state.by ? ` · answering as ${state.by}` : "";
+  setText("#count", `${count(state.labelled)} of ${count(state.rows)} rows labelled${who}`);
+  $("#disputed").hidden = !state.disputed;
+  setText("#disputed", `${count(state.disputed)} to decide`);
   $("#fitting").hidden = !state.fitting;
-  if (isNewTurn) showQuestion();
+  showSteps();
+  showView();
   showAccuracy(state);
-  showClasses(state);
+  showClasses(state, act);
   showMap(state);
   showWarnings();
+  if (isOnCard() && isNewTurn) showQuestion();
+  if (!isOnCard() && (isNewTurn || wasOnCard || cause === "confirm")) {
+    lists.load(lists.count, wasPicked ? lists.place : null);
+  }
   if (state.finished) {
     setText("#summary", state.finished.summary);
     setText("#folder", state.finished.in);
@@ -80,79 +102,94 @@ function show(next) {
   if (state.fitting) poll = setTimeout(refresh, POLL_MS);
 }
 
+function showSteps() {
+  const { last, undone } = state;
+  const { row, answer } = undone ?? last ?? {};
+  $("#undo").disabled = !last;
+  $("#redo").disabled = !undone;
+  const verb = undone ? "Undone" : answer ? "Saved" : "Skipped";
+  setText("#last", row ? `${verb}. ${row}${answer ? `: ${answer}` : undone ? ": skipped" : ""}` : "");
+}
+
+function showView() {
+  const onCard = lists.view === "question" || Boolean(state.question?.picked);
+  $("#card").hidden = $("#skip").hidden = !onCard;
+  $("#list").hidden = onCard;
+  for (const tab of $("nav").children) tab.ariaCurrent = String(tab.dataset.view === lists.view);
+}
+
 function showQuestion() {
-  const { question } = state;
-  const wasChoosing = $("#choices").contains(document.activeElement);
-  finder.clear();
-  $("#question").hidden = $("#kind").hidden = $("#skip").disabled = !question;
-  setText("#title", question ? question.title : "Every row is labelled or skipped");
-  if (!question) return;
-  setText("#kind", question.audit ? "Random check: no hints" : "Teaches the model most");
-  $("#kind").classList.toggle("audit", question.audit);
-  $("#prompt").replaceChildren("Which ", element("bdi", {}, state.column), " is it?");
-  showCells(question);
-  showNeighbours(question.neighbours);
+  showCard(state);
+  if (!state.question) return;
   showChoices(state, choose);
-  $("#row").scrollTop = 0;
   if ($("#title").getBoundingClientRect().top < 0) scrollTo(0, 0);
-  if (!state.classes.length) finder.open(true);
-  else if (wasChoosing) $("#title").focus({ preventScroll: true });
+  if (finder.box.value) finder.update();
+  else if (state.classes.length) focusTitle();
+  else finder.box.focus();
 }
 
-function showCells({ cells, moreCells }) {
-  const isLong = ([, text]) => text.length >= LONG_CELL || text.split(/\s+/).length > 3;
-  const ordered = [...cells.filter(isLong), ...cells.filter((cell) => !isLong(cell))];
-  if (moreCells) ordered.push(["…", `${count(moreCells)} more columns`]);
-  $("#cells").replaceChildren(...ordered.map((cell) => element(
-    "div",
-    { className: isLong(cell) || cells.length === 1 ? "long" : "" },
-    element("dt", { dir: "auto" }, cell[0]),
-    element("dd", { dir: "auto" }, cell[1] || "–"),
-  )));
-}
-
-function showNeighbours(neighbours) {
-  $("#neighbours").hidden = !neighbours;
-  if (!neighbours) return;
-  const { count: total, shown } = neighbours;
-  const part = shown.length < total ? `, of which ${shown.length} are shown` : "";
-  setText("#neighbours h3", `${count(total)} neighbour${total === 1 ? "" : "s"}${part}`);
-  const known = (wanted) => state.classes.find(({ name }) => name === wanted);
-  $("#neighbours ul").replaceChildren(...shown.map(({ id, label, predicted, text }) => element(
-    "li",
-    {},
-    element("b", {}, id),
-    known(label ?? predicted) && className(known(label ?? predicted)),
-    (label || predicted) && element("small", {}, label ? "labelled" : "predicted"),
-    element("bdi", { className: "quiet" }, text),
-  )));
+async function switchTo(view) {
+  if (state.question?.picked) await act("skip");
+  finder.clear();
+  lists.open(view);
+  showView();
+  if (view === "question") showQuestion();
+  if (view === "search") $("#query").focus();
 }
 
 function showWarnings() {
   const { length } = state.warnings;
   $("#warnings").hidden = !length;
-  setText("#warnings summary", `${length} note${length === 1 ? "" : "s"} on reading your file`);
+  setText("#warnings summary", `${plural(length, "note")} on reading your file`);
   $("#warnings ul").replaceChildren(...state.warnings.map((text) => element("li", {}, text)));
 }
 
+// No letter is a shortcut: each goes to the class box.
 document.addEventListener("keydown", (event) => {
-  const isShortcut = !(event.ctrlKey || event.metaKey || event.altKey || event.repeat);
-  if (!isShortcut || !state || event.target === finder.box || $("#finished").open) return;
-  const key = event.key.toLowerCase();
-  const choices = state.question ? keyedClasses(state) : [];
-  const accepts = key === "enter" && !event.target.closest("button, a, summary");
-  const choice = choices.find((offered) => (accepts ? offered.likeliest : offered.key === key));
-  const button = { s: "#skip", u: "#undo", m: "#measure", f: "#finish" }[key];
-  if (choice) choose(choice.name);
-  else if (button) $(button).click();
-  else if (key === "n" || key === "/") finder.open(key === "n");
-  else return;
-  event.preventDefault();
+  const { key, target } = event;
+  const isInBox = target.matches("input:not([type=checkbox])");
+  if (!state || event.defaultPrevented || $("dialog[open]") || (isInBox && target.value)) return;
+  if ((event.ctrlKey || event.metaKey) && !event.altKey) {
+    const button = { z: event.shiftKey ? "#redo" : "#undo", y: "#redo" }[key.toLowerCase()];
+    if (!button || target === $("#query")) return;
+    if (!event.repeat) $(button).click();
+    return event.preventDefault();
+  }
+  if (!isOnCard() || !state.question) return;
+  // Once a name is begun, every key belongs to it, wherever the focus has gone.
+  const choices = finder.box.value ? [] : keyedClasses(state);
+  const accepts = key === "Enter" && !target.closest("button, a, summary");
+  const choice = choices.find((offered) => (accepts ? offered.likeliest : !isInBox && offered.key === key));
+  const skips = (key === "ArrowRight" && !event.altKey) || (key === "Escape" && state.question.picked);
+  if (choice || skips) {
+    event.preventDefault();
+    if (!event.repeat) choice ? choose(choice.name) : act("skip");
+  } else if (key === "Escape") finder.clear();
+  else if (/^(\S|Dead|Process)$/u.test(key) && !isInBox) {
+    finder.box.focus();
+    if (key === "/") event.preventDefault(); // opens the box, for a name that starts with a digit
+  }
 });
 
-for (const action of ["skip", "undo", "measure"]) $(`#${action}`).onclick = () => act(action);
-$("#finish").onclick = finish;
+// The focus leaves the button, so that the next Enter answers and does not press it again.
+for (const action of ["skip", "undo", "redo", "measure"]) {
+  $(`#${action}`).onclick = () => {
+    (isOnCard() ? $("#title") : $("#about")).focus({ preventScroll: true });
+    act(action);
+  };
+}
+for (const tab of $("nav").children) tab.onclick = () => state && switchTo(tab.dataset.view);
+$("#whole").onclick = () => unfold(!$("#row").classList.contains("whole"));
+$("#finish").onclick = () => {
+  if (!acting) setText("#last", "Writing the results…");
+  act("finish");
+};
 $("#resume").onclick = () => $("#finished").close();
+$("#finished").onclose = focusTitle;
 addEventListener("focus", refresh); // another tab may have moved on
-addEventListener("resize", () => state && showMap(state));
+addEventListener("resize", () => {
+  if (!state) return;
+  showMap(state);
+  unfold($("#row").classList.contains("whole"));
+});
 refresh();

@@ -1,12 +1,22 @@
 """next_labels.csv: the rows to label next, with a column for the answers."""
 
+import codecs
+from collections.abc import Iterator, Sequence
+
 from gbflow.labelling.answers.answer import AUDIT, SUGGESTED, Answer
+from gbflow.labelling.answers.rows import ADDED
+from gbflow.labelling.answers.sealing import SEALED, seal
 from gbflow.labelling.answers.sheet import Batch, shown_cells
 from gbflow.runs.reports.run import Run
 
+DISPUTED = f"{ADDED}disputed"
+
 
 def sheet(run: Run) -> bytes:
-    return _questions(run).to_csv()
+    layout = run.rows.table.layout
+    # If a spreadsheet saved the table, it needs this mark to read UTF-8.
+    needs_mark = layout and layout.encoding not in (None, "utf-8")
+    return codecs.BOM_UTF8 * bool(needs_mark) + _questions(run).to_csv()
 
 
 def batch(run: Run) -> str:
@@ -14,18 +24,36 @@ def batch(run: Run) -> str:
 
 
 def _questions(run: Run) -> Batch:
-    result, names = run.result, [*run.data.classes, ""]
-    kind = AUDIT if run.experiment.get("audit") else SUGGESTED
-    labels = len(run.data.labelled) if result.model else 0
-    asked = Batch(classes=run.data.classes)
-    run.rows.read_ahead(result.next.nodes.tolist())
-    for index, row in enumerate(result.next.nodes.tolist()):
-        question = Answer("", asked=kind, predicted=names[result.codes[row]], labels=labels)
-        question = run.rows.identified(row, question, run.answered.recorded)
-        measures = [m[index] for m in (result.next.gain, result.next.power, result.next.margin)]
+    """The model's questions, and then the rows on which people disagree."""
+    answered, asked = run.answered, Batch(classes=list(run.answered.slots))
+    run.rows.read_ahead([*run.result.next.nodes.tolist(), *answered.disputes])
+    decisions = ((row, answered.reopened(row, ""), ()) for row in answered.disputes)
+    for rank, (row, question, measures) in enumerate([*_suggested(run), *decisions], 1):
+        question = run.rows.identified(row, question, answered.recorded)
         own = run.rows.cells(row)
         if run.rows.id_column == "id":
             del own["id"]
+        cells = shown_cells(question, rank, measures, own)
+        if answered.disputes:
+            cells[DISPUTED] = " or ".join(f"{name} ({who})" for name, who in answered.sides(row))
+        cells[SEALED] = seal(question, rank, own)
         asked.questions.append(question)
-        asked.shown.append(shown_cells(question, index + 1, measures, own))
+        asked.shown.append(cells)
     return asked
+
+
+def _suggested(run: Run) -> Iterator[tuple[int, Answer, Sequence[float]]]:
+    result, names, sure = run.result, [*run.data.classes, ""], run.result.next.confidence
+    kind = AUDIT if run.experiment.get("audit") else SUGGESTED
+    labels = len(run.data.labelled) if result.model else 0
+    for index, row in enumerate(result.next.nodes.tolist()):
+        if row not in run.answered.disputes:
+            question = Answer(
+                "",
+                asked=kind,
+                predicted=names[result.codes[row]],
+                labels=labels,
+                confidence=round(float(sure[index]), 4) if labels and sure is not None else 0,
+            )
+            measures = (result.next.gain, result.next.power, result.next.margin)
+            yield row, question, [measure[index] for measure in measures]

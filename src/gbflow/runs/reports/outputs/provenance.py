@@ -1,7 +1,9 @@
 """model.yaml and run.json: how to get this result again."""
 
+from typing import Any
+
 from gbflow.labelling.answers import ANSWERS
-from gbflow.runs.config.paths import seen_from, stored_in, with_relative_paths
+from gbflow.runs.config.paths import labelling_keys, stored_in, with_relative_paths
 from gbflow.runs.config.provenance import record_text
 from gbflow.runs.reports.pages import to_yaml
 from gbflow.runs.reports.run import Run
@@ -21,7 +23,7 @@ def rerun_config(run: Run) -> str:
         key: dict(experiment["priors"][key]) | {k: v for k, v in used[key].items() if v is not None}
         for key in used
     }
-    explicit: dict[str, object] = {
+    explicit: dict[str, Any] = {
         "data": with_relative_paths(experiment["data"], run.folder),
         "graph": experiment["graph"],
         "priors": priors,
@@ -30,9 +32,9 @@ def rerun_config(run: Run) -> str:
     }
     if experiment.get("class_shares"):
         explicit["class_shares"] = experiment["class_shares"]
+    explicit |= labelling_keys(experiment, run.folder)
     if (run.folder / ANSWERS).is_file():
-        explicit["answers"] = ANSWERS
-    elif "answers" in experiment:
-        explicit["answers"] = seen_from(run.folder, experiment["answers"])
+        others = [file for file in explicit.get("answers", ()) if file != ANSWERS]
+        explicit["answers"] = [ANSWERS, *others] if others else ANSWERS
     shared = {"seed": config["seed"], "source": config["source"]}
     return to_yaml(shared | {"experiments": {run.settings["name"].replace(".", "_"): explicit}})

@@ -1,18 +1,7 @@
-// The classes at a glance: their counts, and the map.
+// The map of the rows.
 "use strict";
 
 const NO_CLASS = "#9aa3ad";
-
-function showClasses({ classes, rows }) {
-  $("#classes").hidden = !classes.length;
-  $("#classes tbody").replaceChildren(...classes.map((known) => element(
-    "tr",
-    { style: { "--colour": known.colour, "--chance": percent(known.rows / rows) } },
-    element("td", {}, className(known)),
-    element("td", {}, count(known.given)),
-    element("td", {}, count(known.rows)),
-  )));
-}
 
 function showMap({ scene, classes, question }) {
   const canvas = $("#map");

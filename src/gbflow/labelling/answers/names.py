@@ -1,0 +1,119 @@
+"""The classes' names: which class a typed name means, after any renaming."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+from unicodedata import normalize
+
+from gbflow.data.columns.strings import spelling_free
+from gbflow.errors import InputError, listing, suggest, warn
+from gbflow.labelling.answers.answer import RENAME, Answer
+from gbflow.labelling.answers.events import standing
+
+LONGEST_CODE = 12  # digits, in a class such as 007
+
+
+class ClassNames:
+    """An old name goes on meaning its class: in the table, in old answers and in late sheets."""
+
+    def __init__(self, names: Iterable[str], events: Sequence[Answer], exact: bool) -> None:
+        """Of several spellings among the `names`, the first is kept."""
+        self._exact = exact
+        self._key = str if exact else spelling_free
+        self._spellings = {self._key(name): name for name in reversed(list(names))}
+        self._meant = {"": ""}
+        self._renamings = defaultdict[str, list[Answer]](list)
+        for event in standing([event for event in events if event.action == RENAME]):
+            self._renamings[self._key(event.old_name)].append(event)
+        self._new_names: dict[str, str] = {}
+        for key, renamings in self._renamings.items():
+            old, wanted = renamings[0].old_name, sorted({r.answer for r in renamings} - {""})
+            self._spellings.setdefault(key, old)
+            if len(set(map(self._key, wanted))) > 1:
+                warn(
+                    f"The class {old!r} was given different new names: {listing(wanted)}. It keeps "
+                    "its name until you choose, on the page or with --rename."
+                )
+            elif wanted:
+                self._new_names[key] = wanted[0]
+        for name in sorted(self._new_names.values()):
+            self._spellings.setdefault(self._key(name), name)
+
+    def __call__(self, typed: str) -> str:
+        """The class's present name; a name not met before is a new class."""
+        if typed not in self._meant:
+            self._meant[typed] = self._followed(self._spelt(typed))
+        return self._meant[typed]
+
+    @property
+    def former(self) -> dict[str, str]:
+        """Each old name, with its class."""
+        return {self._spellings[key]: self(self._spellings[key]) for key in self._new_names}
+
+    def renamings_of(self, name: str) -> list[Answer]:
+        return self._renamings.get(self._key(name), [])
+
+    def renaming(self, old: str, new: str, classes: Collection[str]) -> list[Answer]:
+        """The events, not yet signed, that give a class a new name or merge it into another."""
+        present, other = self(old), self(new)
+        if present not in classes:
+            raise InputError(f"There is no class {old!r} to rename. {suggest(old, classes)}")
+        if self._is_former(old) and other == present:
+            return []
+        for name in (old, new):
+            if self._is_former(name) and other != present:
+                raise InputError(
+                    f"{name!r} was renamed {self(name)!r}, and still means that class. "
+                    "Use another name."
+                )
+        if new == present:
+            return []
+        if other != present and other in classes:
+            new = other
+        pairs = [(new, "")] * self._is_former(new) + [(present, new)]
+        return [Answer("", to, asked="", action=RENAME, old_name=name) for name, to in pairs]
+
+    def slots(self, given: Iterable[str], events: Iterable[Answer]) -> dict[str, int]:
+        """A number for each class, for its key and colour, which nothing said later changes."""
+        slots: dict[str, int] = {}
+        taken = 0
+        for event in (*(Answer("", name) for name in given), *events):
+            key = self._key(self._spelt(event.answer)) if event.answer else ""
+            if key and key not in slots:
+                slots[key] = slots.get(self._key(event.old_name), taken)
+                taken = max(taken, slots[key] + 1)
+        found = {self(self._spellings[key]): slot for key, slot in slots.items()}
+        return {name: slots.get(self._key(name), slot) for name, slot in found.items()}
+
+    def _is_former(self, name: str) -> bool:
+        return self._key(name) in self._new_names and self._key(self(name)) != self._key(name)
+
+    def _spelt(self, typed: str) -> str:
+        for reading in (typed, *(() if self._exact else _repairs(typed))):
+            if self._key(reading) in self._spellings:
+                return self._spellings[self._key(reading)]
+        return self._spellings.setdefault(self._key(typed), typed)
+
+    def _followed(self, name: str) -> str:
+        path: list[str] = []
+        while new := self._new_names.get(self._key(name)):
+            if new in path:  # a change of case, or two people merged two classes in opposite ways
+                return min(path[path.index(new) :])
+            path.append(name := new)
+        return self._spellings[self._key(name)]
+
+
+def require_a_name(typed: str) -> str:
+    name = typed.encode(errors="replace").decode().replace("\0", "").strip()
+    if name in ("", "?"):
+        raise InputError("A class needs a name. If you cannot tell, skip the row.")
+    return name
+
+
+def _repairs(typed: str) -> Iterator[str]:
+    """What may have been meant, before a keyboard or a spreadsheet had its way."""
+    yield normalize("NFKC", typed).removesuffix(".")
+    with suppress(UnicodeError):  # copied from a cell whose UTF-8 was shown as Windows-1252
+        yield typed.encode("cp1252").decode()
+    if typed.isdecimal():
+        yield from (typed.zfill(width) for width in range(2, LONGEST_CODE))

@@ -1,0 +1,73 @@
+"""The page's lists of rows: the answers so far, a search, and one class's predictions."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from gbflow.labelling.answers.merging import Answered
+from gbflow.labelling.goal import Round
+from gbflow.labelling.page.view import View
+from gbflow.labelling.sitting import Sitting
+
+
+class Browser:
+    def __init__(self, view: View, sitting: Sitting) -> None:
+        self._view, self._sitting = view, sitting
+        self.refused: set[tuple[str, int]] = set()  # a class, and a row that was unticked for it
+        self._order = np.random.default_rng(0).permutation(sitting.size)
+        self._doubts: tuple[Round | None, dict[int, str]] = None, {}
+
+    def rows(
+        self, which: str, answered: Answered, text: str, count: int, asked: Collection[int]
+    ) -> dict[str, Any]:
+        """The first `count` of a list. None gives away the prediction for a row being `asked`."""
+        suspects = self._suspects() if which == "answers" else {}
+        if which == "search":
+            found = self._view.rows.containing(text).tolist()
+        elif which == "answers":
+            own = [row for row in reversed(answered.answers) if row not in self._sitting.given]
+            found = [*answered.disputes, *sorted(own, key=lambda row: row not in suspects)]
+            found = [row for row in found if not text or text in dict(answered.sides(row))]
+        else:
+            found = self._predicted(text, count, [*answered.disputes, *asked])
+        labels = self._sitting.labels
+        shown = [
+            {
+                "row": row,
+                "title": self._view.rows.title(row),
+                "text": gist or self._view.cells(row)[0][1],
+                "image": next(iter(self._view.images.columns(row)), None),
+                "label": labels.get(row),
+                "inTable": row in self._sitting.given,
+                "sides": answered.sides(row),
+                "suspect": suspects.get(row),
+            }
+            for row, gist in self._view.rows.gists(found[:count]).items()
+        ]
+        return {"total": len(found), "rows": shown}
+
+    def _suspects(self) -> dict[int, str]:
+        """Each label that the others speak against, and the class that they speak for."""
+        latest = self._sitting.latest
+        if self._doubts[0] is not latest:
+            doubts = {}
+            if latest.fit.solution:
+                found = latest.fit.suspects()
+                names = (latest.classes[code] for code in found.suggested)
+                doubts = dict(zip(found.nodes.tolist(), names, strict=True))
+            self._doubts = latest, doubts
+        return self._doubts[1]
+
+    def _predicted(self, name: str, count: int, unwanted: list[int]) -> list[int]:
+        """In a mixed order, since the surest rows teach nothing. Each screenful goes by doubt."""
+        latest = self._sitting.latest
+        if not latest.fit.solution or name not in latest.classes:
+            return []
+        code = latest.classes.index(name)
+        offered = latest.fit.labels == code
+        refused = (row for label, row in self.refused if label == name)
+        offered[[*self._sitting.labels, *unwanted, *refused]] = False
+        found: list[int] = self._order[offered[self._order]].tolist()
+        chances = latest.fit.probabilities[:, code]
+        return sorted(found[:count], key=lambda row: chances[row]) + found[count:]
