@@ -68,7 +68,7 @@ def _summaries(run: Run) -> list[ClassSummary]:
         summaries.append(
             ClassSummary(
                 name=name,
-                colour=row_map.colour(code),
+                colour=row_map.colour(run.answered.slots[name]),
                 given=int((data.codes == code).sum()),
                 predicted=len(won),
                 confidence=float(run.confidence[won].mean()) if len(won) else None,
