@@ -44,6 +44,7 @@ def _questions(run: Run) -> Batch:
 
 def _suggested(run: Run) -> Iterator[tuple[int, Answer, Sequence[float]]]:
     result, names, sure = run.result, [*run.data.classes, ""], run.result.next.confidence
+    sure = run.confidence[result.next.nodes] if sure is None else sure
     kind = AUDIT if run.experiment.get("audit") else SUGGESTED
     labels = len(run.data.labelled) if result.model else 0
     for index, row in enumerate(result.next.nodes.tolist()):
@@ -53,7 +54,7 @@ def _suggested(run: Run) -> Iterator[tuple[int, Answer, Sequence[float]]]:
                 asked=kind,
                 predicted=names[result.codes[row]],
                 labels=labels,
-                confidence=round(float(sure[index]), 4) if labels and sure is not None else 0,
+                confidence=round(float(sure[index]), 4) if labels else 0,
             )
             measures = (result.next.gain, result.next.power, result.next.margin)
             yield row, question, [measure[index] for measure in measures]
