@@ -10,7 +10,7 @@ from gbflow.arrays import Array
 from gbflow.method.graphs.neighbours import Neighbours
 from gbflow.method.graphs.origin import Origin, fingerprint
 from gbflow.method.graphs.points import neighbour_adjacency, radii
-from gbflow.model.geometry import NEIGHBOURS
+from gbflow.model.tuning import NEIGHBOURS
 
 MILLION, SMALL_CLASS = 1_000_000, 10
 

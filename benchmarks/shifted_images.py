@@ -8,7 +8,7 @@ from benchmarks.data import fashion_images, few_labels, on_whole_graph
 from benchmarks.measure import show, target, timed
 from gbflow import GBFClassifier, Graph
 from gbflow.arrays import Array
-from gbflow.model.geometry import NEIGHBOURS
+from gbflow.model.tuning import NEIGHBOURS
 
 IMAGES, PER_CLASS, DRAWS = 500_000, 10, 3
 

@@ -6,8 +6,10 @@ from gbflow.runs.steps.records import KernelMatrices, PriorValues, StoredGraph
 
 with job(snakemake) as this:
     data, *prepared = this.records(Dataset, StoredGraph, PriorValues, KernelMatrices)
+    answers = {}
     if this.settings["answers"]:
-        data = answered_from_files(data, this.settings["data"], this.settings["answers"]).data
+        answered = answered_from_files(data, this.settings["data"], this.settings["answers"])
+        data, answers = answered.data, answered.answers
     else:
         require_a_second_class(data)
-    this.save(prediction(this.settings, data, *prepared))
+    this.save(prediction(this.settings, data, *prepared, answers.values()))

@@ -13,11 +13,11 @@ AREAS = {
     "method": ("solvers", "graphs", "kernels", "priors", "rls", "theory"),
     "data": ("store", "columns", "coordinates", "readers", "dataset"),
     "model": (
-        *("recipe", "class_shares", "neighbourhoods", "geometry", "solution"),
+        *("recipe", "tuning", "class_shares", "neighbourhoods", "geometry", "solution"),
         *("explicit", "default", "learners", "trust", "questions", "predictor"),
         *("targets", "fit", "estimators"),
     ),
-    "labelling": ("answers", "agreement", "audit", "goal", "sitting", "row_map", "page"),
+    "labelling": ("answers", "agreement", "audit", "advice", "goal", "sitting", "row_map", "page"),
     "runs": ("config", "datasets", "steps", "suite", "reports"),
     "cli": (),
 }

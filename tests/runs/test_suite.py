@@ -138,7 +138,7 @@ def test_the_benchmark_target(tmp_path):
     text = (results / "tables.md").read_text(encoding="utf-8")
     for phrase in (
         *("Poisson", "random forest", "V-optimal", "without refining", "calibration error"),
-        *("interval holds", "unfamiliar", "flagged and wrong", "find every class", "audit"),
+        *("interval holds", "unfamiliar", "flagged and wrong", "Sittings", "at random"),
     ):
         assert phrase in text
     assert (results / "learning_curves.png").exists()

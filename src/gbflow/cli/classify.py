@@ -63,7 +63,8 @@ def classify(plan: ExperimentPlan, folder: Path, lock: AbstractContextManager[No
             with terminal.stage("Building the graph"):
                 prepared = prepare(plan, data)
             with terminal.stage("Fitting"):
-                result = prediction(plan.prediction["settings"], answered.data, *prepared)
+                settings, answers = plan.prediction["settings"], answered.answers.values()
+                result = prediction(settings, answered.data, *prepared, answers)
             with terminal.stage("Writing"):
                 if keep_typed_answers(folder, plan.experiment):
                     warn(

@@ -1,18 +1,18 @@
-"""What the answers for random rows measure: the accuracy, and each class's share."""
+"""What the answers measure, since each is compared with the prediction made before it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import betaincinv
 
 from gbflow.arrays import Array
-from gbflow.labelling.answers.answer import AUDIT, Answer
+from gbflow.labelling.answers.answer import AUDIT, SUGGESTED, Answer
+from gbflow.model.trust.track_record import TrackRecord
 
 TAIL = 0.025  # on each side of a 95% interval
 # A model with under half the labels is a worse one, and its mistakes say little about this one.
 RECENT = 0.5
-LEAST_FOR_SHARES = 10  # with fewer answers, every interval spans half the scale
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,14 @@ class Audit:
         return exact_interval(self.right, self.asked, self.skipped)
 
 
-def draw(labelled: Array, count: int, seed: Sequence[int]) -> Array:
-    """Random unlabelled rows in random order, so that the first few are a fair sample too."""
-    free = np.flatnonzero(~labelled)
+def draw(closed: Array, count: int, seed: Sequence[int], twins: Array | None = None) -> Array:
+    """Random open rows in random order, so that the first few are a fair sample too.
+
+    A text that a closed row has too is not asked about again, while there are others.
+    """
+    free = np.flatnonzero(~closed)
+    if twins is not None and len(fresh := free[~np.isin(twins[free], twins[closed])]):
+        free = fresh
     return np.random.default_rng(seed).choice(free, min(count, len(free)), replace=False)
 
 
@@ -50,22 +55,19 @@ def measure(answers: Sequence[Answer]) -> Audit | None:
     return Audit(right, len(recent), sum(answer.skipped for answer in recent), labels)
 
 
-def measured_shares(
-    answers: Sequence[Answer], classes: Sequence[str], codes: Array
-) -> Array | None:
-    """For each class its share of all rows, then the two ends of a 95% interval."""
-    drawn = [answer for answer in answers if answer.asked == AUDIT]
-    if len(drawn) < LEAST_FOR_SHARES:
+def track_record(answers: Iterable[Answer]) -> TrackRecord | None:
+    """Rows that a person picked are left out: they were often picked for being wrong, or right."""
+    tests = [a for a in answers if a.asked in (AUDIT, SUGGESTED) and a.labels and a.predicted]
+    if not tests:
         return None
-    skipped, unlabelled = sum(answer.skipped for answer in drawn), int((codes < 0).sum())
-    counts = []
-    for code, name in enumerate(classes):
-        hits, given = sum(answer.answer == name for answer in drawn), int((codes == code).sum())
-        rates = np.array([hits / len(drawn), *exact_interval(hits, len(drawn), skipped)])
-        # The sample speaks for the rows that it was drawn from; the others are simply counted.
-        count = given - hits + rates * (unlabelled + len(drawn))
-        counts.append(np.clip(count, given, given + unlabelled))
-    return np.array(counts) / len(codes)
+    return TrackRecord(
+        predicted=np.array([answer.predicted for answer in tests], dtype=object),
+        answered=np.array([answer.answer for answer in tests], dtype=object),
+        confidence=np.array([answer.confidence for answer in tests]),
+        is_random=np.array([answer.asked == AUDIT for answer in tests]),
+        labels=np.array([answer.labels for answer in tests]),
+        skipped=np.array([answer.skipped for answer in tests]),
+    )
 
 
 def exact_interval(hits: int, count: int, unknown: int = 0) -> tuple[float, float]:

@@ -11,6 +11,7 @@ from gbflow.labelling.answers.answer import AUDIT, SUGGESTED, Answer
 from gbflow.model.fit import Fit, fit
 from gbflow.model.learners import Model
 from gbflow.model.targets import Classes
+from gbflow.model.trust.outlook import Outlook
 
 QUEUE = 6  # suggestions from each fit: enough for the answers that come while the next one runs
 FIRST_AUDIT = 12  # with fewer labels, measuring the model is a waste of an answer
@@ -24,6 +25,7 @@ class Round:
     labels: Mapping[int, str]
     fit: Fit[Classes]
     queue: list[int]
+    outlook: Outlook | None
 
     @classmethod
     def of(
@@ -34,8 +36,10 @@ class Round:
         unwanted: Collection[int],
     ) -> "Round":
         """`answers` are by row, oldest first. The `unwanted` rows are not to be asked about."""
-        fitted = fit(model, Classes.of_names(model.graph.n_nodes, labels))
-        return cls(labels, fitted, fitted.questions(QUEUE, unwanted).nodes.tolist())
+        record = audit.track_record(answers.values())
+        fitted = fit(model, Classes.of_names(model.graph.n_nodes, labels, record))
+        queue = fitted.questions(QUEUE, unwanted).nodes.tolist()
+        return cls(labels, fitted, queue, fitted.outlook if fitted.solution else None)
 
     @property
     def classes(self) -> list[str]:
@@ -49,14 +53,13 @@ class Round:
     def is_audit_due(self, answers: Sequence[Answer]) -> bool:
         if not self.fit.solution or len(self.labels) < FIRST_AUDIT:
             return False
-        last = [answer for answer in answers if answer.asked in (AUDIT, SUGGESTED)][
-            1 - AUDIT_EVERY :
-        ]
+        own = [answer for answer in answers if answer.asked in (AUDIT, SUGGESTED)]
+        last = own[1 - AUDIT_EVERY :]
         return len(last) == AUDIT_EVERY - 1 and all(answer.asked != AUDIT for answer in last)
 
     def next_row(self, closed: Array, at_random: bool, seed: Sequence[int]) -> int:
         """One of the rows that the mask leaves open, of which there must be one."""
-        drawn = int(audit.draw(closed, 1, seed)[0])
+        drawn = int(audit.draw(closed, 1, seed, self.fit.model.twins)[0])
         return drawn if at_random else next((row for row in self.queue if not closed[row]), drawn)
 
     def question(self, row: int, asked: str) -> Answer:
@@ -68,5 +71,5 @@ class Round:
             asked=asked,
             predicted=str(self.predicted(row)),
             labels=len(self.labels),
-            confidence=round(float(self.fit.probabilities[row].max()), 4),
+            confidence=round(float(self.fit.own_confidence(np.array([row]))[0]), 4),
         )

@@ -1,11 +1,25 @@
-"""What a user knows of the classes' sizes."""
+"""What the user, and the labels' own numbers, tell of the classes' sizes."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
+from gbflow.arrays import Array
 from gbflow.errors import InputError, require_number, suggest
+from gbflow.model import tuning
 
 ROUNDING = 0.011  # shares typed as 0.33, 0.33 and 0.33 are meant to make 1
+
+
+def picked_by_class(counts: Array) -> float:
+    """From 0 to 1, how much the labels look like a few of each class, rather than a sample.
+
+    Picked labels say nothing of the classes' sizes, and a sample says much.
+    """
+    uneven = 1 - np.median(counts) / counts.max()
+    many = counts.mean() / tuning.PICKED_LABELS
+    return float(np.exp(-(many**4) - (uneven / tuning.PICKED_UNEVENNESS) ** 2))
 
 
 def shares_by_code(shares: Mapping[Any, float] | None, classes: Sequence[Any]) -> dict[int, float]:

@@ -16,6 +16,7 @@ from gbflow.model.questions import Suggestions, suggest_labels
 from gbflow.model.solution import UNFAMILIAR_BELOW, Predictions, Solution
 from gbflow.model.targets import Classes, Solved, Target
 from gbflow.model.trust.assessment import Assessment
+from gbflow.model.trust.outlook import Checks, Outlook, outlook
 from gbflow.model.trust.validation import Refit, Suspects, Validation, suspect_labels, validate
 
 STRAYS = 0.005  # of the rows; so few unfamiliar ones are marked, but are no news
@@ -57,7 +58,25 @@ class Fit(Generic[Kind]):
         solution, predictions = self._solved[:2] if self._solved else (None, None)
         barred = np.flatnonzero(np.isin(self.sample.rows, list(unwanted)))
         found = suggest_labels(self.sample, self._seen.nodes, solution, predictions, count, barred)
-        return replace(found, nodes=self.sample.rows[found.nodes])
+        nodes = self.sample.rows[found.nodes]
+        return replace(found, nodes=nodes, confidence=self.own_confidence(nodes))
+
+    def own_confidence(self, rows: Array) -> Array:
+        """From the labels alone. This is what later answers are compared with."""
+        stated = self.probabilities[rows].max(axis=1, initial=0)
+        if not self._solved or not self._solved.smooth or self._solved.own_confidence is None:
+            return stated
+        # The track record moves the confidences, but hardly their order.
+        corrected = np.sort(self._solved.smooth.probabilities.max(axis=1))
+        return np.interp(stated, corrected, np.sort(self._solved.own_confidence))
+
+    @cached_property
+    def outlook(self: "Fit[Classes]") -> Outlook:
+        """Each class's size, and how much is still wrong."""
+        assert self.assessment and self._solved
+        names, nodes = self.target.names, self.target.nodes
+        checks = Checks.of(self._solved.solution, names, self.target.record)
+        return outlook(self.predictions, names, nodes, self.assessment.accuracy, checks)
 
     def suspects(self: "Fit[Classes]") -> Suspects:
         """The given labels that are probably wrong."""
@@ -101,10 +120,10 @@ def fit(model: Model, target: Kind, keep_given: bool = True) -> Fit[Kind]:
     if keep_given:
         seen.keep_given(solved.predictions)
     if not sample.is_whole:
-        whole = target.extend(sample, solved)
+        whole = target.extend(model, sample, solved)
         solved = solved._replace(extension=whole.extension)
         target.keep_given(whole.predictions)
-    solution, predictions, assessment, _ = whole
+    solution, predictions, assessment = whole[:3]
     decided = target.is_decided(whole)
     _warn_of_strays(decided, predictions.familiarity)
     return Fit(model, target, predictions, decided, solution, assessment, sample, seen, solved)

@@ -13,13 +13,10 @@ from gbflow.data.columns.column import Kind
 from gbflow.data.coordinates.blocks import Block
 from gbflow.data.coordinates.scaling import unit_spread
 from gbflow.method.graphs.graph import Graph
-from gbflow.model import neighbourhoods
+from gbflow.model import neighbourhoods, tuning
 from gbflow.model.recipe import Setting
 
-NEIGHBOURS = 12
-LINEAR_DECAY = 0.25  # at unit spread, a Gaussian kernel this wide is nearly linear
 TABULAR = (Kind.NUMBER, Kind.CATEGORY)
-CATEGORICAL_SHARE = 0.2  # of the spread; from there on, categories break the neighbour graph up
 MOST_ROWS = 10_000  # enough to see a class with a thousandth of the rows
 MOST_LABELS = 200  # beyond this the kernels' weights no longer change, but the cost does
 DENOISED_ROWS = 2_000  # more would only make a cluster more hops wide
@@ -47,7 +44,7 @@ class Geometry:
         rows = sampled(coordinates, MOST_ROWS)
         variances = rows.var(axis=0)
         two_valued = ((rows == rows.min(axis=0)) | (rows == rows.max(axis=0))).all(axis=0)
-        mixed = variances[two_valued].sum() > CATEGORICAL_SHARE * variances.sum()
+        mixed = variances[two_valued].sum() > tuning.CATEGORICAL_SHARE * variances.sum()
         return cls(Setting.MIXED if mixed else Setting.TABLE, graph, coordinates, blocks)
 
     @cached_property
@@ -99,7 +96,7 @@ def closest(points: Array, queries: Array) -> tuple[Array, Array]:
 def _diffused(space: Array) -> Array:
     """`space`, of unit spread, averaged along a random walk among nearest neighbours."""
     rows = sampled(np.arange(len(space)), DENOISED_ROWS)
-    graph = Graph.from_points(space[rows], k=NEIGHBOURS)
+    graph = Graph.from_points(space[rows], k=tuning.NEIGHBOURS)
     assert graph.radii is not None
     steps = np.clip(STEPS_PER_CUBED_HOP / graph.radii.mean() ** 3, FEWEST_STEPS, MOST_STEPS)
     walk = (sparse.diags_array(1 / graph.degrees) @ graph.adjacency).astype(np.float32)

@@ -6,14 +6,13 @@ from gbflow.arrays import Array
 from gbflow.data.coordinates.scaling import unit_rows, unit_spread
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.spline import Spline
+from gbflow.model import tuning
 
 STANDARD_ERRORS = 3  # beyond chance
 FAINTEST_AGREEMENT = 0.03  # on a large graph, even a useless trace is beyond chance
 SMOOTHER = Spline(1 / 9)  # a walk that returns home one step in ten
 SMOOTHING_ERROR = 1e-2
 CONTEXT_DIMENSIONS = 32
-OWN_SHARE = 0.3  # of a node's unsmoothed attributes in its context
-NOISE_MARGIN = 1.5  # widens the Marchenko-Pastur edge, since neighbourhoods overlap
 RIDGE = 1e-3  # indicators of one category sum to a constant
 
 
@@ -35,7 +34,7 @@ def agreement(graph: Graph, space: Array) -> float:
 def context(graph: Graph, space: Array) -> Array:
     """The attributes smoothed over the graph, in the directions that survive that best."""
     smooth = SMOOTHER.filter(graph, np.arange(graph.n_nodes), space, SMOOTHING_ERROR).astype(float)
-    blend = unit_spread(smooth) + OWN_SHARE * space
+    blend = unit_spread(smooth) + tuning.OWN_SHARE * space
     if blend.shape[1] <= CONTEXT_DIMENSIONS:
         return unit_spread(blend)
     blend = unit_spread(unit_rows(blend))
@@ -63,7 +62,7 @@ def neighbours_mean(graph: Graph, space: Array) -> Array | None:
     if not ridge.any():
         return None
     ratios, directions = eigh(observed + ridge, by_chance + ridge)
-    edge = (1 + NOISE_MARGIN * np.sqrt(space.shape[1] / several.sum())) ** 2
+    edge = (1 + tuning.NOISE_MARGIN * np.sqrt(space.shape[1] / several.sum())) ** 2
     kept = ratios > edge
     if not kept.any():
         return None

@@ -9,14 +9,13 @@ from gbflow.errors import InputError
 from gbflow.machine import require_memory
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.rls import System
+from gbflow.model import tuning
 from gbflow.model.geometry import MOST_LABELS
 from gbflow.model.learners import Sample
 from gbflow.model.solution import UNFAMILIAR_BELOW, Predictions, Solution
 
 POOL_ENTRIES = 2**23  # a candidate costs one kernel column, so a large graph gets few
 SMALLEST_POOL, LARGEST_POOL = 64, 400
-FIRST_NOISE = 0.1  # of the kernel's diagonal, before there are labels to choose it by
-LEANING = 4  # a row joins the pool with odds of this power of one less its margin
 UNFAMILIAR_BY = 5  # an unfamiliar row is among the first so many suggestions
 
 
@@ -89,7 +88,7 @@ def _pool(free: Array, margin: Array, count: int, strange: Array) -> Array:
     if not count or len(free) <= size:
         return free[: size if count else 0]
     require_memory(3 * 8 * size**2, f"Choosing {count:,} labels at once", "Ask for fewer.")
-    odds = (1 - margin[free]) ** LEANING + 1e-4
+    odds = (1 - margin[free]) ** tuning.POOL_LEANING + 1e-4
     keys = np.random.default_rng(len(free)).exponential(size=len(free)) / odds
     if strange[free].any():
         keys[np.where(strange[free], keys, np.inf).argmin()] = 0
@@ -114,9 +113,9 @@ def _posterior(
     joint = kernel.gram(sample.learner.graph, np.concatenate([pool, nodes]))
     scale, across = float(joint.diagonal().mean()), joint[size:, :size]
     if not len(nodes):
-        return joint, FIRST_NOISE * scale
+        return joint, tuning.FIRST_NOISE * scale
     if solution is None:
-        system = System(joint[size:, size:], FIRST_NOISE * scale / len(nodes))
+        system = System(joint[size:, size:], tuning.FIRST_NOISE * scale / len(nodes))
     else:
         system = solution.system
     return joint[:size, :size] - across.T @ system.solve(across), max(system.noise, 1e-9 * scale)

@@ -34,8 +34,9 @@ class Auto:
 
     Parameters
     ----------
-    weights : the weight of each ingredient: "graph", "attributes", "relevant", "density",
-        "context", and the priors by name. One that is not named is left out.
+    weights : the weight of each ingredient: "graph", "attributes", "density", "embedding", and
+        the priors by name. "random_forest" is a forest's share of the scores, beside the
+        kernels. One that is not named is left out.
     noise : γN, which is added to the diagonal of the system.
     rounds : how many times a feature map is learned from the current prediction.
     balance : how far the boundaries move to suit the classes' sizes: 0 for not at all.

@@ -44,6 +44,10 @@ class Solution:
         rivals = (self.scores >= best - TIE * np.abs(best)).sum(axis=1)
         return np.where(self.reached & (rivals == 1), self.scores.argmax(axis=1), UNREACHED)
 
+    @property
+    def first_scores(self) -> Array:
+        return self.scores if self.unrefined is None else self.unrefined
+
     @cached_property
     def held_out(self) -> Array:
         """Each labelled node's scores from the other labels, before any refining."""

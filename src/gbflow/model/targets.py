@@ -18,7 +18,9 @@ from gbflow.model.predictor.values import ValuePredictor
 from gbflow.model.solution import UNREACHED, Predictions, Solution
 from gbflow.model.trust.assessment import Assessment
 from gbflow.model.trust.probabilities import assessed
+from gbflow.model.trust.track_record import TrackRecord
 
+TWINS_AGREE = 0.9  # not 1: who gave the label may have known more than the text
 OTHER_SHARE, FEW_ROWS = 1.5, 5  # off by this factor and this many rows, a share was not kept to
 
 
@@ -27,6 +29,8 @@ class Solved(NamedTuple):
     predictions: Predictions
     assessment: Assessment | None = None
     extension: Extension | None = None  # from a sample to the other rows
+    smooth: Predictions | None = None  # from before the given labels were put back
+    own_confidence: Array | None = None  # from the labels alone, without the track record
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +53,7 @@ class Target(ABC):
         """At the sample's rows, for a target that numbers its own as the sample does."""
 
     @abstractmethod
-    def extend(self, sample: Sample, solved: Solved) -> Solved:
+    def extend(self, model: Model, sample: Sample, solved: Solved) -> Solved:
         """From a large table's sample to all its rows."""
 
     def blank(self) -> Predictions:
@@ -83,20 +87,25 @@ class Classes(Target):
 
     names: Array
     marker: Any = None  # the value that stands for "unlabelled" in Python, if one does
+    record: TrackRecord | None = None  # of the predictions that came before some of the labels
 
     @classmethod
-    def of_codes(cls, codes: Array, names: Sequence[str]) -> Self:
+    def of_codes(
+        cls, codes: Array, names: Sequence[str], record: TrackRecord | None = None
+    ) -> Self:
         """From each row's code, or -1."""
         nodes = np.flatnonzero(codes >= 0)
-        return cls(len(codes), nodes, codes[nodes], np.array(names, dtype=object))
+        return cls(len(codes), nodes, codes[nodes], np.array(names, dtype=object), None, record)
 
     @classmethod
-    def of_names(cls, size: int, labels: Mapping[int, Any]) -> Self:
+    def of_names(
+        cls, size: int, labels: Mapping[int, Any], record: TrackRecord | None = None
+    ) -> Self:
         """From the class of each labelled row."""
         nodes = np.array(sorted(labels), dtype=np.intp)
         given = np.array([labels[row] for row in nodes.tolist()], dtype=object)
         names, codes = np.unique(given, return_inverse=True)
-        return cls(size, nodes, codes, names)
+        return cls(size, nodes, codes, names, None, record)
 
     @property
     def is_learnable(self) -> bool:
@@ -113,16 +122,18 @@ class Classes(Target):
         size, count, told = model.graph.n_nodes, len(self.names), self.told_shares(model)
         require_memory(5 * 8 * size * count, f"{count:,} classes on {size:,} nodes", "Merge some.")
         solution = sample.learner.classify(self.nodes, self.labels, count, told)
-        predictions, assessment = assessed(solution, self.nodes)
+        smooth, assessment, own = assessed(solution, self.nodes, self.record)
         self._warn_of_other_shares(told, solution.codes)
-        return Solved(solution, predictions, assessment)
+        predictions = Predictions(*(array.copy() for array in vars(smooth).values()))
+        if model.is_default:
+            self._follow_twins(sample.text_twins, predictions)
+        return Solved(solution, predictions, assessment, None, smooth, own)
 
-    def extend(self, sample: Sample, solved: Solved) -> Solved:
-        assert sample.points is not None and sample.all_points is not None
-        extension = Extension.fit(sample.points, solved.predictions.probabilities)
-        predictions, carried = extension(
-            sample.all_points, solved.predictions, solved.solution.scores
-        )
+    def extend(self, model: Model, sample: Sample, solved: Solved) -> Solved:
+        assert sample.points is not None and sample.all_points is not None and solved.smooth
+        extension = Extension.fit(sample.points, solved.smooth.probabilities)
+        predictions, carried = extension(sample.all_points, solved.smooth, solved.solution.scores)
+        self._follow_twins(model.twins, predictions)
         solution = sample.extended(solved.solution, carried)
         return Solved(solution, predictions, solved.assessment, extension)
 
@@ -154,13 +165,34 @@ class Classes(Target):
         return float(np.average(predicted == self.names[self.labels], weights=weights))
 
     def predictor(self, model: Model, sample: Sample, solved: Solved) -> Predictor:
-        fitted, recipe = solved.predictions, solved.solution.recipe
-        return Predictor.fit(model, sample, fitted, self.names, recipe, solved.extension)
+        assert solved.smooth
+        return Predictor.fit(
+            model,
+            sample,
+            solved.predictions,
+            solved.smooth.probabilities,
+            self.names,
+            solved.solution.recipe,
+            solved.extension,
+        )
 
     def shares(self, labels: Array) -> Array:
         """Each class's share of the rows that have one."""
         won = np.bincount(labels + 1, minlength=len(self.names) + 1)[1:]
         return won / max(won.sum(), 1)
+
+    def _follow_twins(self, twins: Array | None, predictions: Predictions) -> None:
+        """A text is asked about once, so the rows that repeat it take its label, if it has one."""
+        if twins is None:
+            return
+        pairs = np.unique(np.column_stack([twins[self.nodes], self.labels]), axis=0)
+        pairs = pairs[np.bincount(pairs[:, 0])[pairs[:, 0]] == 1]
+        code_of = np.full(twins.max() + 1, UNREACHED)
+        code_of[pairs[:, 0]] = pairs[:, 1]
+        rows = np.flatnonzero(code_of[twins] != UNREACHED)
+        predictions.labels[rows], predictions.familiarity[rows] = code_of[twins[rows]], 1
+        predictions.probabilities[rows] *= 1 - TWINS_AGREE
+        predictions.probabilities[rows, predictions.labels[rows]] += TWINS_AGREE
 
     def _warn_of_other_shares(self, told: Mapping[int, float], labels: Array) -> None:
         for code, share in told.items():
@@ -180,7 +212,7 @@ class Values(Target):
     def solve(self, model: Model, sample: Sample) -> Solved:
         return self._solved(sample.learner.regress(self.nodes, self.labels[:, None]))
 
-    def extend(self, sample: Sample, solved: Solved) -> Solved:
+    def extend(self, model: Model, sample: Sample, solved: Solved) -> Solved:
         return self._solved(sample.extended(solved.solution))
 
     def keep_given(self, predictions: Predictions) -> None:

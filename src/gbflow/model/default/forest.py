@@ -6,12 +6,12 @@ import numpy as np
 from scipy.special import softmax
 
 from gbflow.arrays import Array
+from gbflow.model import tuning
 from gbflow.model.default.ingredients import COLUMNS, FOREST
 from gbflow.model.geometry import Given
 from gbflow.model.recipe import Auto
 from gbflow.model.solution import Solution
 
-FEWEST_LABELS = 20  # with fewer, a forest added nothing on the development tables
 TREES = 64  # each label is then out of the bag for about 24 of them
 SHARES = np.linspace(0, 0.9, 10)
 
@@ -25,7 +25,7 @@ def with_forest(
     """
     geometry, share = first.geometry, recipe.weights and recipe.weights.get(FOREST, 0)
     assert geometry and first.recipe and first.recipe.weights
-    is_useful = geometry.setting in COLUMNS and len(given.nodes) >= FEWEST_LABELS
+    is_useful = geometry.setting in COLUMNS and len(given.nodes) >= tuning.FOREST_LABELS
     if not (is_useful and FOREST not in recipe.without if share is None else share):
         return first, scores
     if not geometry.coordinates.size:

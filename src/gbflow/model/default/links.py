@@ -12,23 +12,13 @@ from gbflow.data.coordinates.scaling import unit_spread
 from gbflow.errors import InputError
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.features import Similarity
-from gbflow.model import neighbourhoods
+from gbflow.model import neighbourhoods, tuning
 from gbflow.model.default.evidence import explanatory_power
 from gbflow.model.default.measures import edge_agreement
-from gbflow.model.geometry import NEIGHBOURS, Geometry
+from gbflow.model.geometry import Geometry
 from gbflow.model.recipe import Links, Setting
 from gbflow.model.solution import Solution
 
-SIMILARITY_GRAPH = 0.6  # neighbours so alike that the graph only restates the attributes
-PROBE_DECAY = 0.25  # one kernel for all the spaces that are compared, so that none is favoured
-# Log odds against ignoring the links, before any label. They decide when labels are few.
-NEIGHBOUR_ODDS = 0.5
-SMOOTHING_ODDS, ODDS_PER_AGREEMENT = -0.5, 4
-TWO_STEP_LIKENESS = 0.75  # likeness that comes from the classes also shows two steps apart
-COMMUNITY_AGREEMENT = 0.7  # a sparse random graph can be cut almost this cleanly
-ODDS_PER_CLEANNESS, MOST_COMMUNITY_ODDS = 10, 1
-NO_COMMUNITIES = 0.5  # a cut this ragged makes it worth asking whether classes avoid each other
-AVOIDANCE = -0.1  # clearly below chance
 FEWEST_NODES, LEAST_DEGREE = 50, 4
 MOST_TWO_STEP_WALKS = 2e7  # the edges of the two-step graph, at most; about a gigabyte
 
@@ -64,7 +54,7 @@ class LinkUses:
         points = self.whole.coordinates
         if not points.size:
             return False
-        return self.graph.built_from(points) or self._agreement > SIMILARITY_GRAPH
+        return self.graph.built_from(points) or self._agreement > tuning.SIMILARITY_GRAPH
 
     @property
     def likeliest(self) -> Links:
@@ -83,7 +73,7 @@ class LinkUses:
             table = Geometry.of_table(self.graph, whole.coordinates, whole.blocks)
             return table if self.is_table else whole
         points = whole.coordinates if use == "ignored" else self._space(use)
-        graph = Graph.from_points(points, k=NEIGHBOURS)
+        graph = Graph.from_points(points, k=tuning.NEIGHBOURS)
         if use == "ignored":
             return Geometry.of_table(graph, points, whole.blocks)
         # The neighbours' directions are mixtures of columns, as an embedding's are.
@@ -100,15 +90,17 @@ class LinkUses:
             return self._without_attributes(solved)
         odds: dict[Links, float] = {"ignored": 0}
         if self._neighbours is not None:
-            odds |= {"neighbours": NEIGHBOUR_ODDS, "only_neighbours": NEIGHBOUR_ODDS}
+            odds |= {"neighbours": tuning.NEIGHBOUR_ODDS, "only_neighbours": tuning.NEIGHBOUR_ODDS}
         if self._agreement:
-            odds["smooth"] = SMOOTHING_ODDS + ODDS_PER_AGREEMENT * self._agreement
-            odds["smooth"] += TWO_STEP_LIKENESS * (self._neighbours is not None)
+            odds["smooth"] = tuning.SMOOTHING_ODDS + tuning.ODDS_PER_AGREEMENT * self._agreement
+            odds["smooth"] += tuning.TWO_STEP_LIKENESS * (self._neighbours is not None)
         elif alone and self.graph.n_edges:
             bare = self._without_attributes(solved)
-            surplus = edge_agreement(self.graph, _sides(solved("alone"))) - COMMUNITY_AGREEMENT
-            clean = ODDS_PER_CLEANNESS * surplus if bare == "alone" else np.inf
-            odds[bare] = min(clean, MOST_COMMUNITY_ODDS)
+            surplus = (
+                edge_agreement(self.graph, _sides(solved("alone"))) - tuning.COMMUNITY_AGREEMENT
+            )
+            clean = tuning.ODDS_PER_CLEANNESS * surplus if bare == "alone" else np.inf
+            odds[bare] = min(clean, tuning.MOST_COMMUNITY_ODDS)
         for use in odds:
             odds[use] += explanatory_power(self._probe(use, nodes, solved), targets)
         return max(odds, key=odds.__getitem__)
@@ -120,16 +112,16 @@ class LinkUses:
         telling = graph.n_nodes >= FEWEST_NODES and degrees.mean() >= LEAST_DEGREE
         if not telling or labels < 2 * classes or degrees @ degrees > MOST_TWO_STEP_WALKS:
             return "alone"
-        if edge_agreement(graph, _sides(solved("alone"))) > NO_COMMUNITIES:
+        if edge_agreement(graph, _sides(solved("alone"))) > tuning.NO_COMMUNITIES:
             return "alone"
-        avoided = edge_agreement(graph, _sides(solved("two_steps"))) < AVOIDANCE
+        avoided = edge_agreement(graph, _sides(solved("two_steps"))) < tuning.AVOIDANCE
         return "two_steps" if avoided else "alone"
 
     def _probe(self, use: Links, nodes: Array, solved: Solved) -> Array:
         """A Gram matrix that stands for this use."""
         if use in BARE:
             return solved(use).system.gram
-        return Similarity(self._space(use)[nodes], PROBE_DECAY).between(
+        return Similarity(self._space(use)[nodes], tuning.LINEAR_DECAY).between(
             slice(None), np.arange(len(nodes))
         )
 

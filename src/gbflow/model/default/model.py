@@ -12,6 +12,7 @@ from gbflow.errors import warn
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.kernels.features import FeatureGraph, FeatureKernel
+from gbflow.model import tuning
 from gbflow.model.default.balance import Balance
 from gbflow.model.default.base_kernels import BaseKernels, check_priors, mixed, upgraded
 from gbflow.model.default.evidence import candidates
@@ -24,15 +25,7 @@ from gbflow.model.geometry import Given
 from gbflow.model.recipe import Auto, Links, Setting
 from gbflow.model.solution import Solution
 
-NOISES = {  # the more local or blurred the kernels, the less of a label they explain
-    Setting.TABLE: (0.03, 0.1, 0.3),
-    Setting.MIXED: (0.03, 0.1, 0.3),
-    Setting.EMBEDDING: (0.1, 0.3, 0.6),
-    Setting.NETWORK: (0.3, 1.0),
-    Setting.LINKS: (0.3, 1.0),
-}
 REGRESSION_NOISES = (0.001, 0.01, 0.1, 1.0)
-FAR_CONFIDENCE = 0.25  # a node beyond the kernel's reach has only its nearest label to go by
 MOST_CENTRES = 5_000  # the system's cost grows with the cube of the labels
 KEPT_OF_EACH_CLASS = 5
 
@@ -68,7 +61,7 @@ class DefaultLearner:
         def solve_on(bases: BaseKernels) -> Solution:
             geometry = bases.geometry
             # 2. Mix the ingredients.
-            noises = NOISES[geometry.setting]
+            noises = tuning.NOISES[geometry.setting]
             mixture = Mixture.weighed(bases, recipe, noises, nodes, targets, given)
             # 3. Solve.
             first, mass = mixture.solve()
@@ -83,7 +76,7 @@ class DefaultLearner:
             scores = refined(mixture, given, scores, balance)
             first, scores = with_forest(first, scores, given, recipe)
             scores = balance(scores)
-            scores[far] *= FAR_CONFIDENCE
+            scores[far] *= tuning.FAR_CONFIDENCE
             return replace(first, scores=scores, reached=reached, unrefined=first.scores)
 
         return self._on_best_graph(nodes, targets, solve_on)

@@ -12,6 +12,7 @@ from gbflow.method.kernels.base import Kernel
 from gbflow.method.kernels.features import Similarity
 from gbflow.method.rls import System
 from gbflow.method.solvers.chebyshev import expand
+from gbflow.model import tuning
 from gbflow.model.default.balance import Balance
 from gbflow.model.default.ingredients import COLUMNS, INGREDIENTS
 from gbflow.model.default.ingredients.embedding import emphasized
@@ -21,16 +22,8 @@ from gbflow.model.geometry import Geometry, Given
 from gbflow.model.recipe import Setting
 from gbflow.progress import track
 
-SHARPNESS = 5.0  # of the shares that a feature map is learned from: soft only near a boundary
 LEARNED_ERROR = 1e-3  # in a learned kernel's entries; it allows single precision on large data
-WEIGHT = 0.5  # beside a first kernel of weight 1, so that it cannot overrule what made it
-DISCRIMINANT_DECAY, VOTE_DECAY = 0.25, 0.5  # both nearly linear over their maps' range
-VOTE_STEPS = 3
 COSTLY_FROM = 20_000  # nodes
-IDLE_SHARE, CLEAN = 0.02, 0.7  # refining gains where votes overturn 3%, or the cut is ragged
-LEAST_SHRINKAGE = 0.05
-EMBEDDING_SHRINKAGE = 1  # its many faint directions would be blown up to noise
-CONTEXT_SHRINKAGE = 0.9  # smoothing makes a class look tighter than it is
 
 
 def refined(mixture: Mixture, given: Given, scores: Array, balance: Balance) -> Array:
@@ -42,7 +35,7 @@ def refined(mixture: Mixture, given: Given, scores: Array, balance: Balance) -> 
     for _ in track(range(rounds), "Refining"):
         scores = balance(scores)
         spread = scores.std(where=balance.reached[:, None]) or 1
-        shares = softmax(SHARPNESS * scores / spread, axis=1)
+        shares = softmax(tuning.REFINING_SHARPNESS * scores / spread, axis=1)
         shares[nodes] = given.classes
         learned = learned_kernel(geometry, given, mixture.weights, shares, shrinkage)
         gram = mixture.system.gram + learned.gram(geometry.graph, nodes)
@@ -57,19 +50,23 @@ def learned_kernel(
 ) -> Kernel:
     """On the attributes' discriminants if the first kernel `used` attributes, else on votes."""
     if not any(name in INGREDIENTS and INGREDIENTS[name].uses_attributes for name in used):
-        return WEIGHT * Similarity(unit_spread(votes(geometry.graph, shares)), VOTE_DECAY)
+        return tuning.REFINING_WEIGHT * Similarity(
+            unit_spread(votes(geometry.graph, shares)), tuning.VOTE_DECAY
+        )
     space = emphasized(geometry, given) if "embedding" in used else geometry.space
     if geometry.setting is Setting.NETWORK:
         space = geometry.context - geometry.context.mean(axis=0)
-    return WEIGHT * Similarity(discriminants(space, shares, shrinkage), DISCRIMINANT_DECAY)
+    return tuning.REFINING_WEIGHT * Similarity(
+        discriminants(space, shares, shrinkage), tuning.LINEAR_DECAY
+    )
 
 
 def shrinkage_for(geometry: Geometry, scores: Array) -> float:
     """The more ragged the predicted classes, the less their covariance can be trusted."""
-    if geometry.setting not in COLUMNS:
-        return EMBEDDING_SHRINKAGE if geometry.setting is Setting.EMBEDDING else CONTEXT_SHRINKAGE
+    if geometry.setting not in COLUMNS:  # an embedding's faint directions would become noise
+        return 1 if geometry.setting is Setting.EMBEDDING else tuning.NETWORK_SHRINKAGE
     codes = (scores - scores.mean(axis=0) / 2).argmax(axis=1)
-    return min(LEAST_SHRINKAGE + 1 - cleanness(geometry.graph, codes), 1)
+    return min(tuning.LEAST_SHRINKAGE + 1 - cleanness(geometry.graph, codes), 1)
 
 
 def is_smooth(graph: Graph, scores: Array, balanced: Callable[[Array], Array]) -> bool:
@@ -78,7 +75,9 @@ def is_smooth(graph: Graph, scores: Array, balanced: Callable[[Array], Array]) -
         return False
     codes = balanced(scores).argmax(axis=1)
     voted = votes(graph, np.eye(scores.shape[1], dtype=np.float32)[codes]).argmax(axis=1)
-    return bool((voted != codes).mean() < IDLE_SHARE) and cleanness(graph, codes) > CLEAN
+    return (
+        bool((voted != codes).mean() < tuning.IDLE_SHARE) and cleanness(graph, codes) > tuning.CLEAN
+    )
 
 
 def discriminants(points: Array, shares: Array, shrinkage: float) -> Array:
@@ -106,6 +105,8 @@ def votes(graph: Graph, shares: Array) -> Array:
     The graph has the normalized Laplacian, so a step is D^(-1/2) (I - L/2) D^(1/2).
     """
     roots = np.sqrt(np.where(graph.degrees > 0, graph.degrees, 1))[:, None]
-    walk = expand(lambda eigenvalues: (1 - eigenvalues / 2) ** VOTE_STEPS, graph.interval, 1e-9)
+    walk = expand(
+        lambda eigenvalues: (1 - eigenvalues / 2) ** tuning.VOTE_STEPS, graph.interval, 1e-9
+    )
     everywhere = np.arange(graph.n_nodes)
     return graph.operator.apply(walk, everywhere, roots * shares, rounding=np.inf) / roots

@@ -12,20 +12,9 @@ import numpy as np
 from scipy.special import softmax
 
 from gbflow.arrays import Array
+from gbflow.model import tuning
 
-# A class's lead is how many more rows it wins than its labels explain, as a logarithm. A small
-# lead is mostly an accident of where the labels fell. A large one understates the truth, since
-# a small class gains more of a large one's rows than it loses to it.
-KEPT_OF_SMALL_LEAD, KEPT_OF_LARGE_LEAD = 0.2, 1.1
-EVEN_ODDS = 0.55  # the squared lead, times the labels a class, that is halfway between those
-MEAN_SCORE_WEIGHT = 0.3  # the mean score also counts the rows that a class nearly wins
-GUESS_ERROR, TOLD_ERROR = 0.38, 0.1  # in the log odds of a share: ours, and the user's
 TOLD_FREEDOM = 4
-SLOPE_PULL = 3.5  # between two classes, half the rows near a boundary make it ten times likelier
-VALLEY_PULL = 2.5  # more again, if there are crowds on both sides
-DOUBTED_VALLEY_PULL = 1.5  # enough for a gap that is really empty
-GAP_WIDTH = 0.25  # in standard deviations of the margin: narrower dips are chance
-EMPTY_SHARE, EMPTY_VALLEY = 0.004, 0.02  # as good as none: of all rows, and of a valley's rim
 BINS = 200
 SHARPNESS, STRIDE, STEPS = 8, 1.5, 10  # of the softmax that matches the shares, and its search
 
@@ -51,8 +40,8 @@ class Sizes:
     def _pulls(self, own: int) -> tuple[float, float]:
         """Categories leave gaps that mean nothing, and so do the clusters of further classes."""
         if self.gaps_mislead or len(self.shares) > 2:
-            return 0, DOUBTED_VALLEY_PULL
-        return 0 if self.told[own] else SLOPE_PULL, VALLEY_PULL
+            return 0, tuning.DOUBTED_VALLEY_PULL
+        return 0 if self.told[own] else tuning.SLOPE_PULL, tuning.VALLEY_PULL
 
 
 def guess_sizes(
@@ -64,11 +53,15 @@ def guess_sizes(
     """
     classes, labels = len(labels), np.maximum(labels, 0.5)  # a class may have no label
     won = np.bincount(scores.argmax(axis=1), minlength=classes) + 1
-    lead = np.log(won / labels) + MEAN_SCORE_WEIGHT * scores.mean(axis=0) / (scores.std() or 1)
-    lead -= lead.mean()
-    strength = (lead**2).mean() * labels.mean()
-    real = strength / (strength + EVEN_ODDS)
-    shares = labels * np.exp(lead * ((1 - real) * KEPT_OF_SMALL_LEAD + real * KEPT_OF_LARGE_LEAD))
+    surplus = np.log(won / labels) + tuning.MEAN_SCORE_WEIGHT * scores.mean(axis=0) / (
+        scores.std() or 1
+    )
+    surplus -= surplus.mean()
+    strength = (surplus**2).mean() * labels.mean()
+    real = strength / (strength + tuning.EVEN_ODDS)
+    shares = labels * np.exp(
+        surplus * ((1 - real) * tuning.KEPT_OF_SMALL_SURPLUS + real * tuning.KEPT_OF_LARGE_SURPLUS)
+    )
     known = np.isin(np.arange(classes), list(told))
     left = max(rows - labels.sum(), 1)
     for code, share in told.items():
@@ -96,14 +89,14 @@ def _emptiest(margins: Array, share: float, told: bool, pulls: tuple[float, floa
         return 0.0
     counts, edges = np.histogram(margins, BINS)
     thresholds, centres = edges[1:-1], (edges[1:] + edges[:-1]) / 2
-    bumps = np.exp(-0.5 * ((thresholds[:, None] - centres) / (GAP_WIDTH * spread)) ** 2)
+    bumps = np.exp(-0.5 * ((thresholds[:, None] - centres) / (tuning.GAP_WIDTH * spread)) ** 2)
     crowd = bumps @ counts
     below = np.cumsum(counts)[:-1]
     log_odds = np.log((len(margins) - below) / below)
     off = log_odds - np.log(share / (1 - share))
-    surprise = (off / GUESS_ERROR) ** 2 / 2
+    surprise = (off / tuning.GUESS_ERROR) ** 2 / 2
     if told:  # Student's t: users are mostly close, but an empty gap can show that one is not
-        surprise = (TOLD_FREEDOM + 1) / 2 * np.log1p((off / TOLD_ERROR) ** 2 / TOLD_FREEDOM)
+        surprise = (TOLD_FREEDOM + 1) / 2 * np.log1p((off / tuning.TOLD_ERROR) ** 2 / TOLD_FREEDOM)
     room = np.abs(np.gradient(log_odds)) + 4 / BINS  # the prior is on shares, not on thresholds
     weights = np.log(room) - surprise + _emptiness(crowd, len(margins), *pulls)
     weights = np.cumsum(np.exp(weights - weights.max()))
@@ -113,5 +106,5 @@ def _emptiest(margins: Array, share: float, told: bool, pulls: tuple[float, floa
 def _emptiness(crowd: Array, rows: int, slope_pull: float, valley_pull: float) -> Array:
     """The log likelihood of each threshold, from the number of rows near it."""
     rims = np.minimum(np.maximum.accumulate(crowd), np.maximum.accumulate(crowd[::-1])[::-1])
-    valley = np.log((crowd + 1) / (rims + 1) + EMPTY_VALLEY)  # one stray row makes no rim
-    return -slope_pull * np.log(crowd / rows + EMPTY_SHARE) - valley_pull * valley
+    valley = np.log((crowd + 1) / (rims + 1) + tuning.EMPTY_VALLEY)  # one stray row makes no rim
+    return -slope_pull * np.log(crowd / rows + tuning.EMPTY_SHARE) - valley_pull * valley

@@ -22,11 +22,11 @@ from gbflow.method.kernels.stored import Cached
 from gbflow.model.estimators import inputs
 from gbflow.model.estimators.parameters import nested_parameters, with_parameters
 from gbflow.model.fit import Fit, fit
-from gbflow.model.geometry import NEIGHBOURS
 from gbflow.model.learners import Model
 from gbflow.model.predictor.file import SavedModel
 from gbflow.model.recipe import Auto
 from gbflow.model.targets import Target
+from gbflow.model.tuning import NEIGHBOURS
 
 Priors = Mapping[str, Kernel] | Sequence[Kernel] | None
 Names = Sequence[str | int] | str | None

@@ -80,10 +80,14 @@ def _check(saved: SavedModel) -> None:
 
 def _check_classifier(model: Predictor) -> None:
     rows, classes = len(model.probabilities), len(set(model.classes))
-    _require(model.probabilities, rows, classes)
     _require(model.familiarity, rows)
-    if not np.allclose(np.abs(model.probabilities).sum(axis=1), 1):
-        raise ValueError
+    for chances in (
+        model.probabilities,
+        model.probabilities if model.smooth is None else model.smooth,
+    ):
+        _require(chances, rows, classes)
+        if not np.allclose(np.abs(chances).sum(axis=1), 1):
+            raise ValueError
     interpolation = model.extension.interpolation if model.extension else None
     width = _check_interpolation(interpolation, model.preparation, rows, classes)
     if model.extension:

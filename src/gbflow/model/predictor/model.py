@@ -38,6 +38,8 @@ class Predictor:
     agreement: float | None = None  # the share of fitted rows that keep their label as new rows
     links: LinkRule | None = None  # for a graph that was not built from the attributes
     whole: bool = True  # whether every row of the fit is here
+    # Without the given labels put back, whose noise would pass to the new rows near them.
+    smooth: Array | None = None
 
     @classmethod
     def fit(
@@ -45,6 +47,7 @@ class Predictor:
         model: Model,
         sample: Sample,
         predictions: Predictions,
+        smooth: Array,
         classes: Array,
         recipe: Auto | None,
         extension: Extension | None,
@@ -55,10 +58,10 @@ class Predictor:
         baseline, agreement, links = None, None, None
         own = np.full_like(fitted[probed], 1 / len(classes))
         if points is not None:
-            extension = extension or Extension.fit(points, fitted)
-            left_out = extension.interpolation.from_others(probed, fitted)
+            extension = extension or Extension.fit(points, smooth)
+            left_out = extension.interpolation.from_others(probed, smooth)
             own, baseline = left_out.values[0], Baseline.fit(points, left_out.distance)
-            agreement = _agreement(own, fitted[probed])
+            agreement = _agreement(own, smooth[probed])
         if points is None or not graph.built_from(points):
             nodes = Nodes(fitted, np.empty((len(fitted), 0)) if points is None else points)
             named = list(map(str, model.ids)) if model.ids else None
@@ -66,7 +69,7 @@ class Predictor:
                 links = LinkRule.following(named, nodes)
             else:
                 links = LinkRule.fit(named, graph.adjacency, nodes, probed, own)
-        kept = extension, baseline, agreement, links, sample.is_whole
+        kept = extension, baseline, agreement, links, sample.is_whole, smooth
         return cls(classes, fitted, predictions.familiarity, model.preparation, *kept)
 
     @cached_property
@@ -77,7 +80,13 @@ class Predictor:
         """New rows, by their coordinates. No row's prediction depends on the others."""
         assert self.extension is not None
         assert self.baseline is not None
-        found, carried = self.extension(points, self.fitted)
+        smooth = self.probabilities if self.smooth is None else self.smooth
+        found, carried = self.extension(points, replace(self.fitted, probabilities=smooth))
+        if len(copies := np.flatnonzero(carried.distance == 0)):  # they get what the fit gave
+            interpolation = self.extension.interpolation
+            places = interpolation.place[carried.nearest[copies]]
+            found.probabilities[copies] = interpolation.merged(self.probabilities)[places]
+            found.labels[copies] = best_classes(found.probabilities[copies])
         return NewRows(**vars(found), tally=self.baseline.tally(points, carried.distance))
 
     def label_nodes(self, points: Array | None, edges: Sparse) -> NewRows:

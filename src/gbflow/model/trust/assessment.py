@@ -1,28 +1,24 @@
-"""The accuracy to expect on the unlabelled rows.
+"""The accuracy to expect on the unlabelled rows: one figure, from all the evidence.
 
-Many labels can measure it. A handful cannot, so their estimate is blended with a guess from the
-shape of the predicted classes.
-Accuracies are handled as log odds of the part that is above chance.
-The constants were fitted to 1,300 runs on 90 data sets; docs/accuracy.md has their test on others.
+The labels give a first estimate, and the answers that followed a prediction correct it. Errors
+are taken as normal on the arcsine scale, where a binomial's does not depend on its rate.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from scipy.special import expit, logit, softmax
 
 from gbflow.arrays import Array
+from gbflow.model import tuning
 from gbflow.model.solution import Solution
-from gbflow.model.trust.calibration import Calibration
-from gbflow.model.trust.shape import Shape, shape_of
+from gbflow.model.trust.calibration import Calibration, log_likelihoods, shifted
+from gbflow.model.trust.shape import guessed_skill
+from gbflow.model.trust.track_record import TrackRecord
 
-GUESS_WEIGHT = 8  # the guess counts as this many labels
-BASE, PER_MARGIN, PER_STABILITY, PER_DISCRETENESS, PER_DIMENSION = -2.54, 0.3, 3.57, -1.12, 0.43
-LEAST_SKILL, MOST_SKILL = 0.02, 0.995
-# The interval is on the arcsine scale, where a binomial's would be 1/√n wide on each side.
-SPREAD, IMAGINED_LABELS = 2.2, 16  # its square is SPREAD / (labels + IMAGINED_LABELS)
-MODEL_ERROR = 0.04  # what no number of labels removes, as they are scored before refining
-DOWNWARD = 0.9  # of the upward reach; the scale already stretches towards low accuracies
-UNFAMILIAR_LOSS = 0.25  # about one unfamiliar row in four is of a class that has no label
+Z = 1.96
+FREEDOM, T_SCALE = 4, 0.85  # Student's t, so that an audit can overrule an estimate that is far off
 
 
 @dataclass(frozen=True)
@@ -32,66 +28,89 @@ class Assessment:
     basis: str  # what it rests on, in words
 
 
-def assess_rows(solution: Solution, rows: Array) -> Assessment:
-    """For these unlabelled `rows`, which are all reached and familiar."""
-    calibration, chance = Calibration.of(solution), 1 / solution.scores.shape[1]
-    tested = int(calibration.testable.sum())
+class Belief(NamedTuple):
+    accuracy: float
+    error: float  # the standard error of its angle
+
+    def interval(self, rows: int) -> tuple[float, float]:
+        """For the share that is right among so many rows."""
+        reach = Z * np.sqrt(self.error**2 + 1 / (4 * max(rows, 1)))
+        ends = np.clip(_angle(self.accuracy) + np.array([-reach, reach]), 0, np.pi / 2)
+        low, high = (np.sin(ends) ** 2).tolist()
+        return low, high
+
+
+def from_labels(solution: Solution, rows: Array, record: TrackRecord | None) -> Belief:
+    """For these unlabelled `rows`, which are all reached and familiar.
+
+    A handful of labels cannot measure much, so a guess from the classes' shape joins them.
+    """
+    calibration, (labels, classes) = Calibration.of(solution), solution.targets.shape
     if not len(rows):
-        return Assessment(chance, (0.0, 1.0), "The labels decide no row.")
-    first = solution.scores if solution.unrefined is None else solution.unrefined
-    confidence = calibration.chances(first[rows]).max(axis=1).mean()
-    skill = np.clip((confidence - chance) / (1 - chance), LEAST_SKILL, MOST_SKILL)
-    measured = np.log(skill / (1 - skill))
-    guessed = _guess(measured, shape_of(solution, rows))
-    log_odds = (tested * measured + GUESS_WEIGHT * guessed) / (tested + GUESS_WEIGHT)
-    accuracy = float(chance + (1 - chance) / (1 + np.exp(-log_odds)))
-    return Assessment(accuracy, _interval(accuracy, tested), _basis(tested))
+        return Belief(1 / classes, np.pi)
+    # A row that was asked about for being hard is predicted worse than its margin suggests.
+    asked = record.share_of(labels) if record else 0
+    measured = calibration.accuracy(solution.first_scores[rows], 1 - asked)
+    skill = float(logit(np.clip((measured * classes - 1) / (classes - 1), 0.02, 0.995)))
+    tested, guessed = len(calibration.given), guessed_skill(solution, rows, skill)
+    skill = (tested * skill + tuning.GUESS_LABELS * guessed) / (tested + tuning.GUESS_LABELS)
+    of_seen = float(1 + (classes - 1) * expit(skill)) / classes
+    accuracy = of_seen * (1 - unseen_share(solution))
+    variance = tuning.SPREAD / (tested + tuning.IMAGINED_LABELS)
+    variance += (asked * tuning.ASKED_ERROR) ** 2
+    variance += float(_angle(of_seen) - _angle(accuracy)) ** 2 / 4
+    return Belief(accuracy, float(np.sqrt(variance)))
 
 
-def with_the_rest(of_ordinary: Assessment, decided: Array, ordinary: Array) -> Assessment:
-    """For all the unlabelled rows, of which these are `decided`, and these also familiar."""
-    if ordinary.all():
-        return of_ordinary
-    strange, reached = float((decided & ~ordinary).mean()), float(decided.mean())
-    low, high = of_ordinary.interval
-    accuracy = of_ordinary.accuracy * (reached - UNFAMILIAR_LOSS * strange)
-    basis = of_ordinary.basis
-    if strange:
-        basis += " The unfamiliar rows lower it, as they may be of a class that has no label."
-    if reached < 1:
-        basis += " Unreached rows count as wrong."
-    low = min(
-        low * (reached - UNFAMILIAR_LOSS * strange), of_ordinary.accuracy * (reached - strange)
-    )
-    return Assessment(accuracy, (low, high * reached), basis)
+def unseen_share(solution: Solution) -> float:
+    """Of the rows, in classes with no label: Good and Turing's share of classes seen only once.
+
+    One label of each class shows only that someone picked them, so repeats must back it up.
+    """
+    counts = np.bincount(solution.targets.argmax(axis=1))
+    repeats = counts.sum() - np.count_nonzero(counts)
+    return float((counts == 1).sum() / counts.sum() * repeats / (repeats + tuning.TELLING_REPEATS))
 
 
-def _guess(measured: float, shape: Shape) -> float:
-    return (
-        BASE
-        + PER_MARGIN * measured
-        + PER_STABILITY * shape.stability
-        + PER_DISCRETENESS * shape.discreteness
-        + PER_DIMENSION * np.log(shape.dimensions)
-    )
+def corrected(
+    prior: Belief, confidence: Array, record: TrackRecord, labels: int, skips_right: bool | None
+) -> Belief:
+    """By Bayes' rule, for one shift of all the confidences' log odds, past and present.
+
+    `confidence` is of unlabelled rows. Skipped random rows count as right, wrong or not at all.
+    """
+    past = np.where(record.confidence > 0, record.confidence, prior.accuracy)
+    weights = record.weights(labels)
+    logs = log_likelihoods(past, record.predicted == record.answered) @ weights
+    if skips_right is not None:
+        skip = log_likelihoods(np.array([prior.accuracy]), np.array([skips_right]))[:, 0]
+        logs += skip * (record.skipped @ weights)
+    angles = _angle(shifted(confidence).mean(axis=1))
+    off = (angles - _angle(prior.accuracy)) / (T_SCALE * prior.error)
+    posterior = softmax(logs - (FREEDOM + 1) / 2 * np.log1p(off**2 / FREEDOM))
+    posterior *= np.gradient(angles)  # the prior is on the angle, and the grid on the shift
+    mean = np.average(angles, weights=posterior)
+    error = np.sqrt(np.average((angles - mean) ** 2, weights=posterior))
+    return Belief(float(np.sin(mean) ** 2), float(error))
 
 
-def _interval(accuracy: float, tested: int) -> tuple[float, float]:
-    angle = np.arcsin(np.sqrt(accuracy))
-    reach = np.sqrt(SPREAD / (tested + IMAGINED_LABELS) + MODEL_ERROR**2)
-    low, high = np.sin(np.clip([angle - DOWNWARD * reach, angle + reach], 0, np.pi / 2)) ** 2
-    return float(low), float(high)
-
-
-def _basis(tested: int) -> str:
-    shape = "how well the predicted classes stand apart"
+def basis(solution: Solution, record: TrackRecord | None) -> str:
+    counts = np.bincount(solution.targets.argmax(axis=1))
+    tested, shape = int(counts[counts > 1].sum()), "how well the predicted classes stand apart"
+    text = f"It rests on how well {tested:,} labels predict each other"
     if not tested:
-        return (
-            f"No class has a second label to test it on, so this is a rough guess from {shape}. "
-            "Label another row of each class."
+        text = f"No class has a second label to test it on, so this is a rough guess from {shape}"
+    elif tested < 4 * tuning.GUESS_LABELS:
+        text += f", and partly on a guess from {shape}"
+    if record:
+        text += (
+            f", and on how {len(record.labels):,} answers compared with the predictions before them"
         )
-    part = "Most" if tested > 1.5 * GUESS_WEIGHT else "Part"
-    return (
-        f"{part} of it rests on how well {tested:,} labels predict each other, carried over "
-        f"to the other rows by how clearly each is decided. The rest is a guess from {shape}."
-    )
+    text += "." if tested else ". Label another row of each class."
+    if (unseen := unseen_share(solution)) >= 0.01:
+        text += f" It allows for about {unseen:.0%} of the rows being in classes not yet seen."
+    return text
+
+
+def _angle(share: Array | float) -> Array:
+    return np.arcsin(np.sqrt(share))

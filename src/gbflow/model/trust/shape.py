@@ -1,53 +1,34 @@
-"""How cluster-like the predicted classes are, which takes no label to measure."""
-
-from dataclasses import dataclass
+"""A guess at the accuracy from how cluster-like the predicted classes are. It needs no label."""
 
 import numpy as np
 
 from gbflow.arrays import Array, sampled
+from gbflow.model import tuning
 from gbflow.model.solution import Solution
 
-ROWS, DRAWS, MOST_LABELS = 300, 4, 3  # enough to know the stability to a few points
-FEW_VALUES = 5  # a column with no more is as good as categories
+ROWS, DRAWS, MOST_DRAWN = 300, 4, 3  # enough to know the stability to a few points
 
 
-@dataclass(frozen=True)
-class Shape:
-    """The defaults are those of a typical network, for when there are no attributes to look at."""
-
-    stability: float = 0.5  # how well other labels, drawn from the prediction, would give it again
-    discreteness: float = 0.0  # the share of columns with few values, which form false clusters
-    dimensions: float = 7.0  # in which the clusters lie; in more, fewer of them overlap
-
-
-def shape_of(solution: Solution, rows: Array) -> Shape:
-    geometry = solution.geometry
-    if geometry is None or not geometry.coordinates.size:
-        return Shape()
-    rows = sampled(rows, ROWS)
-    places = geometry.denoised[rows].astype(float)
-    places -= places.mean(axis=0)
-    covariance = places.T @ places
-    if not covariance.any():
-        return Shape(0, 0, 1)
-    values = 1 + np.count_nonzero(np.diff(np.sort(geometry.space[rows], axis=0), axis=0), axis=0)
-    labels, classes = solution.targets.shape
-    drawn = int(np.clip(round(labels / classes), 1, MOST_LABELS))
-    return Shape(
-        (_found_again(places, solution.codes[rows], drawn) - 1 / classes) / (1 - 1 / classes),
-        float((values <= FEW_VALUES).mean()),
-        float(np.trace(covariance) ** 2 / (covariance**2).sum()),
-    )
+def guessed_skill(solution: Solution, rows: Array, measured: float) -> float:
+    """The log odds of the part of the accuracy that is above chance, as is `measured`."""
+    stability, dimensions = tuning.USUAL_SHAPE
+    if solution.geometry and solution.geometry.coordinates.size:
+        rows = sampled(rows, ROWS)
+        stability, dimensions = _shape(solution.geometry.denoised[rows], solution, rows)
+    return float(np.dot(tuning.GUESS, [1, measured, stability, np.log(dimensions)]))
 
 
-def _found_again(places: Array, codes: Array, drawn: int) -> float:
-    """The share of rows whose nearest of a few drawn rows has the same predicted class."""
+def _shape(places: Array, solution: Solution, rows: Array) -> tuple[float, float]:
+    """How well labels drawn from the prediction would repeat it, and its effective dimension."""
     from scipy.spatial.distance import cdist
 
-    random = np.random.default_rng(0)
+    places = places - places.mean(axis=0, dtype=float)
+    covariance = places.T @ places
+    if not covariance.any():
+        return 0, 1
+    (labels, classes), codes = solution.targets.shape, solution.codes[rows]
+    drawn, random = int(np.clip(round(labels / classes), 1, MOST_DRAWN)), np.random.default_rng(0)
     members = [np.flatnonzero(codes == code) for code in np.unique(codes)]
-    shares = []
-    for _ in range(DRAWS):
-        picks = np.concatenate([random.choice(rows, drawn) for rows in members])
-        shares.append((codes[picks][cdist(places, places[picks]).argmin(axis=1)] == codes).mean())
-    return float(np.mean(shares))
+    draws = (np.concatenate([random.choice(m, drawn) for m in members]) for _ in range(DRAWS))
+    again = np.mean([codes[d][cdist(places, places[d]).argmin(axis=1)] == codes for d in draws])
+    return (again * classes - 1) / (classes - 1), np.trace(covariance) ** 2 / (covariance**2).sum()

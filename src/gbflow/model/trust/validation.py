@@ -95,10 +95,10 @@ def suspect_labels(solution: Solution, refit: Refit) -> Suspects:
 def _doubtful(solution: Solution) -> Array:
     """The labels that are likelier a slip than a hard row, by Bayes' rule on held-out scores."""
     calibration = Calibration.of(solution)
-    nodes, given = solution.nodes[calibration.testable], solution.targets[calibration.testable]
+    nodes = solution.nodes[calibration.testable]
     if not len(nodes):
         return nodes
     chances = calibration.chances(calibration.held_out)
-    own = chances[np.arange(len(nodes)), given.argmax(axis=1)]
-    flagged = SLIPS * (1 - own) / (given.shape[1] - 1) > (1 - SLIPS) * own
+    own = chances[np.arange(len(nodes)), calibration.given]
+    flagged = SLIPS * (1 - own) / (chances.shape[1] - 1) > (1 - SLIPS) * own
     return nodes[flagged]

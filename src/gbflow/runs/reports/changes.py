@@ -20,7 +20,6 @@ from gbflow.runs.steps.prediction import Prediction
 LAST_RUN, KIND = ".last_run.h5", "last run"
 HASHED_CELLS = 2_000_000  # about a second's worth; a long table is followed by its first columns
 DIGESTED_ROWS = 20_000  # up to here, rows that differ only in a vector are followed too
-LEAST_BATCH, SETTLED_CHANGE = 10, 0.01  # the labelling page's rule, for half as many answers
 MIXER = np.uint64(0x9E3779B97F4A7C15)  # odd, so that multiplying by it loses nothing
 
 
@@ -33,7 +32,6 @@ class Snapshot:
     given: Array
     accuracy: float | None
     news: list[str]  # how this run differed from the last different one
-    settled: bool = False  # whether a batch of labels changed next to nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +56,10 @@ def compare(folder: Path, data: Dataset, rows: Rows, result: Prediction) -> Chan
     now = Snapshot(columns, _marks(rows, columns), data.classes, codes, given, accuracy, [])
     if before is None:
         return Changes(now)
-    news, settled = _news(before, now)
+    news = _news(before, now)
     if not news:
-        return Changes(replace(now, news=before.news, settled=before.settled), is_repeat=True)
-    return Changes(replace(now, news=news, settled=settled))
+        return Changes(replace(now, news=before.news), is_repeat=True)
+    return Changes(replace(now, news=news))
 
 
 def _marks(rows: Rows, columns: list[str]) -> Array:
@@ -77,7 +75,7 @@ def _marks(rows: Rows, columns: list[str]) -> Array:
     return marks
 
 
-def _news(before: Snapshot, now: Snapshot) -> tuple[list[str], bool]:
+def _news(before: Snapshot, now: Snapshot) -> list[str]:
     _, old, new = np.intersect1d(before.marks, now.marks, return_indices=True)
     news = []
     if (earlier := int(before.given.sum())) != (labels := int(now.given.sum())):
@@ -97,8 +95,7 @@ def _news(before: Snapshot, now: Snapshot) -> tuple[list[str], bool]:
         news.append(_moves_in_words(moves, int(open_rows.sum())))
     if news and before.accuracy is not None and now.accuracy is not None:
         news.append(f"The expected accuracy went from {before.accuracy:.0%} to {now.accuracy:.0%}.")
-    is_batch = labels - earlier >= LEAST_BATCH and not added
-    return news, is_batch and moves.total() < SETTLED_CHANGE * int(open_rows.sum())
+    return news
 
 
 def _moves_in_words(moves: Counter[tuple[str, str]], total: int) -> str:

@@ -14,7 +14,7 @@ from gbflow.data.store import atomic
 from gbflow.labelling.agreement import Agreement, agreement
 from gbflow.labelling.answers.merging import Answered
 from gbflow.labelling.answers.rows import Rows
-from gbflow.labelling.audit import Audit, measure, measured_shares
+from gbflow.labelling.audit import Audit, measure
 from gbflow.runs.config.settings import PageSettings
 from gbflow.runs.config.types import Experiment
 from gbflow.runs.reports.changes import Changes, compare
@@ -59,11 +59,6 @@ class Run:
     @cached_property
     def audit(self) -> Audit | None:
         return measure(list(self.answered.answers.values()))
-
-    @cached_property
-    def measured_shares(self) -> Array | None:
-        answers = list(self.answered.answers.values())
-        return measured_shares(answers, self.data.classes, self.data.codes)
 
     @cached_property
     def agreement(self) -> Agreement | None:

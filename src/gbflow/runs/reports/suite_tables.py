@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from pandas import DataFrame, Series, concat
 
 from gbflow.runs.reports.tables import markdown_table
+from gbflow.runs.suite.catalogue import RANDOM_LABELS, SITTINGS
 from gbflow.runs.suite.groups import ACCURACY, GROUPS, HELD_OUT, MACRO_F1, Group
-from gbflow.runs.suite.protocol import PER_CLASS, PUBLIC_SPLIT, UNIFORM, WRONG
+from gbflow.runs.suite.protocol import PER_CLASS, PUBLIC_SPLIT, RANDOM, SITTING, UNIFORM, WRONG
 from gbflow.runs.suite.records import GBFLOW, Measurements, Row
 
 STATED = ["stated error", "stated minus real", "interval holds", "interval width"]
@@ -24,11 +25,53 @@ def suite_tables(rows: DataFrame, missing: Sequence[str]) -> str:
     )
     if missing:
         text += f"\nNot run (see suite_data and suite_only): {', '.join(missing)}.\n"
-    for title, table in (*_comparisons(rows), *_trust(rows), *_choosing(rows)):
+    for title, table in (*_jobs(rows), *_comparisons(rows), *_trust(rows), *_choosing(rows)):
         if not table.empty:
             cells = [[_name(index), *row] for index, row in table.fillna("").iterrows()]
             text += f"\n## {title}\n\n" + markdown_table(["", *table.columns], cells)
     return text
+
+
+def _jobs(rows: DataFrame) -> Iterator[tuple[str, DataFrame]]:
+    """Whole sittings and random labels. The README's sets are a group of their own."""
+    for condition, title, headline in (
+        (SITTING, "Sittings: the finished table", SITTINGS),
+        (RANDOM, "Random labels", RANDOM_LABELS),
+    ):
+        own = rows[rows.condition == condition]
+        parts = {"headline": own[own.dataset.isin(headline)]}
+        parts |= {group.name: own[own.group == group.name] for group in GROUPS}
+        parts = {name: part for name, part in parts.items() if not part.empty}
+        if not parts:
+            continue
+        yield title, DataFrame({name: _against_best(part) for name, part in parts.items()}).T
+        yield f"{title}, by data set", _both(own, "dataset", "method")
+        stated = concat([part.assign(group=name) for name, part in parts.items()])
+        stated = stated[stated.measure.isin(STATED)]
+        both = concat([stated.assign(labels="all"), stated[stated.group == "headline"]])
+        yield f"{title}, stated accuracy", _percent(both, ["group", "labels"])
+    stopping = rows[rows.condition == "stopping"]
+    is_advice = stopping.measure == "gain after the advice"
+    yield "The forecast for 100 answers", _percent(stopping[~is_advice], "group")
+    yield "The advice to stop", _percent(stopping[is_advice], ["dataset", "trial", "labels"])
+
+
+def _against_best(rows: DataFrame) -> dict[str, str]:
+    """Each data set's best peer is chosen afterwards, by macro F1."""
+    accuracy, f1 = (
+        100 * _means(rows[rows.measure == m], "dataset", "method") for m in (ACCURACY, MACRO_F1)
+    )
+    best = f1.drop(columns=GBFLOW).idxmax(axis=1)
+    peer = [
+        Series({name: table.at[name, best[name]] for name in best.index})
+        for table in (accuracy, f1)
+    ]
+    return {
+        "sets": str(len(best)),
+        GBFLOW: f"{accuracy[GBFLOW].mean():.1f} / {f1[GBFLOW].mean():.1f}",
+        "best peer for each set": f"{peer[0].mean():.1f} / {peer[1].mean():.1f}",
+        "largest lag in macro F1": _worst(peer[1] - f1[GBFLOW]),
+    }
 
 
 def _comparisons(rows: DataFrame) -> Iterator[tuple[str, DataFrame]]:
@@ -72,7 +115,7 @@ def _worst(losses: Series) -> str:
 
 
 def _trust(rows: DataFrame) -> Iterator[tuple[str, DataFrame]]:
-    stated = rows[rows.measure.isin(STATED)]
+    stated = rows[rows.measure.isin(STATED) & ~rows.condition.isin([SITTING, RANDOM])]
     developed = stated[stated.group != HELD_OUT.name].assign(group="all but held out")
     yield "The stated accuracy", _percent(concat([stated, developed]), ["condition", "group"])
     judged = rows[rows.measure.isin(["calibration error", "surer half"])]
@@ -85,12 +128,6 @@ def _trust(rows: DataFrame) -> Iterator[tuple[str, DataFrame]]:
 
 
 def _choosing(rows: DataFrame) -> Iterator[tuple[str, DataFrame]]:
-    sittings = rows[rows.condition == "effort"]
-    sittings = concat([sittings, sittings.assign(dataset="mean")])
-    yield "Sittings from no labels", _decimals(_means(sittings, ["group", "dataset"], "measure"))
-    during = rows[(rows.condition == "sitting") & ~rows.measure.isin(STATED)]
-    during = concat([during, during.assign(group="all")])
-    yield "During those sittings, by the number of labels", _percent(during, ["group", "labels"])
     drawn = _beside_gbflow(rows, "chosen labels")
     yield "Random and chosen labels", _both(drawn, ["group", "condition"], "labels")
     active = rows[rows.condition == "active"]

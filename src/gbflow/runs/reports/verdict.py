@@ -1,11 +1,13 @@
 """How good a prediction is and what to do next, in plain words, for the report and the terminal."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
+from gbflow.labelling.advice import forecast, small_class
 from gbflow.model.solution import REVIEWS
+from gbflow.model.trust.assessment import Assessment
 from gbflow.runs.reports.outputs import labelled_name
 from gbflow.runs.reports.run import Run
 
@@ -15,30 +17,18 @@ GRADES = (
     (0.7, "Most predictions are right, but mistakes are common."),
     (0.0, "The predictions are rough."),
 )
-WIDE = 0.25  # an interval wider than this leaves the grade in doubt,
-VAGUE = 0.35  # and one wider than this, from about twenty rows, says less than the estimate
-SETTLED = "Your last labels changed next to nothing, so more are unlikely to help."
+WIDE = 0.25  # an interval wider than this leaves the grade in doubt
 AUDIT_SIZE = 50  # gives about ten points either way
-
-
-@dataclass(frozen=True)
-class Estimate:
-    kind: str  # "Measured" or "Expected"
-    accuracy: float
-    interval: tuple[float, float]
-    basis: str
-
-    def __str__(self) -> str:
-        low, high = self.interval
-        return f"{self.kind} accuracy {self.accuracy:.0%} (95% interval {low:.0%} to {high:.0%})."
 
 
 @dataclass(frozen=True)
 class Verdict:
     headline: str
-    figures: list[Estimate]  # the measured one first
-    guessing: float | None  # what always naming the largest class would score
     steps: list[str]
+    stated: Assessment | None = None
+    guessing: float = 0  # what always naming the largest class would score
+    small_class: str | None = None
+    forecast: str | None = None
 
 
 def verdict(run: Run) -> Verdict:
@@ -47,19 +37,16 @@ def verdict(run: Run) -> Verdict:
         first = (
             "Type a class for each row of next_labels.csv into its answer column, and run again."
         )
-        return Verdict("Nothing is classified until two classes have a label.", [], None, [first])
+        return Verdict("Nothing is classified until two classes have a label.", [first])
     if not run.predicted.any():
-        return Verdict("No row was predicted.", [], None, _checks(run))
-    stated = trust.assessment
-    figures = [
-        *_measured(run),
-        Estimate("Expected", stated.accuracy, stated.interval, stated.basis),
-    ]
-    leading, shares = _leading(figures), trust.shares
-    if leading.kind == "Measured" and run.measured_shares is not None:
-        shares = run.measured_shares[:, 0]
-    guessing = float(shares.max())
-    return Verdict(_headline(leading, guessing), figures, guessing, _steps(run, figures[0]))
+        return Verdict("No row was predicted.", _checks(run))
+    stated, outlook = trust.assessment, trust.outlook
+    stated = replace(stated, basis=stated.basis + _audited(run))
+    guessing = float((outlook.shares[:, 0] if outlook else trust.shares).max())
+    small = small_class(outlook, run.data.classes) if outlook else None
+    headline = small or _headline(stated, guessing, is_audited=bool(run.audit))
+    steps = _steps(run, stated, bool(outlook and outlook.may_stop))
+    return Verdict(headline, steps, stated, guessing, small, forecast(outlook) if outlook else None)
 
 
 def summary(run: Run) -> str:
@@ -67,15 +54,20 @@ def summary(run: Run) -> str:
     said, given = verdict(run), len(run.data.labelled)
     answers = f" ({len(run.answered.answers):,} by your answers)" if run.answered.answers else ""
     predicted, unreached = int(run.predicted.sum()), int((run.result.codes < 0).sum())
-    lines = [str(figure) for figure in said.figures] or [said.headline]
-    if said.guessing is not None:
-        lines[0] += f" Guessing would score {said.guessing:.0%}."
+    lines = [] if said.stated and not said.small_class else [said.headline]
+    if said.stated:
+        low, high = said.stated.interval
+        lines.append(
+            f"Expected accuracy {said.stated.accuracy:.0%} (95% interval {low:.0%} to {high:.0%}). "
+            f"Guessing would score {said.guessing:.0%}.{_audited(run)}"
+        )
     lines.append(f"{given:,} given{answers}, {predicted:,} predicted, {unreached:,} unreached.")
+    if said.forecast:
+        lines.append(said.forecast)
     if run.changes.is_repeat:
         lines.append("Nothing changed since the last run.")
     elif news := run.changes.snapshot.news:
         lines.append(f"Since the last run: {' '.join(news)}")
-        lines += [SETTLED] * run.changes.snapshot.settled
     return "\n".join(lines + _choices(run))
 
 
@@ -91,47 +83,34 @@ def _choices(run: Run) -> list[str]:
     return lines
 
 
-def _measured(run: Run) -> list[Estimate]:
+def _audited(run: Run) -> str:
     if not (audit := run.audit):
-        return []
-    basis = (
-        f"The audit: {audit.right:,} of {audit.asked:,} random rows were predicted right, "
-        "before the model saw their answers."
+        return ""
+    skips = f", and {audit.skipped:,} more were skipped" if audit.skipped else ""
+    return (
+        f" The figure includes the audit: {audit.right:,} of {audit.asked:,} random rows were "
+        f"predicted right{skips}."
     )
-    if audit.skipped:
-        basis += f" The interval allows for {audit.skipped:,} more that you skipped."
-    if (labels := len(run.data.labelled)) > audit.labels:
-        basis += f" The model had {audit.labels:,} labels then, and has {labels:,} now."
-    return [Estimate("Measured", audit.accuracy, audit.interval, basis)]
 
 
-def _leading(figures: list[Estimate]) -> Estimate:
-    """The one to go by: the measured, unless it rests on a few rows and agrees with the other."""
-    first, expected = figures[0], figures[-1]
-    low, high = first.interval
-    return expected if high - low > VAGUE and low <= expected.accuracy <= high else first
-
-
-def _headline(figure: Estimate, guessing: float) -> str:
+def _headline(figure: Assessment, guessing: float, is_audited: bool) -> str:
     low, high = figure.interval
-    if figure.accuracy <= guessing or low <= guessing < GRADES[1][0]:
+    if low <= guessing:
         return "The predictions are not yet clearly better than guessing."
     grade = next(words for least, words in GRADES if figure.accuracy >= least)
-    if figure.kind == "Measured" and high - low <= WIDE:
+    if is_audited and high - low <= WIDE:
         return grade
     return f"It looks as if {grade[0].lower()}{grade[1:]}"
 
 
-def _steps(run: Run, figure: Estimate) -> list[str]:
+def _steps(run: Run, figure: Assessment, may_stop: bool) -> list[str]:
     asked, steps = len(run.result.next.nodes), []
     if asked and run.experiment.get("audit"):
         steps.append(
             f"Answer the {asked:,} random rows in next_labels.csv, from the top and without "
             "skipping, and run again without --audit. That measures the accuracy."
         )
-    elif run.changes.snapshot.settled:
-        steps.append(SETTLED)
-    elif asked:
+    elif asked and not may_stop:
         steps.append(
             f"To improve the predictions, answer the {asked:,} rows in next_labels.csv and run "
             "again. Or answer them one by one on a page, with gbflow label."

@@ -6,7 +6,7 @@ from typing import Any
 from gbflow.data.dataset import Dataset
 from gbflow.method.graphs.deferred import neighbour_graph
 from gbflow.method.graphs.graph import Graph
-from gbflow.model.geometry import NEIGHBOURS
+from gbflow.model.tuning import NEIGHBOURS
 from gbflow.runs.config.keys import GRAPH_SHAPES
 from gbflow.runs.config.settings import GraphSettings
 from gbflow.runs.steps.records import StoredGraph

@@ -1,5 +1,6 @@
 """One prediction from all the known labels, with what a user needs to judge it."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from typing import TypedDict, cast
 
@@ -9,6 +10,7 @@ from gbflow.arrays import Array
 from gbflow.data.dataset import Dataset
 from gbflow.errors import listing, warn
 from gbflow.labelling import audit
+from gbflow.labelling.answers.answer import Answer
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.graphs.layout import layout
 from gbflow.model.fit import Fit, fit
@@ -17,6 +19,7 @@ from gbflow.model.recipe import REVISION
 from gbflow.model.solution import Solution
 from gbflow.model.targets import Classes
 from gbflow.model.trust.assessment import Assessment
+from gbflow.model.trust.outlook import Outlook
 from gbflow.model.trust.validation import Suspects
 from gbflow.runs.config.settings import PredictionSettings
 from gbflow.runs.config.types import KernelSpec, ModelSpec
@@ -69,6 +72,7 @@ class Trust:
     shares: Array  # each class's estimated share of the rows
     suspects: Suspects
     notes: list[str]  # what the model found, in words
+    outlook: Outlook | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,9 +93,10 @@ def prediction(
     stored: StoredGraph,
     priors: PriorValues,
     kernels: KernelMatrices,
+    answers: Iterable[Answer] = (),
 ) -> Prediction:
     graph, method = stored.restored(), settings["method"]
-    target = Classes.of_codes(data.codes, data.classes)
+    target = Classes.of_codes(data.codes, data.classes, audit.track_record(answers))
     fitted = fit(Models(data, graph, priors, kernels)(method), target)
     if len(data.classes) == 1:
         warn("All the answers are of one class, so nothing is classified. Answer another batch.")
@@ -111,7 +116,9 @@ def prediction(
     return replace(
         result,
         model=_chosen(method, priors, solution),
-        trust=Trust(fitted.assessment, fitted.review, shares, fitted.suspects(), notes),
+        trust=Trust(
+            fitted.assessment, fitted.review, shares, fitted.suspects(), notes, fitted.outlook
+        ),
         saved=np.frombuffer(fitted.saved().to_bytes(), np.uint8),
     )
 
@@ -119,8 +126,10 @@ def prediction(
 def _next(settings: PredictionSettings, data: Dataset, fitted: Fit[Classes]) -> Suggestions:
     if not settings["audit"]:
         return fitted.questions(settings["next_labels"])
-    drawn = audit.draw(data.codes >= 0, settings["audit"], [settings["seed"], len(data.labelled)])
-    return Suggestions(drawn, *np.zeros((3, len(drawn))))
+    seed = [settings["seed"], len(data.labelled)]
+    drawn = audit.draw(data.codes >= 0, settings["audit"], seed, data.twins)
+    zeros = np.zeros(len(drawn))
+    return Suggestions(drawn, zeros, zeros, zeros, fitted.own_confidence(drawn))
 
 
 def _picture(graph: Graph, data: Dataset, suggested: Array) -> Picture:

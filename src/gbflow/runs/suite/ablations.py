@@ -8,7 +8,7 @@ import numpy as np
 
 from gbflow.data.coordinates import pretrained
 from gbflow.method.kernels.features import Partition
-from gbflow.model.default.ingredients import INGREDIENTS
+from gbflow.model.default.ingredients import FOREST, INGREDIENTS
 from gbflow.model.default.model import DefaultLearner
 from gbflow.model.recipe import Auto
 from gbflow.runs.suite.contestant import Contestant
@@ -33,6 +33,8 @@ def _models(problem: Problem, gbflow: Contestant) -> Iterator[tuple[str, Contest
     is_network = problem.adjacency is not None  # then the ingredients depend on the labels
     ingredients = INGREDIENTS if is_network else learner.bases("smooth").select(Auto())
     recipes = {name: Auto(without=(name,)) for name in ingredients}
+    if problem.group.kind == "table":
+        recipes[FOREST] = Auto(without=(FOREST,))
     recipes |= {"refining": Auto(rounds=0), "balance": Auto(balance=0)}
     if is_network:
         recipes["a choice of how to use links"] = Auto(links="smooth")

@@ -14,24 +14,38 @@ from gbflow.runs.suite.ablations import ablations
 from gbflow.runs.suite.choosing import active, chosen
 from gbflow.runs.suite.contestant import Contestant
 from gbflow.runs.suite.problems import Problem, load
-from gbflow.runs.suite.protocol import all_cases, per_class, with_wrong_labels
+from gbflow.runs.suite.protocol import all_cases, per_class, sitting_seeds, with_wrong_labels
 from gbflow.runs.suite.records import GBFLOW, Measurements, Row, SuiteSettings
-from gbflow.runs.suite.sittings import sittings
+from gbflow.runs.suite.sittings import sitting
 
 SIDE_SHARE = 0.2  # of the trials, for the measurements that cost many fits
-WITH_SITTINGS = (groups.TABLES, groups.TEXT, groups.CELLS)
-WITH_ADVICE = (*WITH_SITTINGS, groups.MIXED, groups.CITATIONS, groups.HELD_OUT)
-WITHOUT_ABLATIONS = (groups.LINKS, groups.DEVELOPMENT, groups.HELD_OUT)
+WITH_ADVICE = (
+    groups.TABLES,
+    groups.TEXT,
+    groups.CELLS,
+    groups.MIXED,
+    groups.CITATIONS,
+    groups.HELD_OUT,
+)
+WITHOUT_ABLATIONS = (
+    groups.LINKS,
+    groups.EMAIL,
+    groups.LANGUAGES,
+    groups.DEVELOPMENT,
+    groups.HELD_OUT,
+)
 
 
 def measure_gbflow(settings: SuiteSettings) -> Measurements:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", GBFlowWarning)  # thousands of fits would repeat them
         problem = load(settings["name"], settings["files"])
-        return Measurements.of(settings["name"], _rows(problem, settings["trials"]))
+        return Measurements.of(
+            settings["name"], _rows(settings["name"], problem, settings["trials"])
+        )
 
 
-def _rows(problem: Problem, trials: int) -> Iterator[Row]:
+def _rows(name: str, problem: Problem, trials: int) -> Iterator[Row]:
     gbflow, few = Contestant(problem), ceil(SIDE_SHARE * trials)
     for case in all_cases(problem, trials):
         outcome = gbflow.fit(case)
@@ -41,8 +55,8 @@ def _rows(problem: Problem, trials: int) -> Iterator[Row]:
     if problem.group in WITH_ADVICE:
         yield from chosen(problem, gbflow, few)
         yield from _flags(problem, gbflow, few)
-    if problem.group in WITH_SITTINGS:
-        yield from sittings(gbflow, few)
+    for seed in sitting_seeds(name, problem, trials):
+        yield from sitting(problem, gbflow, seed)
     if problem.group is groups.TABLES:
         yield from active(problem, gbflow, trials)
     if problem.group in (groups.TABLES, groups.CELLS) and problem.classes > 2:

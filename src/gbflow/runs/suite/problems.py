@@ -110,6 +110,8 @@ def _network(paths: dict[str, Path], group: Group) -> Problem:
     if group is LINKS:  # links alone say nothing about a component without labels
         largest = Graph(adjacency).components == 0
         return Problem(group, None, codes[largest], adjacency[largest][:, largest])
+    if "features" not in paths:
+        return Problem(group, None, codes, adjacency)
     features = read_matrix(paths["features"], read_bytes(paths["features"]))
     split = nodes["split"].to_numpy() if group is CITATIONS else None
     return Problem(group, features, codes, adjacency, split)

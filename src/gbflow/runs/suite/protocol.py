@@ -1,17 +1,22 @@
 """Which labels every method is given, and how its answer is scored."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.runs.suite.groups import ACCURACY, MACRO_F1, TABLES
+from gbflow.runs.suite.catalogue import SITTINGS
+from gbflow.runs.suite.groups import ACCURACY, MACRO_F1, NETWORKS, TABLES
 from gbflow.runs.suite.problems import Problem
 from gbflow.runs.suite.records import Row
 
 PER_CLASS, PUBLIC_SPLIT, UNIFORM, WRONG = "per class", "public split", "uniform", "wrong labels"
+RANDOM, SITTING = "random labels", "sitting"
+RANDOM_BUDGETS, CHECKPOINTS = (50, 200, 600), (50, 100, 200, 400)
+MOST_LABELLED = 0.7  # of the rows, so that some are left to score
+JOB_TRIALS = 3
 WRONG_SHARE = 0.1
 ACTIVE_TOTAL = 20  # the labels at which the ways of choosing them are compared
 
@@ -52,6 +57,32 @@ def all_cases(problem: Problem, trials: int) -> Iterator[Case]:
                 yield Case.of(truth, nodes, UNIFORM, case.labels, case.trial)
     if problem.split is not None:
         yield public_split(problem)
+    yield from random_labels(problem, trials)
+
+
+def random_labels(problem: Problem, trials: int) -> Iterator[Case]:
+    truth = problem.codes
+    for count, trial in product(within(problem, RANDOM_BUDGETS), range(min(trials, JOB_TRIALS))):
+        if np.ptp(truth[nodes := at_random(truth, count, trial)]):
+            yield Case.of(truth, nodes, RANDOM, count, trial)
+
+
+def within(problem: Problem, counts: Sequence[int]) -> list[int]:
+    return [count for count in counts if count <= MOST_LABELLED * len(problem.codes)]
+
+
+def sitting_seeds(name: str, problem: Problem, trials: int) -> range:
+    """A sitting costs eighty fits, so the headline's sets get several, and large networks none."""
+    return range(
+        0 if problem.group is NETWORKS else min(trials, JOB_TRIALS if name in SITTINGS else 1)
+    )
+
+
+def finished(truth: Array, nodes: Array, predicted: Array) -> dict[str, float]:
+    """The scores of the finished table: the answers for the `nodes`, and the predictions."""
+    table = predicted.copy()
+    table[nodes] = truth[nodes]
+    return scores(truth[truth >= 0], table[truth >= 0])
 
 
 def public_split(problem: Problem) -> Case:

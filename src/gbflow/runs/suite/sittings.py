@@ -1,74 +1,46 @@
-"""Simulated sittings at the labelling page, from no labels: the truth answers what it asks."""
+"""Whole sittings from no labels, through the page's own code: the true classes give the answers."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from gbflow.labelling import audit
 from gbflow.labelling.sitting import Sitting
+from gbflow.model.trust.outlook import NEXT_ANSWERS
 from gbflow.runs.suite.contestant import Contestant, Outcome
-from gbflow.runs.suite.protocol import Case, at_random
+from gbflow.runs.suite.groups import ACCURACY
+from gbflow.runs.suite.problems import Problem
+from gbflow.runs.suite.protocol import CHECKPOINTS, SITTING, Case, finished, within
 from gbflow.runs.suite.records import GBFLOW, Row
 
-# The page refits after every answer. To save time, this does so only at these counts.
-REFITS = (*range(1, 10), *range(10, 30, 2), *range(30, 401, 5))
-CHECKPOINTS = (50, 75, 100)
-YARDSTICK, YARDSTICK_DRAWS = 100, 10  # random labels, and how often they are drawn
-AUDIT_ROWS, AUDITS = 30, 100
+REFIT_EVERY = 5  # answers; the page refits as often as it can
+STOPPING = "stopping"
 
 
-def sittings(gbflow: Contestant, trials: int) -> Iterator[Row]:
-    truth = gbflow.truth
-    drawn = (at_random(truth, YARDSTICK, trial) for trial in range(YARDSTICK_DRAWS))
-    fits = [gbflow.fit(Case.of(truth, nodes, "yardstick", YARDSTICK, 0)) for nodes in drawn]
-    yardstick = float(np.mean([outcome.right.mean() for outcome in fits]))
-    for trial in range(trials):
-        yield from _sitting(gbflow, trial, yardstick)
-
-
-def _sitting(gbflow: Contestant, trial: int, yardstick: float) -> Iterator[Row]:
-    truth, needed = gbflow.truth, dict[str, int]()
-    sitting = Sitting(gbflow.model, {}, {}, trial)
-    for count in (count for count in REFITS if count <= len(truth) - AUDIT_ROWS):
-        while len(sitting.labels) < count and (asked := sitting.ask()):
+def sitting(problem: Problem, gbflow: Contestant, seed: int) -> Iterator[Row]:
+    truth, checkpoints = problem.codes, within(problem, CHECKPOINTS)
+    page = Sitting(gbflow.model, {}, {}, seed, disputed=np.flatnonzero(truth < 0).tolist())
+    right, forecasts, told = {}, {}, None
+    for count in range(REFIT_EVERY, max(checkpoints, default=0) + 1, REFIT_EVERY):
+        while len(page.labels) < count and (asked := page.ask()):
             row, question = asked
-            sitting.record(row, replace(question, answer=str(truth[row])))
-        sitting.adopt(sitting.refit(sitting.labels, sitting.answers))
-        if not sitting.latest.fit.solution:  # all answers so far name one class
-            continue
-        case = Case.of(truth, np.array(list(sitting.labels)), "sitting", count, trial)
-        names = sitting.latest.predicted(np.arange(len(truth)))
-        outcome = Outcome(
-            case, truth, np.where(names == "", -1, names).astype(int), sitting.latest.fit
+            page.record(row, replace(question, answer=str(truth[row])))
+        page.adopt(latest := page.refit(page.labels, page.answers))
+        case = Case.of(truth, np.array(list(page.labels)), SITTING, count, seed)
+        predicted = np.array([*map(int, latest.classes), -1])[latest.fit.labels]
+        table = finished(truth, case.nodes, predicted)
+        right[count] = table[ACCURACY]
+        if latest.outlook:
+            forecasts[count] = latest.outlook.mended / len(truth)
+            told = told or (count if latest.outlook.may_stop else None)
+        if count in checkpoints:
+            outcome = Outcome(case, truth, predicted, latest.fit)
+            yield from case.rows(GBFLOW, table | (outcome.stated if latest.outlook else {}))
+    for count in (count for count in checkpoints if count + NEXT_ANSWERS in right):
+        gain = right[count + NEXT_ANSWERS] - right[count]
+        errors = {"mended": gain, "forecast error": abs(forecasts.get(count, 0) - gain)}
+        yield from (Row(STOPPING, GBFLOW, count, seed, *pair) for pair in errors.items())
+    if told:
+        yield Row(
+            STOPPING, GBFLOW, told, seed, "gain after the advice", right[max(right)] - right[told]
         )
-        if count in CHECKPOINTS:
-            lead = {f"lead over {YARDSTICK} random labels": outcome.right.mean() - yardstick}
-            yield from case.rows(GBFLOW, lead | outcome.stated | _audited(outcome, sitting.audit))
-        goals = {
-            "find every class": len(sitting.latest.classes) > truth.max(),
-            f"match {YARDSTICK} random labels": outcome.right.mean() >= yardstick,
-        }
-        needed = {goal: count for goal, met in goals.items() if met} | needed
-        if count >= CHECKPOINTS[-1] and len(needed) == len(goals):
-            break
-    effort = {f"labels to {goal}": needed.get(goal, count) for goal in goals}
-    effort["gave up"] = len(needed) < len(goals)
-    yield from replace(case, condition="effort").rows(GBFLOW, effort)
-
-
-def _audited(outcome: Outcome, running: audit.Audit | None) -> dict[str, float]:
-    """Whether the page's own audit holds the accuracy, and how often a fresh one would."""
-    right, real = outcome.predicted == outcome.truth, outcome.right.mean()
-    samples = (audit.draw(~outcome.case.scored, AUDIT_ROWS, [seed]) for seed in range(AUDITS))
-    audits = {
-        f"audit of {AUDIT_ROWS}": [audit.exact_interval(right[s].sum(), len(s)) for s in samples]
-    }
-    if running:
-        audits["audit on the page"] = [running.interval]
-    measures = {}
-    for name, intervals in audits.items():
-        low, high = np.transpose(intervals)
-        measures[f"{name}: holds"] = np.mean((low <= real) & (real <= high))
-        measures[f"{name}: width"] = np.mean(high - low)
-    return measures

@@ -1,23 +1,31 @@
 // How the sitting is going: the accuracy, and whether to go on.
 "use strict";
 
-function gauge(title, { accuracy, interval: [low, high] }, basis) {
+const VAGUE = 0.25; // with a wider interval, a single figure would look surer than it is
+
+function gauge({ accuracy, interval: [low, high] }, measured, leads) {
   const style = { "--low": percent(low), "--high": percent(high), "--at": percent(accuracy) };
+  const range = `${percent(low)} to ${percent(high)}`;
+  const [figure, aside] = high - low > VAGUE
+    ? [range, `Likeliest: ${percent(accuracy)}.`]
+    : [percent(accuracy), `95% interval: ${range}.`];
+  const skips = measured?.skipped ? `, with ${measured.skipped} skipped` : "";
+  const checks = measured
+    ? `It includes the random rows: ${measured.right} of ${measured.asked} were right${skips}.`
+    : "No random row has checked it yet.";
   return element(
     "div",
     { className: "gauge" },
-    element("p", {}, element("b", {}, percent(accuracy)), ` ${title}`),
+    element("p", {}, element(leads ? "b" : "span", {}, figure), " of the predictions are right"),
     element("div", { className: "range", style }),
-    element("p", { className: "quiet" }, `${percent(low)} to ${percent(high)}, ${basis}`),
+    element("p", { className: "quiet" }, `${aside} ${checks}`),
   );
 }
 
-function showAccuracy({ accuracy: { measured, expected }, advice, settled, measuring }) {
-  const skips = measured?.skipped ? `, with ${measured.skipped} skipped` : "";
+function showAccuracy({ accuracy: { measured, expected, smallClass }, advice, settled, measuring }) {
   $("#accuracy").replaceChildren(...[
-    measured && gauge("measured", measured,
-      `${measured.right} of ${measured.asked} random rows right${skips}`),
-    expected && gauge("expected", expected, "estimated from the labels"),
+    smallClass && element("p", { className: "gauge" }, element("strong", {}, smallClass)),
+    expected && gauge(expected, measured, !smallClass),
   ].filter(Boolean));
   setText("#advice", advice);
   $("#advice").classList.toggle("settled", settled);

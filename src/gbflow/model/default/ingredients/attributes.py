@@ -4,17 +4,17 @@ import numpy as np
 
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.kernels.features import Similarity
-from gbflow.model.geometry import LINEAR_DECAY, Geometry
+from gbflow.model import tuning
+from gbflow.model.geometry import Geometry
 from gbflow.model.recipe import Setting
 
-DECAY = 0.35  # the exponent at a typical distance: so slow that every label reaches every row
 PAIRS = 2_000  # enough to know the typical distance to a percent or two
 
 
 def kernel(geometry: Geometry) -> Kernel:
     if geometry.setting is Setting.NETWORK:
-        return Similarity(geometry.context, LINEAR_DECAY)
+        return Similarity(geometry.context, tuning.LINEAR_DECAY)
     points = geometry.varying
     first, second = np.random.default_rng(0).integers(len(points), size=(2, PAIRS))
     typical = np.abs(points[first] - points[second]).sum(axis=1, dtype=float).mean()
-    return Similarity(points, float(f"{DECAY / (typical or 1):.3g}"), "cityblock")
+    return Similarity(points, float(f"{tuning.ATTRIBUTE_DECAY / (typical or 1):.3g}"), "cityblock")

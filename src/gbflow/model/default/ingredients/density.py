@@ -4,11 +4,10 @@ import numpy as np
 
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.kernels.features import Similarity
+from gbflow.model import tuning
 from gbflow.model.geometry import Geometry
-
-DECAY = 0.5  # rows whose neighbours are e times as far away are still 60% alike
 
 
 def kernel(geometry: Geometry) -> Kernel | None:
     radii = geometry.graph.radii
-    return None if radii is None else Similarity(np.log(radii), alpha=DECAY)
+    return None if radii is None else Similarity(np.log(radii), alpha=tuning.DENSITY_DECAY)

@@ -44,7 +44,7 @@ def _questions(run: Run) -> Batch:
 
 def _suggested(run: Run) -> Iterator[tuple[int, Answer, Sequence[float]]]:
     result, names, sure = run.result, [*run.data.classes, ""], run.result.next.confidence
-    sure = run.confidence[result.next.nodes] if sure is None else sure
+    sure = run.confidence[result.next.nodes] if sure is None else sure  # stored by a release
     kind = AUDIT if run.experiment.get("audit") else SUGGESTED
     labels = len(run.data.labelled) if result.model else 0
     for index, row in enumerate(result.next.nodes.tolist()):

@@ -29,8 +29,8 @@ class ClassSummary:
     given: int
     predicted: int
     confidence: float | None
-    share: float | None
-    measured: Array | None  # the share by an audit, and the ends of its interval
+    share: Array | None  # like the next, an estimate and the ends of its interval
+    found: Array | None
     traits: list[Trait]
     typical: list[int]
     doubtful: list[int]
@@ -61,7 +61,7 @@ def _summaries(run: Run) -> list[ClassSummary]:
     apart: list[list[Trait]] = [[] for _ in data.classes]
     if trust and data.preparation:
         apart = traits(run.rows.table, data.preparation.schema, codes, len(data.classes))
-    summaries = []
+    summaries, outlook = [], trust.outlook if trust else None
     for code, name in enumerate(data.classes):
         won = np.flatnonzero(run.predicted & (codes == code))
         by_doubt = won[np.argsort(run.confidence[won], kind="stable")]
@@ -72,8 +72,8 @@ def _summaries(run: Run) -> list[ClassSummary]:
                 given=int((data.codes == code).sum()),
                 predicted=len(won),
                 confidence=float(run.confidence[won].mean()) if len(won) else None,
-                share=float(trust.shares[code]) if trust else None,
-                measured=None if run.measured_shares is None else run.measured_shares[code],
+                share=outlook.shares[code] if outlook else None,
+                found=outlook.found[code] if outlook else None,
                 traits=apart[code],
                 typical=_typical(by_doubt[len(won) // 2 :], data.points),
                 doubtful=by_doubt[: min(EXAMPLES, len(won) // 2)].tolist(),

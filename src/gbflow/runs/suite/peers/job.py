@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -9,8 +10,16 @@ from gbflow.arrays import Array
 from gbflow.runs.suite.catalogue import CATALOGUE
 from gbflow.runs.suite.groups import TABLES
 from gbflow.runs.suite.peers import inputs, methods
+from gbflow.runs.suite.peers.sittings import sitting
 from gbflow.runs.suite.problems import Problem, load
-from gbflow.runs.suite.protocol import ACTIVE_TOTAL, all_cases, calibration, first_labels, scores
+from gbflow.runs.suite.protocol import (
+    ACTIVE_TOTAL,
+    all_cases,
+    calibration,
+    first_labels,
+    scores,
+    sitting_seeds,
+)
 from gbflow.runs.suite.records import Measurements, Row, SuiteSettings
 
 
@@ -20,6 +29,7 @@ def measure_peers(settings: SuiteSettings) -> Measurements:
         warnings.simplefilter("ignore")  # the peers warn on most draws
         problem = load(name, settings["files"])
         rows = list(_scored(problem, scorers_for(name, problem), trials))
+        rows += sittings(name, problem, trials)
         if problem.group is TABLES:
             rows += _active(problem, _points(name, problem), trials)
     return Measurements.of(name, rows)
@@ -35,6 +45,17 @@ def scorers_for(name: str, problem: Problem) -> dict[str, methods.Scorer]:
             return methods.for_cells(inputs.cell_points(problem.attributes))
         case "network":
             return methods.for_network(problem)
+
+
+def sittings(name: str, problem: Problem, trials: int) -> Iterator[Row]:
+    if not (seeds := sitting_seeds(name, problem, trials)):
+        return
+    points = _points(name, problem) if problem.group.kind == "table" else None
+    if problem.group.kind == "cells":
+        points = inputs.cell_points(problem.attributes)
+    scorers = methods.for_sittings(problem, points)
+    for method, seed, by_margin in product(scorers, seeds, (True, False)):
+        yield from sitting(problem, method, scorers[method], seed, by_margin)
 
 
 def _points(name: str, problem: Problem) -> Array:

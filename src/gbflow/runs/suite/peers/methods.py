@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import splu
 from scipy.special import softmax
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.feature_extraction.text import TfidfVectorizer
@@ -29,6 +30,7 @@ Chooser = Callable[[Array, Array, int], Array]  # first nodes, truth and a total
 
 SELF_TRAINING_ROUNDS, UNLABELLED_WEIGHT, SMOOTHING = 10, 0.1, 0.1
 UNIT_STRENGTH = 10  # logistic regression's C, for rows of unit length
+SPREADING = 0.9  # label spreading's α
 EIGENVECTORS = 50  # for the active learners' prior
 
 
@@ -76,6 +78,29 @@ def for_network(problem: Problem) -> dict[str, Scorer]:
         from gbflow.runs.suite.peers.gcn import GCN
 
         scorers["GCN"] = GCN(features, problem.adjacency).scores
+    return scorers
+
+
+def for_sittings(problem: Problem, points: Array | None) -> dict[str, Scorer]:
+    """The models that a person would pair with margin sampling."""
+    if points is not None:
+        forest = RandomForestClassifier(random_state=np.random.RandomState(0))
+        return {
+            "logistic regression": _logistic(points),
+            "random forest": _supervised(forest, points),
+        }
+    if problem.adjacency is not None:
+        scorers = {"label spreading": _spreading_on(problem.adjacency)}
+        if problem.attributes is not None:
+            features = inputs.node_features(problem.attributes)
+            both = inputs.beside_neighbours(features, problem.adjacency)
+            scorers["logistic with neighbours"] = _logistic(both, UNIT_STRENGTH)
+        return scorers
+    texts = problem.attributes["text"].tolist()
+    grams = TfidfVectorizer(analyzer="char_wb", ngram_range=(2, 5), sublinear_tf=True, min_df=2)
+    scorers = {"character n-grams, logistic": _logistic(grams.fit_transform(texts), UNIT_STRENGTH)}
+    if (vectors := inputs.text_vectors(texts)) is not None:
+        scorers["wordllama, logistic"] = _logistic(vectors, UNIT_STRENGTH)
     return scorers
 
 
@@ -129,8 +154,23 @@ def _spreading(points: Array) -> Scorer:
     def scores(nodes: Array, codes: Array) -> Array:
         given = np.full(len(points), -1)
         given[nodes] = codes
-        model = LabelSpreading("knn", n_neighbors=inputs.NEIGHBOURS, alpha=0.9, max_iter=1000)
+        model = LabelSpreading("knn", n_neighbors=inputs.NEIGHBOURS, alpha=SPREADING, max_iter=1000)
         return np.asarray(model.fit(points, given).label_distributions_)
+
+    return scores
+
+
+def _spreading_on(adjacency: Any) -> Scorer:
+    """Zhou's label spreading on a given graph, which scikit-learn's own cannot take."""
+    scale = sparse.diags_array(np.maximum(adjacency.sum(axis=1), 1e-12) ** -0.5)
+    solver = splu(
+        sparse.csc_array(sparse.eye_array(scale.shape[0]) - SPREADING * scale @ adjacency @ scale)
+    )
+
+    def scores(nodes: Array, codes: Array) -> Array:
+        given = np.zeros((scale.shape[0], codes.max() + 1))
+        given[nodes, codes] = 1
+        return np.asarray(normalize(solver.solve(given), "l1"))
 
     return scores
 

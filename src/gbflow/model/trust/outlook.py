@@ -1,0 +1,115 @@
+"""The finished table: each class's size, what is still wrong, and what answers would mend."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit, logit, softmax
+
+from gbflow.arrays import Array, sampled
+from gbflow.model import tuning
+from gbflow.model.class_shares import picked_by_class
+from gbflow.model.solution import Predictions, Solution
+from gbflow.model.trust.track_record import TrackRecord
+
+NEXT_ANSWERS = 100
+WORTHWHILE = 0.01  # of the table: answers that would mend less are not advised
+DOMINANT = 0.8  # with a class this large, accuracy says little of the others
+WELL_FOUND = 0.9  # of each small class, before it is advised to stop
+FEWEST_TO_STOP = 40  # labels; before that, the accuracy is too rough to stop by
+MOST_ROWS, DRAWS = 50_000, 400
+STEPS = np.linspace(-5, 5, 401)  # in standard errors
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """The arrays have a row for each class: an estimate, and the ends of its 95% interval."""
+
+    shares: Array  # of all the rows
+    found: Array  # the part of the class that has its label
+    wrong: float  # rows
+    mended: float  # by the next answers
+    may_stop: bool
+
+    @property
+    def weakest(self) -> int | None:
+        """Where one class dominates, the other class of which least is found."""
+        return _weakest(self.shares, self.found)
+
+
+class Checks(NamedTuple):
+    """Predictions for rows that were as good as random, with their true classes."""
+
+    predicted: Array
+    answered: Array
+    weights: Array
+
+    @classmethod
+    def of(cls, solution: Solution, names: Array, record: TrackRecord | None) -> "Checks":
+        """The audited rows and, if they are a sample, the labels, each predicted without it."""
+        given = solution.targets.argmax(axis=1)
+        offsets = solution.scores.mean(axis=0) - solution.first_scores.mean(axis=0)
+        weight = 1 - picked_by_class(np.bincount(given))
+        weight *= 1 - record.share_of(len(given)) if record else 1
+        predicted = (solution.held_out + offsets).argmax(axis=1)
+        own = names[predicted], names[given], np.full(len(given), weight)
+        if not record:
+            return cls(*own)
+        audited = record.predicted, record.answered, record.weights(len(given)) * record.is_random
+        return cls(*map(np.concatenate, zip(own, audited, strict=True)))
+
+
+def outlook(
+    predictions: Predictions, names: Array, nodes: Array, accuracy: float, checks: Checks
+) -> Outlook:
+    size, labels = len(predictions.labels), len(nodes)
+    given = np.bincount(predictions.labels[nodes], minlength=len(names))
+    unlabelled = np.delete(np.arange(size), nodes)
+    shares, found = _classes(predictions, names, given, unlabelled, checks)
+    wrong, doubt = (1 - accuracy) * len(unlabelled), 1 - predictions.probabilities.max(axis=1)
+    # Answers mend the doubtful rows that they are about, and others as the model learns.
+    direct = min(np.sort(doubt[unlabelled])[-NEXT_ANSWERS:].sum(), wrong)
+    learned = 1 - (labels / (labels + NEXT_ANSWERS)) ** tuning.LEARNING_RATE
+    mended = wrong if len(unlabelled) <= NEXT_ANSWERS else direct + learned * (wrong - direct)
+    weakest = _weakest(shares, found)
+    may_stop = labels >= min(FEWEST_TO_STOP, size) and mended < WORTHWHILE * size
+    is_found = weakest is None or found[weakest, 0] >= WELL_FOUND
+    return Outlook(shares, found, float(wrong), float(mended), bool(may_stop and is_found))
+
+
+def _weakest(shares: Array, found: Array) -> int | None:
+    largest = shares[:, 0] == shares[:, 0].max()
+    return int((found[:, 0] + 2 * largest).argmin()) if shares[largest, 0][0] >= DOMINANT else None
+
+
+def _classes(
+    predictions: Predictions, names: Array, given: Array, unlabelled: Array, checks: Checks
+) -> tuple[Array, Array]:
+    """A class's rows are those given, those rightly predicted, and those that went to others."""
+    some, size = sampled(unlabelled, MOST_ROWS), len(predictions.labels)
+    codes, chances = predictions.labels[some], predictions.probabilities[some]
+    predicted = np.bincount(predictions.labels[unlabelled] + 1, minlength=len(names) + 1)[1:]
+    random = np.random.default_rng(0)
+    shares, found = np.empty((2, len(names), 3))
+    for code, name in enumerate(names):
+        counts = []
+        for inside, rows in ((True, predicted[code]), (False, len(unlabelled) - predicted[code])):
+            own = chances[(codes == code) == inside, code]
+            weights = checks.weights * ((checks.predicted == name) == inside)
+            rate = (own.sum() + 0.25) / (len(own) + 0.5)  # never quite 0 or 1
+            mean, spread = _log_odds(rate, weights @ (checks.answered == name), weights.sum())
+            counts.append(random.binomial(rows, expit(random.normal(mean, spread, DRAWS))))
+        right = given[code] + counts[0]
+        total = right + counts[1]
+        shares[code] = np.quantile(total / size, [0.5, 0.025, 0.975])
+        found[code] = np.quantile(right / np.maximum(total, 1e-9), [0.5, 0.025, 0.975])
+    shares[:, 0] = np.clip(shares[:, 0] / shares[:, 0].sum(), shares[:, 1], shares[:, 2])
+    return shares, found
+
+
+def _log_odds(rate: float, hits: float, checks: float) -> tuple[float, float]:
+    """The posterior mean and spread for a rate that the model states, and random rows check."""
+    odds = logit(rate) + tuning.RATE_ERROR * STEPS
+    posterior = softmax(-(STEPS**2) / 2 + hits * odds - checks * np.logaddexp(0, odds))
+    mean = posterior @ odds
+    return mean, np.sqrt(posterior @ (odds - mean) ** 2)
