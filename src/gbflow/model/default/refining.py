@@ -50,9 +50,11 @@ def learned_kernel(
 ) -> Kernel:
     """On the attributes' discriminants if the first kernel `used` attributes, else on votes."""
     if not any(name in INGREDIENTS and INGREDIENTS[name].uses_attributes for name in used):
-        return tuning.REFINING_WEIGHT * Similarity(
-            unit_spread(votes(geometry.graph, shares)), tuning.VOTE_DECAY
-        )
+        voted = votes(geometry.graph, shares)
+        # On a dense network the votes differ little, so the classes' distance sets the scale.
+        means = shares.T @ voted / (shares.sum(axis=0)[:, None] + 1e-12)
+        spread = np.sqrt(means.var(axis=0).sum()) or 1
+        return tuning.REFINING_WEIGHT * Similarity(voted / spread, tuning.VOTE_DECAY)
     space = emphasized(geometry, given) if "embedding" in used else geometry.space
     if geometry.setting is Setting.NETWORK:
         space = geometry.context - geometry.context.mean(axis=0)

@@ -43,6 +43,7 @@ class Checks(NamedTuple):
     predicted: Array
     answered: Array
     weights: Array
+    skipped: float = 0  # the weight of further random rows, which were left unanswered
 
     @classmethod
     def of(cls, solution: Solution, names: Array, record: TrackRecord | None) -> "Checks":
@@ -56,7 +57,8 @@ class Checks(NamedTuple):
         if not record:
             return cls(*own)
         audited = record.predicted, record.answered, record.weights(len(given)) * record.is_random
-        return cls(*map(np.concatenate, zip(own, audited, strict=True)))
+        predicted, answered, weights = map(np.concatenate, zip(own, audited, strict=True))
+        return cls(predicted, answered, weights, record.skipped @ record.weights(len(given)))
 
 
 def outlook(
@@ -104,6 +106,10 @@ def _classes(
         shares[code] = np.quantile(total / size, [0.5, 0.025, 0.975])
         found[code] = np.quantile(right / np.maximum(total, 1e-9), [0.5, 0.025, 0.975])
     shares[:, 0] = np.clip(shares[:, 0] / shares[:, 0].sum(), shares[:, 1], shares[:, 2])
+    # A skipped row may have been of any class, and rightly predicted or not.
+    unknown = checks.skipped / (checks.skipped + checks.weights.sum() or 1) * len(unlabelled) / size
+    for figures in (shares, found):
+        figures[:, 1:] += unknown * ([0, 1] - figures[:, 1:])
     return shares, found
 
 
