@@ -7,7 +7,7 @@ import shutil
 import numpy as np
 import pytest
 from conftest import Outcome, read_rows, snakemake, write_config, write_rows
-from projects import Project, as_workbook, save
+from projects import Page, Project, as_workbook, save
 from scipy.stats import binomtest
 
 
@@ -275,6 +275,20 @@ def test_rows_skipped_in_an_audit_widen_its_interval_but_stopping_early_does_not
     save(project.out / "next_labels.csv", sheet[::-1])
     low = binomtest(10, 19).proportion_ci().low  # had all nine skipped rows been wrong
     assert f"Measured accuracy 100% (95% interval {low:.0%} to 100%)" in project.run().messages
+
+
+def test_the_sheet_has_a_byte_order_mark_if_the_table_has(project):
+    save(project.path, project.rows, encoding="utf-8-sig")
+    project.classify(project.path, "--label", "kind", out=project.out)
+    assert (project.out / "next_labels.csv").read_bytes().startswith(b"\xef\xbb\xbfid,")
+
+
+def test_the_page_shows_the_id_of_a_row_that_has_nothing_else(tmp_path, classify):
+    project = Project(tmp_path, classify, IDS["code"])
+    np.save(tmp_path / "x.npy", [[row["y"], row["z"]] for row in project.rows])
+    project.rows = [{"id": row["id"], "kind": row["kind"]} for row in project.rows]
+    page = Page(project, "--features", tmp_path / "x.npy")
+    assert page.get()["question"]["cells"] == [["id", project.rows[page.row]["id"]]]
 
 
 def test_formulas_stay_text_and_come_back_as_typed(project):

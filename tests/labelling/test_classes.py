@@ -51,6 +51,24 @@ def test_a_renaming_that_cannot_be_meant_is_refused_and_records_nothing(audited)
     assert (audited.out / "answers.csv").read_bytes() == record
 
 
+def test_a_class_that_was_renamed_in_the_table_alone_is_pointed_out(audited):
+    audited.rows[0]["kind"] = "emmet"
+    assert "class 'emmet', and no longer 'ant'" in audited.run().messages
+    assert set(audited.run("--rename", "ant=emmet").labels) == {"emmet", "bée", "cow"}
+
+
+def test_a_renaming_comes_with_its_file_and_two_that_differ_wait_for_a_choice(audited):
+    files = []
+    for name in ("emmet", "pismire"):
+        audited.out = audited.out.with_name(name)
+        audited.run("--rename", f"ant={name}")
+        files.append(f"--answers={audited.out / 'answers.csv'}")
+    outcome = audited.run(*files)
+    assert "renames 'ant' to 'emmet'" in outcome.messages and "ant" in outcome.labels
+    assert "different new names: emmet, pismire" in outcome.messages
+    assert set(audited.run(*files, "--rename", "ant=emmet").labels) == {"emmet", "bée", "cow"}
+
+
 def test_the_audit_follows_a_class_that_was_renamed_by_hand(audited):
     for row in audited.rows:
         row["kind"] = row["kind"].replace("ant", "emmet")
@@ -58,7 +76,9 @@ def test_the_audit_follows_a_class_that_was_renamed_by_hand(audited):
     lines = [line | {"answer": line["answer"].replace("ant", "emmet")} for line in lines]
     save(audited.out / "answers.csv", lines)
     assert checks(audited) == [True] * 20
-    save(audited.out / "answers.csv", [line | {"event": ""} for line in lines])  # the first format
+    save(
+        audited.out / "answers.csv", [dict(list(line.items())[:13]) for line in lines]
+    )  # the first format
     assert "predicted as 'ant', which is no class now" in audited.run().messages
     assert "no class now" not in audited.run("--rename", "ant=emmet").messages
     assert checks(audited) == [True] * 20

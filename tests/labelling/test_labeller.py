@@ -259,6 +259,7 @@ def test_words_typed_at_full_speed_are_answers_and_nothing_else(tmp_path, start,
     later = [name for _, name in labeller.answers()[len(words) :]]
     assert later == ["Fridges", "housing", "software", "2020 vote", "2020 vote"]
 
+    expect(page.locator("#fitting")).to_be_hidden(timeout=60_000)
     for _ in range(2):
         page.locator("#undo").click()
         expect(page.locator("body")).to_have_attribute("aria-busy", "false")
@@ -301,9 +302,15 @@ def test_every_control_by_keyboard_on_a_phone(tmp_path, start, visit):
     activate(page, "Search")
     page.keyboard.type(read_rows(table[0])[60]["a"] + " BOLD")
     expect(page.locator("#about")).to_have_text("1 row found.")
+    held = []
+    page.route("**/pick?*", lambda route: held.append(route), times=1)
     activate(page, "Label Row 62")
-    expect(page.locator("#kind")).to_have_text("Your pick")
-    page.keyboard.type("ant\n")
+    page.keyboard.type("an")  # before the row has come
+    while not held:
+        page.wait_for_timeout(10)
+    held[0].continue_()
+    page.locator("#card").wait_for()
+    page.keyboard.type("t\n")
     expect(page.locator("#rows")).to_contain_text("ant (me)")
 
     activate(page, "Confirm")

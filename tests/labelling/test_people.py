@@ -3,7 +3,7 @@
 import shutil
 
 import pytest
-from conftest import read_rows, write_rows
+from conftest import ROOT, read_rows, write_rows
 from projects import Page, Project, as_workbook, save
 
 from gbflow.labelling.agreement import krippendorff_alpha
@@ -71,6 +71,13 @@ def test_a_decision_in_the_sheet_holds_and_does_not_raise_the_agreement(project)
         assert {project.labels_after(outcome)[line["x"]] for line in listed} == {"cow"}
         assert "agree on 7 of the 10" in outcome.messages
     assert len(read_rows(project.out / "answers.csv")) == 23
+
+
+def test_a_line_added_by_hand_decides_too(project):
+    lines = [[9, "ant", "Ann"], [9, "cow", "Bob"], [9, "dog", ""]]
+    write_rows(project.out / "answers.csv", [["id", "answer", "by"], *lines])
+    outcome = project.run()
+    assert outcome.labels[8] == "dog" and "agree on 0 of the 1 " in outcome.messages
 
 
 def test_a_page_and_a_sheet_that_differ_leave_the_row_open(project):
@@ -148,6 +155,40 @@ def test_a_change_keeps_what_was_predicted_and_a_pick_is_no_random_check(project
     assert list(answers().values())[-1].skipped == 1
 
 
+def test_a_sheet_needs_nothing_beside_it_however_its_headings_are_spelt(project, tmp_path):
+    project.run("--audit", 5)
+    true, _ = sheets(project)
+    project.out = tmp_path / "other"
+    project.out.mkdir()
+    save(
+        project.out / "next_labels.CSV",
+        [{name.replace("_", " ").upper(): line[name] for name in line} for line in true],
+    )
+    answers = Page(project).controller.sitting.answers.values()
+    assert [(a.asked, a.predicted) for a in answers] == [("audit", t["answer"]) for t in true]
+
+
+def test_a_users_own_columns_stay_theirs_and_a_brought_file_may_be_deleted(project, tmp_path):
+    notes = [["id", "answer", "confidence", "action"], [9, "dog", "high", "ask again"]]
+    write_rows(project.out / "answers.csv", notes)
+    brought = write_rows(tmp_path / "more.csv", [["id", "answer"], [10, "dog"]])
+    project.run("--answers", brought)
+    assert read_rows(project.out / "answers.csv")[0]["action (yours)"] == "ask again"
+    brought.unlink()
+    again = project.classify("--config", project.out / "model.yaml", out=tmp_path / "again")
+    assert again.labels[8:10] == ["dog", "dog"]
+
+
 def test_a_later_format_is_refused(project):
     write_rows(project.out / "answers.csv", [["id", "answer", "format_version"], [9, "ant", 3]])
     assert project.run().fails_with("answers.csv, row 2", "Upgrade")
+
+
+def test_a_stored_record_and_sheet_of_the_second_format(tmp_path, classify):
+    """With an undo, a dispute, a decision, a renaming, and a random row answered in the sheet."""
+    shutil.copytree(ROOT / "tests/formats/answers-2", tmp_path, dirs_exist_ok=True)
+    outcome = classify(tmp_path / "table.csv", "--label", "kind")
+    given = {int(row["id"]): row["label"] for row in outcome.rows if row["status"] == "given"}
+    assert given == {1: "emmet", 2: "bée", 3: "cow", 4: "emmet", 6: "cow", 12: "cow"}
+    assert "disagree for id 5." in outcome.messages and "1 of the 3 rows" in outcome.messages
+    assert read_rows(outcome.folder / "answers.csv")[-1]["asked"] == "audit"

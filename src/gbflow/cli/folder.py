@@ -15,7 +15,12 @@ from gbflow.data.store import atomic
 from gbflow.errors import GBFlowError, InputError, warn
 from gbflow.labelling.answers import ANSWERS, ledger
 from gbflow.labelling.answers.answer import PAGE
-from gbflow.labelling.answers.gathering import from_file, from_sheets, point_out_unread
+from gbflow.labelling.answers.gathering import (
+    from_file,
+    from_sheets,
+    point_out_split,
+    point_out_unread,
+)
 from gbflow.labelling.answers.record import Record
 from gbflow.runs.config.paths import brought_by, files_of, seen_from
 from gbflow.runs.config.plan import ExperimentPlan
@@ -64,6 +69,7 @@ def gather(record: Record, folder: Path, experiment: Experiment) -> None:
     record.load(events, experiment.get("rename", {}), by)
     ledger.append(path, record.events[len(recorded) :])
     point_out_unread(folder, brought, record.events)
+    point_out_split(folder, record.answered)
 
 
 def keep_typed_answers(folder: Path, experiment: Experiment, dry_run: bool = False) -> int:

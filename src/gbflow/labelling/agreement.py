@@ -5,6 +5,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from gbflow.data.columns.strings import tidy
+from gbflow.errors import listing
 from gbflow.labelling.answers.merging import UNNAMED, Answered
 
 RELIABLE = 0.667  # Krippendorff's lowest alpha for tentative conclusions
@@ -29,27 +31,28 @@ class Agreement:
 
     def __str__(self) -> str:
         alpha = "" if self.alpha is None else f" (Krippendorff's alpha {self.alpha:.2f})"
-        return (
-            f"People agree on {self.unanimous:,} of the {self.rows:,} rows that they share{alpha}."
-        )
+        shared = f"{self.unanimous:,} of the {self.rows:,} rows that they share"
+        return f"People ({listing(self.people)}) agree on {shared}{alpha}."
 
 
 def agreement(answered: Answered) -> Agreement | None:
     """Of what each said alone. Counting decisions would make any group agree in the end."""
-    people, units = set[str](), []
+    people, units = dict[str, str](), []
     for opinions in answered.said.opinions.values():
-        said = {(answer.by or UNNAMED, answered.names(answer.answer)) for answer in opinions}
+        said = {(tidy(answer.by), answered.names(answer.answer)) for answer in opinions}
         times = Counter(person for person, _ in said)
         clear = {person: name for person, name in said if times[person] == 1}
         if len(clear) > 1:
-            people |= set(clear)
+            people |= {tidy(a.by): a.by or UNNAMED for a in opinions if tidy(a.by) in clear}
             units.append(list(clear.values()))
     if not units:
         return None
     pairs = Counter(pair for unit in units for pair in combinations(sorted(set(unit)), 2))
     confused = sorted(pairs.items(), key=lambda item: (-item[1], item[0]))
     unanimous = sum(len(set(unit)) == 1 for unit in units)
-    return Agreement(sorted(people), len(units), unanimous, krippendorff_alpha(units), confused)
+    return Agreement(
+        sorted(people.values()), len(units), unanimous, krippendorff_alpha(units), confused
+    )
 
 
 def krippendorff_alpha(units: Iterable[Sequence[Hashable]]) -> float | None:

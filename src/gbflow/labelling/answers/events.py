@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from gbflow.labelling.answers.answer import RENAME, Answer
+from gbflow.labelling.answers.answer import DECIDE, RENAME, Answer
 
 
 def signed(answer: Answer, replaced: Iterable[Answer] = (), salt: str = "") -> Answer:
@@ -53,8 +53,10 @@ def with_events(lines: Iterable[Answer]) -> list[Answer]:
     for line in lines:
         places = [("id", line.id), ("key", line.key)]
         if not line.event:
-            earlier = [other for place in places for other in above[place]]
-            line = signed(line, (other for other in earlier if _follows(line, other)), "by hand")
+            earlier = [other for at in places for other in above[at] if _follows(line, other)]
+            if not line.action and any(other.by != line.by for other in earlier):
+                line = replace(line, action=DECIDE)
+            line = signed(line, earlier, "by hand")
         events.append(line)
         for place in places:
             above[place].append(line)

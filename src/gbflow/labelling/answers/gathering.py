@@ -11,6 +11,7 @@ from gbflow.errors import listing, warn
 from gbflow.labelling.answers import ANSWERS, ledger, sheet
 from gbflow.labelling.answers.answer import PAGE, Answer
 from gbflow.labelling.answers.events import digest, first_said, signed, standing
+from gbflow.labelling.answers.merging import Answered
 from gbflow.labelling.answers.saved import BINARY_STARTS, read_saved
 from gbflow.labelling.answers.sealing import SEALED
 
@@ -31,16 +32,21 @@ def from_sheets(folder: Path, recorded: Sequence[Answer], by: str) -> list[Answe
 def from_file(path: Path, source: str, recorded: Sequence[Answer]) -> list[Answer]:
     """What is new in someone's sheet or answers. Lines that name nobody go by the file's name."""
     person = path.resolve().parent.name if path.stem in OWN_STEMS else path.stem
-    lines = read_saved(path, ("answer",), [*ledger.HEADER, "rank", SEALED])
-    if lines and {"rank", SEALED} & set(lines[0].cells):
+    lines = read_saved(path, ("answer",), [*ledger.HEADER, *sheet.BEFORE, SEALED])
+    if lines and (SEALED in lines[0].cells or {"rank", "gain"} <= lines[0].cells.keys()):
         typed = (replace(line, by=person) for line in sheet.typed(path, recorded))
         return _unheard(path, source, typed, recorded)
     events = [replace(event, by=event.by or person) for event in ledger.read(path)]
-    if not any(line.cells.get("event") for line in lines):
+    if not ledger.has_events(lines):
         last = [replace(event, replaces="") for event in standing(events, on_one_row=True)]
         return _unheard(path, source, last, recorded)
     known = {(event.event, event.answer) for event in recorded}
-    return [replace(e, file_digest="") for e in events if (e.event, e.answer) not in known]
+    new = [replace(e, file_digest="") for e in events if (e.event, e.answer) not in known]
+    if renamed := [
+        f"{e.old_name!r} to {e.answer!r}" for e in standing(new) if e.old_name and e.answer
+    ]:
+        warn(f"{path.name} renames {listing(renamed)}. That holds for all the answers here too.")
+    return new
 
 
 def point_out_unread(folder: Path, brought: Iterable[Path], recorded: Sequence[Answer]) -> None:
@@ -50,7 +56,7 @@ def point_out_unread(folder: Path, brought: Iterable[Path], recorded: Sequence[A
     unread = [
         path.name
         for path in sorted(folder.glob("[!.~]*"))
-        if path.suffix in SAVED_AS
+        if path.suffix.lower() in SAVED_AS
         and any(stem in path.stem for stem in OWN_STEMS)
         and path.resolve() not in read
     ]
@@ -58,8 +64,21 @@ def point_out_unread(folder: Path, brought: Iterable[Path], recorded: Sequence[A
         warn(f"{listing(unread)} was not read. To take a file's answers, name it with --answers.")
 
 
+def point_out_split(folder: Path, answered: Answered) -> None:
+    """A class that was renamed in the table alone lives on in the answers."""
+    before = set(map(answered.names, sheet.Batch.beside(folder / sheet.SHEET).given))
+    gone = (before - set(answered.given)) & set(answered.data.classes)
+    if gone and (new := set(answered.given) - before):
+        warn(
+            f"The table now has the class {listing(map(repr, sorted(new)))}, and no longer "
+            f"{listing(map(repr, sorted(gone)))}, which answers still name. If it was renamed, "
+            "run once with --rename OLD=NEW, or the class stays split in two."
+        )
+
+
 def _own_sheets(folder: Path) -> list[Path]:
-    return [(folder / sheet.SHEET).with_suffix(suffix) for suffix in SAVED_AS]
+    files = sorted(folder.glob(f"{OWN_STEMS[0]}.*"))
+    return [path for path in files if path.stem == OWN_STEMS[0] and path.suffix.lower() in SAVED_AS]
 
 
 def _unheard(

@@ -13,25 +13,22 @@ from gbflow.data.store.spreadsheet import csv_lines, from_text
 from gbflow.errors import InputError
 from gbflow.labelling.answers.answer import DECIDE, RENAME, Answer
 from gbflow.labelling.answers.events import with_events
-from gbflow.labelling.answers.saved import Line, read_saved
+from gbflow.labelling.answers.saved import RENAMED, Line, read_saved
 
 VERSION = 2  # the first had no events, and no column for its version
 FIELDS = {field.name: field.type for field in fields(Answer)}
 HEADER = [*FIELDS, "format_version"]
-PARSERS: dict[Any, Any] = {
-    str: str,
-    int: lambda text: int(float(text)),
-    float: lambda text: float(text.replace(",", ".")),
-}
+# In a file of the first format, a column with one of these names holds the user's own notes.
+SINCE_FIRST = ("confidence", "action", "old_name", "event", "replaces", "file_digest")
 
 
 def read(path: Path) -> list[Answer]:
-    return with_events(parse(path, _lines(path)))
+    return _events(path, _lines(path))
 
 
-def parse(path: Path, lines: Iterable[Line]) -> list[Answer]:
-    """The lines as they stand, of which some may have no event."""
-    return [_parsed(path, line) for line in lines]
+def has_events(lines: Sequence[Line]) -> bool:
+    """Whether the lines are of the present format."""
+    return bool(lines) and {"event", "replaces"} <= lines[0].cells.keys()
 
 
 def append(path: Path, answers: Sequence[Answer]) -> None:
@@ -44,7 +41,7 @@ def append(path: Path, answers: Sequence[Answer]) -> None:
         extra = [name for name in (lines[0].cells if lines else ()) if name not in HEADER]
         kept = (
             _written(answer) + [line.cells[name] for name in extra]
-            for answer, line in zip(with_events(parse(path, lines)), lines, strict=True)
+            for answer, line in zip(_events(path, lines), lines, strict=True)
         )
         earlier = csv_lines([HEADER + extra, *kept])
     padding = [""] * len(extra)
@@ -57,8 +54,16 @@ def append(path: Path, answers: Sequence[Answer]) -> None:
             os.close(folder)
 
 
+def _events(path: Path, lines: Iterable[Line]) -> list[Answer]:
+    return with_events(_parsed(path, line) for line in lines)
+
+
 def _lines(path: Path) -> list[Line]:
-    return read_saved(path, ("id", "answer"), HEADER) if path.exists() else []
+    lines = read_saved(path, ("id", "answer"), HEADER) if path.exists() else []
+    if has_events(lines):
+        return lines
+    yours = {name: name + RENAMED for name in SINCE_FIRST}
+    return [Line(n, {yours.get(k, k): cell for k, cell in cells.items()}) for n, cells in lines]
 
 
 def _is_as_written(content: bytes) -> bool:
@@ -74,11 +79,12 @@ def _written(answer: Answer) -> list[Any]:
 
 def _parsed(path: Path, line: Line) -> Answer:
     values: dict[str, Any] = {"id": ""}
+    parsers: dict[Any, Any] = {str: str, int: lambda text: int(float(text)), float: _share}
     for name, kind in (FIELDS | {"format_version": int}).items():
         if not (text := from_text(line.cells.get(name, ""))):
             continue
         try:
-            values[name] = PARSERS.get(kind, _dict)(text)
+            values[name] = parsers.get(kind, _dict)(text)
         except (ValueError, OverflowError):
             raise InputError(
                 f"{path}, row {line.number}, column {name!r}: {text[:40]!r} is not what gbflow "
@@ -89,7 +95,15 @@ def _parsed(path: Path, line: Line) -> Answer:
         raise InputError(f"{place} was written by a later gbflow. Upgrade gbflow to read it.")
     if action not in ("", DECIDE, RENAME):
         raise InputError(f"{place}: {action[:40]!r} is no action. Empty it, or rename the column.")
+    if action == RENAME and "old_name" not in values:
+        raise InputError(f"{place} renames a class, but has no old_name. Fill that in again.")
     return Answer(**{"key": f"id {values['id']}"} | values)
+
+
+def _share(text: str) -> float:
+    if not 0 <= (share := float(text.replace(",", "."))) <= 1:
+        raise ValueError(text)
+    return share
 
 
 def _dict(text: str) -> dict[str, str]:

@@ -157,6 +157,9 @@ class _Finder:
         if len(before) == len(now) and before != now:
             pairs = zip(before, now, strict=True)
             renamed = {old: new for old, new in pairs if old not in now and new not in before}
+        if missing := set(before) - set(now):
+            recased = {tidy(name): name for name in now if name not in before}
+            renamed |= {old: recased[tidy(old)] for old in missing if tidy(old) in recased}
         present = set(now) - {self.rows.id_column}
         cells = {renamed.get(name, name): cell for name, cell in self._content(answer).items()}
         return {name: cell for name, cell in cells.items() if name in present}

@@ -33,6 +33,7 @@ class Answered:
     names: ClassNames
     slots: dict[str, int]  # of the classes with a label, and of those given in advance
     descriptions: dict[str, str]
+    given: list[str]  # the present name of each of the table's own classes
 
     def sides(self, row: int) -> list[tuple[str, str]]:
         """Each class that the row was given, and by whom."""
@@ -95,7 +96,9 @@ def merge(
             f"The answers disagree for id {listing(map(data.id_of, sorted(disputes)))}. Such a row "
             "has no label until you decide: in gbflow label, or at the end of next_labels.csv."
         )
-    return Answered(data, answers, rows, len(recorded), disputes, said, names, slots, descriptions)
+    return Answered(
+        data, answers, rows, len(recorded), disputes, said, names, slots, descriptions, given
+    )
 
 
 def _settled(

@@ -29,7 +29,7 @@ class Record:
     @property
     def given(self) -> dict[int, str]:
         """The table's own labels, under their present names."""
-        names = list(map(self.answered.names, self.data.classes))
+        names = self.answered.given
         return {row: names[self.data.codes[row]] for row in self.data.labelled.tolist()}
 
     def load(self, events: Sequence[Answer], wanted: Mapping[str, str] = {}, by: str = "") -> None:

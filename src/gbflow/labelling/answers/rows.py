@@ -171,10 +171,11 @@ def rounded(cell: str) -> str:
 
 
 def _gist(cells: dict[str, str]) -> str:
-    """Prose speaks for itself, and any other cell gets its column's name."""
+    """Prose and a lone cell speak for themselves, and any other cell gets its column's name."""
     filled = {name: " ".join(cell[: 2 * GIST].split()) for name, cell in cells.items() if cell}
     text = " · ".join(
-        cell if cell.count(" ") > 2 else f"{name}: {rounded(cell)}" for name, cell in filled.items()
+        cell if cell.count(" ") > 2 or len(cells) == 1 else f"{name}: {rounded(cell)}"
+        for name, cell in filled.items()
     )
     return text if len(text) <= GIST else text[: GIST - 1] + "…"
 

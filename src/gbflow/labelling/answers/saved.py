@@ -10,6 +10,7 @@ from gbflow.data.readers.files.raw import read_bytes
 from gbflow.data.readers.tables.table import read_grid
 from gbflow.errors import InputError
 
+RENAMED = " (yours)"  # ends the name of a user's column that has the name of one of ours
 STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 BINARY_STARTS = (b"PK", b"\xd0\xcf", b"\xff\xfe", b"\xfe\xff")
 
@@ -45,12 +46,16 @@ def read_saved(
 
 
 def _names(header: list[str], known: Iterable[str]) -> list[str]:
-    spellings = {tidy(name): name for name in known if name not in header}
+    spellings = {_plain(name): name for name in known if name not in header}
     names: list[str] = []
     for number, name in enumerate(header, 1):
-        name = spellings.get(tidy(name), name)
+        name = spellings.get(_plain(name), name)
         names.append(name if name and name not in names else f"column {number}")
     return names
+
+
+def _plain(name: str) -> str:
+    return tidy(name.replace("_", " "))
 
 
 def _unmixed(content: bytes, ours: str) -> bytes:

@@ -12,7 +12,7 @@ from gbflow.data.store.spreadsheet import csv_lines, from_text
 from gbflow.errors import InputError, warn
 from gbflow.labelling.answers.answer import AUDIT, DECIDE, Answer
 from gbflow.labelling.answers.rows import ADDED
-from gbflow.labelling.answers.saved import Line, read_saved
+from gbflow.labelling.answers.saved import RENAMED, Line, read_saved
 from gbflow.labelling.answers.sealing import SEALED, unseal
 from gbflow.labelling.answers.strays import require_no_stray
 
@@ -21,7 +21,6 @@ BATCH = ".next_labels.json"  # the sheet as it was written, which no spreadsheet
 BEFORE = ("id", "rank", "label", "gain", "power", "margin", "answer")
 AFTER = ("row", "key")
 KEY = re.compile(r"q[0-9a-f]{12}")
-RENAMED = " (yours)"  # ends the name of a column of the table that has one of the names above
 
 
 @dataclass(frozen=True)
@@ -31,13 +30,14 @@ class Batch:
     questions: list[Answer] = field(default_factory=list)
     shown: list[dict[str, str]] = field(default_factory=list)
     classes: list[str] = field(default_factory=list)
+    given: list[str] = field(default_factory=list)  # those that the table itself had
 
     @classmethod
     def beside(cls, sheet: Path) -> "Batch":
         with suppress(OSError, ValueError, KeyError, TypeError):
             stored = json.loads((sheet.parent / BATCH).read_bytes())
             questions = [Answer(**question) for question in stored["questions"]]
-            return cls(questions, stored["shown"], stored["classes"])
+            return cls(questions, stored["shown"], stored["classes"], stored.get("given", []))
         return cls()
 
     @property

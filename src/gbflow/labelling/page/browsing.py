@@ -10,6 +10,8 @@ from gbflow.labelling.goal import Round
 from gbflow.labelling.page.view import View
 from gbflow.labelling.sitting import Sitting
 
+LOOK_AHEAD = 10  # screenfuls: enough where nine in ten texts are copies
+
 
 class Browser:
     def __init__(self, view: View, sitting: Sitting) -> None:
@@ -70,4 +72,9 @@ class Browser:
         offered[[*self._sitting.labels, *unwanted, *refused]] = False
         found: list[int] = self._order[offered[self._order]].tolist()
         chances = latest.fit.probabilities[:, code]
+        # Rows that read the same would crowd out the rest, so they wait for later screenfuls.
+        gists = self._view.rows.gists(found[: LOOK_AHEAD * count])
+        firsts = {gist or row: row for row, gist in reversed(gists.items())}
+        unlike = set(firsts.values())
+        found[: len(gists)] = sorted(gists, key=lambda row: row not in unlike)
         return sorted(found[:count], key=lambda row: chances[row]) + found[count:]

@@ -222,6 +222,8 @@ class Controller:
         if turn and is_renamed:
             question = self.sitting.latest.question(turn.row, turn.question.asked)
             turn = self._turn(turn.row, replace(question, skipped=turn.question.skipped))
+        elif turn and not turn.likeliest:  # it was first asked before there was a model
+            turn = Turn(*turn[:2], self.view.likeliest(self.sitting.latest, *turn[:2]))
         self._open(turn or self._next())
 
     def _resumed(self, row: int, before: list[Answer]) -> Step:

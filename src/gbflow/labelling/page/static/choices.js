@@ -41,6 +41,8 @@ function showChoices(state, choose) {
   const many = choices.length > KEYS.length;
   const likely = choices.filter(({ chance }) => many && chance).sort((a, b) => b.chance - a.chance);
   $("#likely").replaceChildren(...likely.slice(0, LIKELY).map(button));
+  $("#likely").hidden = !many;
+  if (!likely.length) $("#likely").append(element("span", { className: "quiet" }, "No hints for this row."));
   const plain = many ? { chance: 0, likeliest: false } : {};
   $("#choices").replaceChildren(...choices.map((choice) => button({ ...choice, ...plain })));
   $("#choices").classList.toggle("many", many);

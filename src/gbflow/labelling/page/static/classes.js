@@ -1,8 +1,12 @@
 // The table of classes, and renaming or merging one.
 "use strict";
 
-function showClasses(state, act) {
-  const { classes, rows } = state;
+let shownClasses = "";
+
+function showClasses({ classes, rows }, act) {
+  // A button that is replaced between the press and the release loses its click.
+  if (shownClasses === JSON.stringify(classes)) return;
+  shownClasses = JSON.stringify(classes);
   const focused = [...document.querySelectorAll("#classes button")].indexOf(document.activeElement);
   $("#classes").hidden = !classes.length;
   $("#classes tbody").replaceChildren(...classes.map((known) => element(

@@ -63,7 +63,7 @@ class Finder {
   clear() {
     this.box.value = "";
     this.update();
-    if (this.state.classes.length && document.activeElement === this.box) focusTitle();
+    if (document.activeElement === this.box) focusTitle();
   }
 
   update() {

@@ -2,11 +2,13 @@
 "use strict";
 
 const POLL_MS = 150;
+const HABIT_MS = 500; // longer than between two keys of a word, shorter than reading a row
 
 let state = null;
 let sent = 0; // requests so far; only the reply to the last one is shown
-let acting = false;
+let acting = null; // the action that is on its way
 let poll = null;
+let namedAt = -HABIT_MS; // when a digit last answered with the class of that name
 let typedAhead = []; // names that were entered while the answer before was being saved
 const finder = new Finder(enter);
 const lists = new Lists(act);
@@ -45,10 +47,10 @@ async function send(path, body) {
 // A single key pressed before the next row is on the screen was not meant for it, and is dropped.
 async function act(action, details = {}) {
   if (acting || !state) return;
-  acting = true;
+  acting = action;
   document.body.ariaBusy = "true";
   await send(action, { turn: state.turn, ...details });
-  acting = false;
+  acting = null;
   document.body.ariaBusy = "false";
   if (typedAhead.length) enter(typedAhead.shift());
 }
@@ -58,8 +60,9 @@ function enter(entry) {
   if (acting) return typedAhead.push(entry);
   const { options, isClear } = entry.name ? { options: [entry], isClear: true } : readings(entry.text, state);
   if (isClear && isOnCard()) return choose(options[0].name);
-  const dropped = [...typedAhead.splice(0).map(({ name, text }) => name ?? text), finder.box.value];
-  if (dropped.some(Boolean)) showError(`Not saved, as it was typed ahead: ${dropped.filter(Boolean).join(", ")}`);
+  const dropped = [...(isOnCard() ? [] : [entry]), ...typedAhead.splice(0), { text: finder.box.value }]
+    .map(({ name, text }) => name ?? text).filter(Boolean);
+  if (dropped.length) showError(`Not saved, as it was typed ahead: ${dropped.join(", ")}`);
   if (isOnCard()) finder.ask(entry.text);
 }
 
@@ -121,11 +124,14 @@ function showView() {
 function showQuestion() {
   showCard(state);
   if (!state.question) return;
-  showChoices(state, choose);
+  showChoices(state, (name) => {
+    finder.clear();
+    choose(name);
+  });
   if ($("#title").getBoundingClientRect().top < 0) scrollTo(0, 0);
-  if (finder.box.value) finder.update();
-  else if (state.classes.length) focusTitle();
-  else finder.box.focus();
+  finder.update();
+  if (finder.box.value || !state.classes.length) finder.box.focus();
+  else if (document.activeElement !== finder.box) focusTitle();
 }
 
 async function switchTo(view) {
@@ -155,14 +161,20 @@ document.addEventListener("keydown", (event) => {
     if (!event.repeat) $(button).click();
     return event.preventDefault();
   }
+  if (acting === "pick" && key.length === 1) { // the box is not shown yet, and must miss no letter
+    finder.box.value += key;
+    return event.preventDefault();
+  }
   if (!isOnCard() || !state.question) return;
   // Once a name is begun, every key belongs to it, wherever the focus has gone.
   const choices = finder.box.value ? [] : keyedClasses(state);
-  const accepts = key === "Enter" && !target.closest("button, a, summary");
+  // Who types the class 1 and then Enter does not mean that Enter for the next row.
+  const accepts = key === "Enter" && event.timeStamp > namedAt + HABIT_MS && !target.closest("button, a, summary");
   const choice = choices.find((offered) => (accepts ? offered.likeliest : !isInBox && offered.key === key));
   const skips = (key === "ArrowRight" && !event.altKey) || (key === "Escape" && state.question.picked);
   if (choice || skips) {
     event.preventDefault();
+    if (choice?.name === key) namedAt = event.timeStamp;
     if (!event.repeat) choice ? choose(choice.name) : act("skip");
   } else if (key === "Escape") finder.clear();
   else if (/^(\S|Dead|Process)$/u.test(key) && !isInBox) {

@@ -25,7 +25,8 @@ def batch(run: Run) -> str:
 
 def _questions(run: Run) -> Batch:
     """The model's questions, and then the rows on which people disagree."""
-    answered, asked = run.answered, Batch(classes=list(run.answered.slots))
+    answered = run.answered
+    asked = Batch(classes=list(answered.slots), given=answered.given)
     run.rows.read_ahead([*run.result.next.nodes.tolist(), *answered.disputes])
     decisions = ((row, answered.reopened(row, ""), ()) for row in answered.disputes)
     for rank, (row, question, measures) in enumerate([*_suggested(run), *decisions], 1):

@@ -32,7 +32,10 @@ def rerun_config(run: Run) -> str:
     }
     if experiment.get("class_shares"):
         explicit["class_shares"] = experiment["class_shares"]
+    # The workflow applies other files and renamings afresh. The commands record them.
     explicit |= labelling_keys(experiment, run.folder)
+    if not run.settings["answers"]:
+        explicit = {key: explicit[key] for key in explicit if key not in ("answers", "rename")}
     if (run.folder / ANSWERS).is_file():
         others = [file for file in explicit.get("answers", ()) if file != ANSWERS]
         explicit["answers"] = [ANSWERS, *others] if others else ANSWERS
