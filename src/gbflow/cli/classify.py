@@ -70,9 +70,9 @@ def classify(plan: ExperimentPlan, folder: Path, lock: AbstractContextManager[No
                     warn(
                         "Answers were typed during this run. They are kept; run again to use them."
                     )
-                settings = plan.prediction_report["settings"].copy()
-                settings["answers"] = {}  # answers.csv has it all by now
-                run = Run(folder, settings, answered, result, warnings)
+                page = plan.prediction_report["settings"].copy()
+                page["answers"] = {}  # answers.csv has it all by now
+                run = Run(folder, page, answered, result, warnings)
                 with keeping_edits(folder / (labelled_name(options) or "predictions.csv")):
                     run.write()
     return summary(run) + (f"\n{run.agreement}" if run.agreement else "")
