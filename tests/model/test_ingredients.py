@@ -6,8 +6,8 @@ import pytest
 from problems import accuracy, block_model, clusters, few
 from sklearn.datasets import make_moons
 
-from gbflow import Auto, GBFClassifier
-from gbflow.model.default.ingredients import INGREDIENTS
+from gbflow import Auto, GBFClassifier, GBFlowWarning, InputError
+from gbflow.model.default.ingredients import FOREST, INGREDIENTS
 
 
 def moons():
@@ -53,11 +53,10 @@ def unequal_clouds():
 # The part, the problem, the settings that both fits share, and the accuracy that needs the part.
 CASES = {
     "graph": (moons, {}, 0.97),
-    "attributes": (overlapping_clouds, {"without": ("relevant",), "rounds": 0}, 0.67),
-    "relevant": (one_telling_column, {}, 0.8),
+    "attributes": (overlapping_clouds, {"without": (FOREST,), "rounds": 0}, 0.67),
+    FOREST: (one_telling_column, {}, 0.8),
     "density": (core_and_halo, {}, 0.7),
     "embedding": (telling_number_beside_an_idle_vector, {}, 0.9),
-    "context": (faint_links_and_attributes, {"rounds": 0}, 0.66),
     "rounds": (clear_clouds, {}, 0.8),
     "balance": (unequal_clouds, {}, 0.98),
 }
@@ -71,7 +70,11 @@ def test_every_ingredient_has_a_case():
 def test_the_problem_is_solved_with_the_part_and_not_without(part):
     problem, shared, needed = CASES[part]
     X, truth, options = problem()
-    removal = {"without": (*shared.get("without", ()), part)} if part in INGREDIENTS else {part: 0}
+    removal = (
+        {"without": (*shared.get("without", ()), part)}
+        if part in (*INGREDIENTS, FOREST)
+        else {part: 0}
+    )
     whole, lacking = (
         accuracy(GBFClassifier(Auto(**settings)), X, truth, **options)
         for settings in (shared, shared | removal)
@@ -86,3 +89,29 @@ def test_a_large_graph_is_refined_only_if_its_votes_say_something(between, skipp
     links, y = block_model(truth, 0.03, between), few(truth)
     whole, bare = (GBFClassifier(Auto(rounds=r)).fit(None, y, links).scores_ for r in (3, 0))
     assert np.array_equal(whole, bare) == skipped
+
+
+def test_a_networks_attributes_are_smoothed_over_it():
+    X, truth, options = faint_links_and_attributes()
+    smoothed, raw = (Auto({"attributes": 1}, rounds=0, links=use) for use in ("smooth", "ignored"))
+    scores = [accuracy(GBFClassifier(recipe), X, truth, **options) for recipe in (smoothed, raw)]
+    assert scores[0] > scores[1] + 0.03
+
+
+def test_a_recipe_with_a_forest_gives_the_same_labels_again():
+    X, truth, _ = one_telling_column()
+    first = GBFClassifier().fit(X, y := few(truth, 15))
+    again = GBFClassifier(first.recipe_).fit(X, y)
+    assert first.recipe_.weights[FOREST] > 0.4
+    assert np.array_equal(first.label_distributions_, again.label_distributions_)
+    with pytest.raises(InputError, match="needs a kernel"):
+        GBFClassifier(Auto({FOREST: 1})).fit(X, y)
+
+
+@pytest.mark.parametrize("retired", ["relevant", "context"])
+def test_a_recipe_with_a_retired_ingredient_runs_with_a_warning(retired):
+    X, truth, _ = clear_clouds()
+    with pytest.warns(GBFlowWarning, match="labels may now differ"):
+        model = GBFClassifier(Auto({"graph": 0.5, retired: 0.5})).fit(X, few(truth))
+    assert model.recipe_.weights == {"graph": 0.5, "attributes": 0.5}
+    assert GBFClassifier(Auto(without=(retired,))).fit(X, few(truth)).reached_.all()
