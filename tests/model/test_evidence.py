@@ -34,8 +34,11 @@ def clear():
     return points, at_random(truth, 40)
 
 
-def test_random_checks_overrule_the_labels_and_the_confidences_follow(clear):
-    alone, checked = fitted(*clear), fitted(*clear, checks("a" * 60 + "b" * 40))
+@pytest.mark.parametrize("kept", [True, False], ids=["with confidences", "from a release"])
+def test_random_checks_overrule_the_labels_and_the_confidences_follow(clear, kept):
+    alone = fitted(*clear)
+    confidence = kept * alone.own_confidence(np.flatnonzero(clear[1] < 0)[:700:7])
+    checked = fitted(*clear, checks("aaabb" * 20, confidence=confidence))
     assert alone.assessment.accuracy > 0.9
     assert checked.assessment.accuracy == pytest.approx(0.6, abs=0.07)
     rows = np.flatnonzero(clear[1] < 0)
@@ -54,7 +57,6 @@ def test_old_and_suggested_answers_count_for_less_and_skips_widen(clear):
     assert plain.accuracy < stated(labels=10).accuracy < stated(is_random=False).accuracy
     assert stated(is_random=False).accuracy < alone.accuracy + 0.005
     assert stated(skipped=1).interval[0] < plain.interval[0] - 0.15
-    assert stated(confidence=0).accuracy == pytest.approx(plain.accuracy, abs=0.03)
 
 
 def test_classes_not_yet_seen_lower_the_accuracy():

@@ -76,6 +76,7 @@ NETWORK_SHRINKAGE = 0.9  # smoothing makes a class look tighter than it is
 IDLE_SHARE, CLEAN = 0.02, 0.7  # refining gains where votes overturn 3%, or the cut is ragged
 # With fewer labels a forest added nothing. From here on, it adds 0.5 of accuracy held out.
 FOREST_LABELS = 20
+FOREST_COLUMNS = 0.4  # tried at each split; the usual square root misses a lone telling column
 
 # The questions. With these, sittings beat margin sampling on the same model by 2.
 POOL_LEANING = 4  # a row joins the pool with odds of this power of one less its margin

@@ -11,7 +11,7 @@ from gbflow.errors import InputError, suggest, warn
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.kernels.features import FeatureKernel
-from gbflow.model.default.ingredients import FOREST, INGREDIENTS, RETIRED, Weight
+from gbflow.model.default.ingredients import FOREST, INGREDIENTS, NAMES, RETIRED, Weight
 from gbflow.model.geometry import Geometry, Given
 from gbflow.model.recipe import Auto, Setting
 
@@ -60,9 +60,7 @@ def mixed(kernels: Mapping[str, BaseKernel], weights: Mapping[str, float]) -> Ke
 
 def _selected(available: dict[str, BaseKernel], recipe: Auto) -> dict[str, BaseKernel]:
     named = {name for name, weight in (recipe.weights or {}).items() if weight} - {FOREST}
-    for name in (named - available.keys()) | (
-        set(recipe.without) - {*available, *INGREDIENTS, FOREST}
-    ):
+    for name in (named - available.keys()) | (set(recipe.without) - {*available, *NAMES}):
         raise InputError(f"This data has no ingredient {name!r}. {suggest(name, available)}")
     kept = named or available.keys() - set(recipe.without)
     if not kept:
@@ -85,16 +83,15 @@ def upgraded(recipe: Auto) -> Auto:
         raise InputError(
             f"The weight of {FOREST!r} is a share up to 1, and needs a kernel beside it."
         )
-    without = tuple(name for name in recipe.without if name not in RETIRED)
-    return replace(recipe, weights=weights or None, without=without)
+    return replace(recipe, weights=weights or None)
 
 
 def check_priors(priors: Mapping[str, Kernel]) -> None:
     for name, kernel in priors.items():
-        if name in (*INGREDIENTS, *RETIRED, FOREST) or not isinstance(kernel, Kernel):
+        if name in NAMES or not isinstance(kernel, Kernel):
             raise InputError(
                 f"The prior {name!r} must be a kernel, such as Partition(groups), "
-                f"and be named something other than {', '.join([*INGREDIENTS, *RETIRED, FOREST])}."
+                f"and be named something other than {', '.join(NAMES)}."
             )
 
 

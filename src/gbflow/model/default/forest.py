@@ -1,5 +1,6 @@
 """A random forest beside the kernels. It learns which columns matter, and how they interact."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -15,34 +16,33 @@ from gbflow.model.solution import Solution
 TREES = 64  # each label is then out of the bag for about 24 of them
 SHARES = np.linspace(0, 0.9, 10)
 
+Blend = Callable[[Array], Array]
 
-def with_forest(
-    first: Solution, scores: Array, given: Given, recipe: Auto
-) -> tuple[Solution, Array]:
-    """The first solution and the refined scores, each averaged with a forest's votes.
+
+def with_forest(first: Solution, given: Given, recipe: Auto) -> tuple[Solution, Blend]:
+    """The solution averaged with a forest's votes, and what does the same to later scores.
 
     RLS estimates the classes' probabilities less a constant, so the two are on one scale.
     """
     geometry, share = first.geometry, recipe.weights and recipe.weights.get(FOREST, 0)
     assert geometry and first.recipe and first.recipe.weights
     is_useful = geometry.setting in COLUMNS and len(given.nodes) >= tuning.FOREST_LABELS
-    if not (is_useful and FOREST not in recipe.without if share is None else share):
-        return first, scores
-    if not geometry.coordinates.size:
-        return first, scores
+    is_wanted = is_useful and FOREST not in recipe.without if share is None else share
+    if not is_wanted or not geometry.coordinates.size:
+        return first, lambda scores: scores
     votes, out_of_bag = _votes(geometry.varying, given)
     share = share or _stacked(first.held_out, out_of_bag, first.targets)
 
-    def blend(own: Array, other: Array) -> Array:
-        return (1 - share) * own + share * other
+    def blend(scores: Array, forests: Array = votes) -> Array:
+        return (1 - share) * scores + share * forests
 
     solution = replace(
         first,
-        scores=blend(first.scores, votes),
+        scores=blend(first.scores),
         blended=blend(first.held_out, out_of_bag),
         recipe=replace(first.recipe, weights={**first.recipe.weights, FOREST: share}),
     )
-    return solution, blend(scores, votes)
+    return solution, blend
 
 
 def _votes(points: Array, given: Given) -> tuple[Array, Array]:
@@ -51,7 +51,9 @@ def _votes(points: Array, given: Given) -> tuple[Array, Array]:
     from sklearn.ensemble import RandomForestClassifier
 
     codes, classes = given.classes.argmax(axis=1), given.classes.shape[1]
-    forest = RandomForestClassifier(TREES, oob_score=lambda *_: 0, random_state=0)
+    forest = RandomForestClassifier(
+        TREES, max_features=tuning.FOREST_COLUMNS, oob_score=lambda *_: 0, random_state=0
+    )
     with config_context(assume_finite=True, skip_parameter_validation=True):
         forest.fit(points[given.nodes], codes)
         found = forest.predict_proba(points), forest.oob_decision_function_

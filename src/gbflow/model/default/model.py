@@ -63,8 +63,9 @@ class DefaultLearner:
             # 2. Mix the ingredients.
             noises = tuning.NOISES[geometry.setting]
             mixture = Mixture.weighed(bases, recipe, noises, nodes, targets, given)
-            # 3. Solve.
+            # 3. Solve, and let a forest have its say.
             first, mass = mixture.solve()
+            first, blend = with_forest(first, given, recipe)
             scores, far = evened_out(geometry.graph, first, mass)
             reached = first.reached | far
             # 4. Allow for the classes' sizes.
@@ -72,10 +73,8 @@ class DefaultLearner:
             if mass is not None and balance.sizes is None:  # as Poisson learning centres them
                 means = first.scores.mean(axis=0, where=first.reached[:, None])
                 scores[first.reached] -= recipe.balance * means
-            # 5. Refine, with feature maps learned from the prediction and from the labels.
-            scores = refined(mixture, given, scores, balance)
-            first, scores = with_forest(first, scores, given, recipe)
-            scores = balance(scores)
+            # 5. Refine.
+            scores = balance(refined(mixture, given, scores, balance, blend))
             scores[far] *= tuning.FAR_CONFIDENCE
             return replace(first, scores=scores, reached=reached, unrefined=first.scores)
 

@@ -14,6 +14,7 @@ from gbflow.method.rls import System
 from gbflow.method.solvers.chebyshev import expand
 from gbflow.model import tuning
 from gbflow.model.default.balance import Balance
+from gbflow.model.default.forest import Blend
 from gbflow.model.default.ingredients import COLUMNS, INGREDIENTS
 from gbflow.model.default.ingredients.embedding import emphasized
 from gbflow.model.default.measures import cleanness
@@ -26,7 +27,7 @@ LEARNED_ERROR = 1e-3  # in a learned kernel's entries; it allows single precisio
 COSTLY_FROM = 20_000  # nodes
 
 
-def refined(mixture: Mixture, given: Given, scores: Array, balance: Balance) -> Array:
+def refined(mixture: Mixture, given: Given, scores: Array, balance: Balance, blend: Blend) -> Array:
     """The scores after the recipe's rounds. The given labels hold in each."""
     geometry, nodes, rounds = mixture.bases.geometry, given.nodes, int(mixture.recipe.rounds)
     shrinkage = shrinkage_for(geometry, scores)
@@ -41,7 +42,7 @@ def refined(mixture: Mixture, given: Given, scores: Array, balance: Balance) -> 
         gram = mixture.system.gram + learned.gram(geometry.graph, nodes)
         coefficients = System(gram, mixture.system.gamma).solve(mixture.targets)
         addition = learned.apply(geometry.graph, nodes, coefficients, LEARNED_ERROR)
-        scores = mixture.times(coefficients) + addition
+        scores = blend(mixture.times(coefficients) + addition)
     return scores
 
 

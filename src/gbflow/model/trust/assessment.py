@@ -79,13 +79,12 @@ def corrected(
 
     `confidence` is of unlabelled rows. Skipped random rows count as right, wrong or not at all.
     """
-    past = np.where(record.confidence > 0, record.confidence, prior.accuracy)
-    weights = record.weights(labels)
-    logs = log_likelihoods(past, record.predicted == record.answered) @ weights
+    accuracies, weights = shifted(confidence).mean(axis=1, keepdims=True), record.weights(labels)
+    chances = np.where(record.confidence > 0, shifted(record.confidence), accuracies)
+    logs = log_likelihoods(chances, record.predicted == record.answered) @ weights
     if skips_right is not None:
-        skip = log_likelihoods(np.array([prior.accuracy]), np.array([skips_right]))[:, 0]
-        logs += skip * (record.skipped @ weights)
-    angles = _angle(shifted(confidence).mean(axis=1))
+        logs += log_likelihoods(accuracies[:, 0], skips_right) * (record.skipped @ weights)
+    angles = _angle(accuracies[:, 0])
     off = (angles - _angle(prior.accuracy)) / (T_SCALE * prior.error)
     posterior = softmax(logs - (FREEDOM + 1) / 2 * np.log1p(off**2 / FREEDOM))
     posterior *= np.gradient(angles)  # the prior is on the angle, and the grid on the shift

@@ -59,7 +59,7 @@ class Calibration:
         """
         held_out = self.chances(self.held_out)
         right = held_out.argmax(axis=1) == self.given
-        logs = weight * log_likelihoods(held_out.max(axis=1), right).sum(axis=1)
+        logs = weight * log_likelihoods(shifted(held_out.max(axis=1)), right).sum(axis=1)
         posterior = softmax(logs - 0.5 * (SHIFTS / tuning.SHIFT_ERROR) ** 2)
         return float(posterior @ shifted(self.chances(scores).max(axis=1)).mean(axis=1))
 
@@ -69,8 +69,7 @@ def shifted(confidence: Array) -> Array:
     return expit(logit(np.clip(confidence, 1 - SUREST, SUREST)) + SHIFTS[:, None])
 
 
-def log_likelihoods(confidence: Array, right: Array) -> Array:
-    chances = shifted(confidence)
+def log_likelihoods(chances: Array, right: Array | bool) -> Array:
     return np.log(np.where(right, chances, 1 - chances))
 
 

@@ -53,12 +53,16 @@ class Checks(NamedTuple):
         weight = 1 - picked_by_class(np.bincount(given))
         weight *= 1 - record.share_of(len(given)) if record else 1
         predicted = (solution.held_out + offsets).argmax(axis=1)
-        own = names[predicted], names[given], np.full(len(given), weight)
+        own = cls(names[predicted], names[given], np.full(len(given), weight))
         if not record:
-            return cls(*own)
-        audited = record.predicted, record.answered, record.weights(len(given)) * record.is_random
-        predicted, answered, weights = map(np.concatenate, zip(own, audited, strict=True))
-        return cls(predicted, answered, weights, record.skipped @ record.weights(len(given)))
+            return own
+        weights = record.weights(len(given)) * record.is_random
+        return cls(
+            np.append(own.predicted, record.predicted),
+            np.append(own.answered, record.answered),
+            np.append(own.weights, weights),
+            record.skipped @ weights,
+        )
 
 
 def outlook(

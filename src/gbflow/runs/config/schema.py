@@ -11,7 +11,7 @@ from jsonschema.exceptions import best_match
 
 from gbflow.data.readers.options import OPTIONS
 from gbflow.errors import InputError, suggest
-from gbflow.model.default.ingredients import INGREDIENTS
+from gbflow.model.default.ingredients import NAMES
 from gbflow.runs.config.kernel_types import KERNELS, kernel_keys
 from gbflow.runs.config.keys import GRAPH_SHAPES
 from gbflow.runs.config.layout import own_yaml
@@ -114,14 +114,14 @@ def _check_experiment(place: str, experiment: Unchecked) -> None:
         raise InputError(f"{place}: {given} each define the graph. Keep one.")
     for name, prior in priors.items():
         _check_typed(f"{place}.priors.{name}", prior, prior_keys)
-        if name in INGREDIENTS:
+        if name in NAMES:
             raise InputError(f"{place}.priors: {name!r} is taken. Give the prior another name.")
     methods = {f"{place}.methods.{n}": m for n, m in experiment.get("methods", {}).items()}
     for where, owner in {place: experiment, **methods}.items():
         if kernel := owner.get("kernel"):
             _check_typed(f"{where}.kernel", kernel, kernel_keys)
             named = [*kernel.get("weights", ()), *kernel.get("without", ())]
-            _check_names(f"{where}.kernel", "ingredient", named, [*INGREDIENTS, *priors])
+            _check_names(f"{where}.kernel", "ingredient", named, [*NAMES, *priors])
     partitions = [name for name, prior in priors.items() if not PRIORS[prior["type"]].measured]
     for where, method in methods.items():
         _check_names(where, "prior", method.get("priors", ()), priors)

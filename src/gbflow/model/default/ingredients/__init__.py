@@ -67,3 +67,4 @@ INGREDIENTS = {
 # Not a kernel: its weight is its share of the scores, beside the kernels' RLS.
 FOREST = "random_forest"
 RETIRED = ("relevant", "context")  # of earlier revisions; their weight goes to "attributes"
+NAMES = (*INGREDIENTS, FOREST, *RETIRED)  # all that a recipe may name beside the priors
