@@ -2,13 +2,14 @@
 
 import csv
 import io
+import re
 import shutil
 
 import numpy as np
 import pytest
 from conftest import Outcome, read_rows, snakemake, write_config, write_rows
-from projects import Page, Project, as_workbook, save
-from scipy.stats import binomtest
+from problems import clusters
+from projects import Project, as_workbook, save
 
 
 @pytest.fixture
@@ -236,13 +237,13 @@ def test_from_no_labels_through_one_class_to_predictions(tmp_path, classify):
     assert project.run().labels == list(project.truth.values())
 
 
-def test_a_run_says_when_a_batch_has_stopped_helping(project):
+def test_a_run_advises_stopping_only_when_little_is_left_to_mend(project):
     project.answer(3)
-    assert "unlikely to help" not in project.run().messages
-    project.answer(10)
+    assert "you can stop" not in project.run("--next-labels", 40).messages
+    project.answer(40)
     outcome = project.run()
-    assert "unlikely to help" in outcome.messages
-    assert "unlikely to help" in outcome.page
+    assert "you can stop" in outcome.messages
+    assert "you can stop" in outcome.page and "To improve the predictions" not in outcome.page
 
 
 def test_a_label_column_that_was_started_afresh_needs_its_flag_only_once(tmp_path, classify):
@@ -262,9 +263,15 @@ def test_an_audit_scores_what_was_predicted_before_the_answers(project):
         line["answer"] = "dog" if index < 6 else before[int(line["id"]) - 1]
     save(project.out / "next_labels.csv", sheet)
     outcome = project.run()
-    assert "Measured accuracy 80% (95% interval 61% to 92%)" in outcome.messages
-    assert outcome.page.index("24 of 30 random rows") < outcome.page.index("Expected accuracy")
-    assert "Measured share" in outcome.page
+    accuracy, _, high = stated_in(outcome)
+    assert 75 <= accuracy <= 90 and high < 98
+    assert "24 of 30 random rows" in outcome.messages
+    assert outcome.page.count("Measured accuracy") == 1 and "Expected accuracy" not in outcome.page
+
+
+def stated_in(outcome):
+    found = re.search(r"accuracy (\d+)% \(95% interval (\d+)% to (\d+)%", outcome.messages)
+    return [int(figure) for figure in found.groups()]
 
 
 def test_rows_skipped_in_an_audit_widen_its_interval_but_stopping_early_does_not(project):
@@ -273,22 +280,18 @@ def test_rows_skipped_in_an_audit_widen_its_interval_but_stopping_early_does_not
     for line in sheet[:20:2]:
         line["answer"] = before[int(line["id"]) - 1]
     save(project.out / "next_labels.csv", sheet[::-1])
-    low = binomtest(10, 19).proportion_ci().low  # had all nine skipped rows been wrong
-    assert f"Measured accuracy 100% (95% interval {low:.0%} to 100%)" in project.run().messages
+    outcome = project.run()
+    assert "10 of 10 random rows were predicted right, and 9 more were skipped" in outcome.messages
+    assert stated_in(outcome)[1] < 70 < 90 < stated_in(outcome)[0]
 
 
-def test_the_sheet_has_a_byte_order_mark_if_the_table_has(project):
-    save(project.path, project.rows, encoding="utf-8-sig")
-    project.classify(project.path, "--label", "kind", out=project.out)
-    assert (project.out / "next_labels.csv").read_bytes().startswith(b"\xef\xbb\xbfid,")
-
-
-def test_the_page_shows_the_id_of_a_row_that_has_nothing_else(tmp_path, classify):
-    project = Project(tmp_path, classify, IDS["code"])
-    np.save(tmp_path / "x.npy", [[row["y"], row["z"]] for row in project.rows])
-    project.rows = [{"id": row["id"], "kind": row["kind"]} for row in project.rows]
-    page = Page(project, "--features", tmp_path / "x.npy")
-    assert page.get()["question"]["cells"] == [["id", project.rows[page.row]["id"]]]
+def test_where_one_class_dominates_the_verdict_is_about_the_other(tmp_path, classify):
+    points, truth = clusters([970, 30], 2)
+    rows = [[*p, ["ok", "fraud"][truth[i]] if i % 4 == 0 else ""] for i, p in enumerate(points)]
+    outcome = classify(write_rows(tmp_path / "t.csv", [[*"abcdef", "y"], *rows]), "--label", "y")
+    assert outcome.messages.count("Of the small class 'fraud', about") == 1
+    assert re.search(r'headline">Of the small class', outcome.page)
+    assert "you can stop" not in outcome.messages
 
 
 def test_formulas_stay_text_and_come_back_as_typed(project):

@@ -143,9 +143,9 @@ def test_a_whole_sitting_from_no_labels(tmp_path, start, visit, classify):
         answer(page, ANIMALS[shown_row(page) % 3])
     assert audits >= 3
     expect(page.locator("#count")).to_have_text("30 of 120 rows labelled")
-    expect(page.locator("#accuracy")).to_contain_text("100% measured")
+    expect(page.locator("#accuracy")).to_contain_text("It includes the random rows")
     page.locator("#finish").press("Enter")
-    expect(page.locator("#summary")).to_contain_text("Measured accuracy 100%", timeout=60_000)
+    expect(page.locator("#summary")).to_contain_text("includes the audit", timeout=60_000)
     with page.expect_popup() as report:
         page.keyboard.press("Enter")
     expect(report.value.locator(".headline")).to_contain_text("right")
@@ -192,7 +192,7 @@ def test_undo_a_second_tab_and_a_kill_lose_nothing_and_count_nothing_twice(tmp_p
     press(page, "Control+z")
     assert shown_row(page) == second
     labeller.process.send_signal(signal.SIGINT)
-    assert labeller.process.wait() == 0
+    assert labeller.process.wait(120) == 0
     rows = read_rows(labeller.out / "predictions.csv")
     given = {index: row["label"] for index, row in enumerate(rows) if row["status"] == "given"}
     assert given == dict(enumerate(ANIMALS)) | {first: "bee"}

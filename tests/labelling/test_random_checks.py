@@ -67,14 +67,14 @@ def test_the_sheet_audits_random_rows(table, classify):
     assert are_a_fair_sample([int(line["id"]) - 1 for line in sheet])
 
 
-def test_skipped_rows_widen_the_measured_shares(table, classify, tmp_path):
+def test_skipped_rows_widen_the_shares(table, classify, tmp_path):
     def widths(out, answered):
         path = classify(*table, "--audit", 40, out=out).folder / "next_labels.csv"
         sheet = read_rows(path)
         for line in sheet[answered]:
             line["answer"] = NAMES[int(line["rank"]) // 2 % 2]
         write_rows(path, [list(sheet[0]), *(line.values() for line in sheet)])
-        shares = classify(*table, out=out).page.partition("Measured share")[2]
+        shares = classify(*table, out=out).page.partition("Share of the rows")[2]
         low, high = re.search(r"([\d.]+)% to ([\d.]+)%", shares).groups()
         return float(high) - float(low)
 

@@ -18,6 +18,7 @@ GRADES = (
     (0.0, "The predictions are rough."),
 )
 WIDE = 0.25  # an interval wider than this leaves the grade in doubt
+MEASURED_FROM = 30  # random rows; from here on they outweigh the labels' own estimate
 AUDIT_SIZE = 50  # gives about ten points either way
 
 
@@ -29,6 +30,7 @@ class Verdict:
     guessing: float = 0  # what always naming the largest class would score
     small_class: str | None = None
     forecast: str | None = None
+    kind: str = "Expected"  # or "Measured"
 
 
 def verdict(run: Run) -> Verdict:
@@ -44,9 +46,12 @@ def verdict(run: Run) -> Verdict:
     stated = replace(stated, basis=stated.basis + _audited(run))
     guessing = float((outlook.shares[:, 0] if outlook else trust.shares).max())
     small = small_class(outlook, run.data.classes) if outlook else None
-    headline = small or _headline(stated, guessing, is_audited=bool(run.audit))
+    kind = "Measured" if run.audit and run.audit.asked >= MEASURED_FROM else "Expected"
+    headline = small or _headline(stated, guessing, is_audited=kind == "Measured")
     steps = _steps(run, stated, bool(outlook and outlook.may_stop))
-    return Verdict(headline, steps, stated, guessing, small, forecast(outlook) if outlook else None)
+    return Verdict(
+        headline, steps, stated, guessing, small, forecast(outlook) if outlook else None, kind
+    )
 
 
 def summary(run: Run) -> str:
@@ -58,7 +63,8 @@ def summary(run: Run) -> str:
     if said.stated:
         low, high = said.stated.interval
         lines.append(
-            f"Expected accuracy {said.stated.accuracy:.0%} (95% interval {low:.0%} to {high:.0%}). "
+            f"{said.kind} accuracy {said.stated.accuracy:.0%} "
+            f"(95% interval {low:.0%} to {high:.0%}). "
             f"Guessing would score {said.guessing:.0%}.{_audited(run)}"
         )
     lines.append(f"{given:,} given{answers}, {predicted:,} predicted, {unreached:,} unreached.")
