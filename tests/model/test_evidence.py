@@ -141,3 +141,9 @@ def test_twins_differ_only_in_case_punctuation_and_spacing(one, other, are_twins
     model = GBFClassifier().fit(texts, [None, None, "a", "b", None, None])
     twins = model._result.model.twins
     assert (twins[0] == twins[1]) == are_twins and twins[4] != twins[5]
+
+
+def test_a_small_classs_own_labels_are_not_called_wrong():
+    points, truth = clusters([1940, 60], 2.5)
+    y = np.where(np.arange(2000) % 7 == 0, truth, -1)
+    assert len(fitted(points, y).suspects().nodes) <= 1

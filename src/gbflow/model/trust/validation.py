@@ -100,5 +100,10 @@ def _doubtful(solution: Solution) -> Array:
         return nodes
     chances = calibration.chances(calibration.held_out)
     own = chances[np.arange(len(nodes)), calibration.given]
-    flagged = SLIPS * (1 - own) / (chances.shape[1] - 1) > (1 - SLIPS) * own
+    # Slips from all other classes make up at most that share of a small class's few labels.
+    counts = np.bincount(calibration.given)[calibration.given]
+    slip = SLIPS * np.minimum(
+        1 / (chances.shape[1] - 1), counts / np.maximum(len(nodes) - counts, 1)
+    )
+    flagged = slip * (1 - own) > (1 - SLIPS) * own
     return nodes[flagged]
