@@ -27,29 +27,37 @@ from gbflow.runs.suite.problems import Problem, load
 
 GROUPS = (groups.TABLES, groups.MIXED, groups.TEXT, groups.CELLS, groups.NETWORKS, groups.CITATIONS)
 PER_CLASS, FITTED_SHARE = 5, 0.8
+MANY_LABELS = 600  # drawn at random, where that leaves a quarter of the fitted rows unlabelled
 NEW_ROWS, MOST_SPLITS = 2_000, 20  # a set is split again and again, to score about so many
 FILE_ROWS = (200_000, 2_000_000)
 
 
 def main() -> None:
-    by_group, losses = defaultdict(list), {}
-    for name, files in available(os.environ.get("DATA"), None).items():
-        if CATALOGUE[name].group in GROUPS:
+    for many in (False, True):
+        by_group, losses = defaultdict(list), {}
+        for name, files in available(os.environ.get("DATA"), None).items():
+            if CATALOGUE[name].group not in GROUPS:
+                continue
+            problem = load(name, files)
+            if many and 0.75 * FITTED_SHARE * len(problem.codes) < MANY_LABELS:
+                continue
             with warnings.catch_warnings(action="ignore"):
-                fitted, new = _accuracies(load(name, files))
+                fitted, new = _accuracies(problem, many)
             by_group[CATALOGUE[name].group.name].append((fitted, new))
             losses[name] = fitted - new
-    for group, pairs in by_group.items():
-        fitted, new = np.mean(pairs, axis=0)
-        target(f"{group}: points lost, from {fitted:.1f}% to {new:.1f}%", fitted - new, at_most=2)
-    for name in sorted(losses, key=losses.get)[-3:]:
-        show(f"points lost on {name}", losses[name])
+        labels = f"{MANY_LABELS} labels" if many else f"{PER_CLASS} a class"
+        for group, pairs in by_group.items():
+            fitted, new = np.mean(pairs, axis=0)
+            lost = f"{group}, {labels}: points lost, from {fitted:.1f}% to {new:.1f}%"
+            target(lost, fitted - new, at_most=2)
+        for name in sorted(losses, key=losses.get)[-3:]:
+            show(f"points lost on {name}", losses[name])
     with tempfile.TemporaryDirectory() as folder:
         peaks = [_predict_file(Path(folder), rows) for rows in FILE_ROWS]
     target("memory for ten times the rows", peaks[1] / peaks[0], at_most=1.3)
 
 
-def _accuracies(problem: Problem) -> Array:
+def _accuracies(problem: Problem, many: bool) -> Array:
     """In percent: of the fitted rows that had no label, and of the rows that were left out."""
     truth, X, size = problem.codes, problem.attributes, len(problem.codes)
     cut, found = int(FITTED_SHARE * size), []
@@ -59,6 +67,8 @@ def _accuracies(problem: Problem) -> Array:
         y = np.full(cut, -1)
         for code in range(problem.classes):
             y[np.flatnonzero(truth[old] == code)[:PER_CLASS]] = code
+        if many:
+            y = np.where(np.arange(cut) < MANY_LABELS, truth[old], -1)
         graph = None if problem.adjacency is None else problem.adjacency[order][:, order]
         model = GBFClassifier().fit(_take(X, old), y, None if graph is None else graph[:cut, :cut])
         predicted = model.predict(_take(X, new), graph)
