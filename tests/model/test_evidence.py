@@ -54,8 +54,8 @@ def test_old_and_suggested_answers_count_for_less_and_skips_widen(clear):
         return fitted(*clear, checks("aaaaaaab" * 3, **options)).assessment
 
     plain, alone = stated(), fitted(*clear).assessment
-    assert plain.accuracy < stated(labels=10).accuracy < stated(is_random=False).accuracy
-    assert stated(is_random=False).accuracy < alone.accuracy + 0.005
+    assert plain.accuracy < stated(labels=2).accuracy < stated(is_random=False).accuracy
+    assert stated(is_random=False).accuracy < alone.accuracy + 0.02
     assert stated(skipped=1).interval[0] < plain.interval[0] - 0.15
 
 
@@ -147,3 +147,8 @@ def test_a_small_classs_own_labels_are_not_called_wrong():
     points, truth = clusters([1940, 60], 2.5)
     y = np.where(np.arange(2000) % 7 == 0, truth, -1)
     assert len(fitted(points, y).suspects().nodes) <= 1
+
+
+def test_an_audit_does_not_age_by_its_own_answers():
+    assert (checks("a" * 50, labels=12).weights(62) == 1).all()
+    assert (checks("a" * 50, labels=12).weights(248) < 0.25).all()

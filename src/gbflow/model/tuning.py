@@ -96,9 +96,10 @@ UNFAMILIAR_LOSS = 0.25  # about one unfamiliar row in four is of a class that ha
 SPREAD, IMAGINED_LABELS = 0.55, 11  # the error's variance is SPREAD / (labels + IMAGINED_LABELS)
 
 # Its correction by the answers, which takes the error in sittings from 6 to 4.
-ASKED_ERROR = 0.08  # what labels that were asked for being hard add to the error
-RECENCY = 0.5  # an answer counts as this power of the share of today's labels that its model had
-SUGGESTED_WEIGHT = 0.05  # beside a random row. Hard rows say little of the rest: at 1, 60% hold
+# Labels that were asked for being hard understate the accuracy, by 3 points, and add to its error.
+ASKED_GAIN, ASKED_ERROR = 0.055, 0.05
+RECENCY = 1.5  # an answer counts as this power of the share of today's labels that its model had
+SUGGESTED_WEIGHT = 0.02  # beside a random row. Hard rows say little of the rest: at 1, 60% hold
 
 # The outlook.
 LEARNING_RATE = 0.2  # errors fall as this power of the labels; the forecast then has no bias

@@ -85,7 +85,8 @@ def corrected(
     if skips_right is not None:
         logs += log_likelihoods(accuracies[:, 0], skips_right) * (record.skipped @ weights)
     angles = _angle(accuracies[:, 0])
-    off = (angles - _angle(prior.accuracy)) / (T_SCALE * prior.error)
+    likeliest = _angle(prior.accuracy) + tuning.ASKED_GAIN * (~record.is_random).sum() / labels
+    off = (angles - likeliest) / (T_SCALE * prior.error)
     posterior = softmax(logs - (FREEDOM + 1) / 2 * np.log1p(off**2 / FREEDOM))
     posterior *= np.gradient(angles)  # the prior is on the angle, and the grid on the shift
     mean = np.average(angles, weights=posterior)

@@ -20,8 +20,13 @@ class TrackRecord:
     skipped: Array  # random rows passed over just before
 
     def weights(self, labels: int) -> Array:
-        """How much each entry says of a model with so many labels."""
-        recency = np.minimum(self.labels / labels, 1) ** tuning.RECENCY
+        """How much each entry says of a model with so many labels.
+
+        Only labels that were not drawn at random age it, or an audit would age itself.
+        """
+        audited = np.sort(self.labels[self.is_random])
+        since = len(audited) - np.searchsorted(audited, self.labels)
+        recency = np.minimum((self.labels + since) / labels, 1) ** tuning.RECENCY
         return recency * np.where(self.is_random, 1, tuning.SUGGESTED_WEIGHT)
 
     def share_of(self, labels: int) -> float:
