@@ -19,13 +19,16 @@ NAMES = (
     "reading",
     "parts",
     "labelling",
+    "long_sitting",
+    "guarantee",
     "rules",
+    "goals",
 )
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"Unknown benchmark {unknown.pop()!r}. Choose from: {', '.join(NAMES)}.")
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-for name in sys.argv[1:] or NAMES[:-1]:
+for name in sys.argv[1:] or NAMES[:-2]:
     print(f"\n{name}")
     import_module(f"benchmarks.{name}").main()
 sys.exit(f"\nMissed: {'; '.join(MISSED)}" if MISSED else 0)

@@ -84,6 +84,7 @@ dependencies:
       - referencing==0.37.0
       - requests==2.34.2
       - rich==15.0.0
+      - rispy==0.10.0
       - rpds-py==2026.9.1
       - safetensors==0.8.0
       - scikit-learn==1.9.1

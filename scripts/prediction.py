@@ -6,10 +6,9 @@ from gbflow.runs.steps.records import KernelMatrices, PriorValues, StoredGraph
 
 with job(snakemake) as this:
     data, *prepared = this.records(Dataset, StoredGraph, PriorValues, KernelMatrices)
-    answers = {}
-    if this.settings["answers"]:
+    answered = None
+    if this.settings["answers"] or "promise" in this.settings:
         answered = answered_from_files(data, this.settings["data"], this.settings["answers"])
-        data, answers = answered.data, answered.answers
-    else:
+    if not this.settings["answers"]:
         require_a_second_class(data)
-    this.save(prediction(this.settings, data, *prepared, answers.values()))
+    this.save(prediction(this.settings, answered.data if answered else data, *prepared, answered))

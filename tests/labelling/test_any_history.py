@@ -36,7 +36,7 @@ class History:
         project = self.project
         copy = shutil.copytree(project.out, project.out.with_name("copy"))
         options = {"table": str(project.path), "label": "kind"}
-        record = record_for(*read_data(DatasetSettings(data=options, columns={})), options, None)
+        record = record_for(*read_data(DatasetSettings(data=options, columns={})), options, {})
         gather(record, copy, {})
         shutil.rmtree(copy)
         data = record.answered.data

@@ -54,6 +54,8 @@ $defs:
       classes: {type: string, minLength: 1}
       rename: {type: object, additionalProperties: {type: string, minLength: 1}}
       audit: {type: integer, minimum: 0, maximum: 10000}
+      promise: {type: number, minimum: 50, maximum: 100}
+      find: {type: [string, integer], minLength: 1, pattern: '\S'}
       class_shares:
         type: object
         additionalProperties: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}

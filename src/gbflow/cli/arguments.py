@@ -108,6 +108,16 @@ def _add_experiment(command: ArgumentParser, out: str, meaning: str) -> None:
         help="a class's known share of the rows, as fraud=0.02 (may be repeated)",
     )
 
+    add = command.add_argument_group("the goal (default: label every row)").add_argument
+    add(
+        "--promise",
+        type=_percent,
+        metavar="PERCENT",
+        help="go on until this much of the table is right, or of the wanted rows found, "
+        "with 95%% confidence",
+    )
+    add("--find", metavar="CLASS", help="ask about the likeliest rows of this class first")
+
     add = command.add_argument_group("answers and classes").add_argument
     add("--by", metavar="NAME", help="who is answering, on the page or in next_labels.csv")
     add(
@@ -164,6 +174,13 @@ def _renaming(text: str) -> tuple[str, str]:
             f"{text!r} is not OLD=NEW, such as oak=quercus. For a name with = in it, use the page"
         )
     return names[0], names[1]
+
+
+def _percent(text: str) -> float:
+    with suppress(ValueError):
+        if 50 <= (value := float(text.removesuffix("%"))) <= 100:
+            return int(value) if value.is_integer() else value
+    raise ArgumentTypeError(f"{text!r} is not a percentage from 50 to 100, such as 95")
 
 
 def _share(text: str) -> tuple[str, float]:

@@ -17,6 +17,7 @@ from gbflow.cli.folder import (
 )
 from gbflow.cli.terminal import Terminal
 from gbflow.errors import InputError, warn
+from gbflow.labelling.answers import ANSWERS, ledger
 from gbflow.machine import reproducible_blas
 from gbflow.runs.config.plan import ExperimentPlan
 from gbflow.runs.reports.outputs import labelled_name
@@ -48,12 +49,12 @@ def classify(plan: ExperimentPlan, folder: Path, lock: AbstractContextManager[No
     ):
         with terminal.stage("Reading"):
             data, table = read_data(plan.dataset["settings"])
-            record = record_for(data, table, options, plan.experiment.get("classes"))
+            record = record_for(data, table, options, plan.said)
         with lock:
             gather(record, folder, plan.experiment)
             answered = record.answered
             plan = replace(plan, folder=folder)  # the record names its answers.csv too
-            if not answered.answers and not answered.disputes:
+            if not answered.answers and not answered.disputes and "find" not in plan.said:
                 require_a_second_class(data)
             if not answered.data.classes and not answered.disputes and holds_predictions(folder):
                 raise InputError(
@@ -63,13 +64,13 @@ def classify(plan: ExperimentPlan, folder: Path, lock: AbstractContextManager[No
             with terminal.stage("Building the graph"):
                 prepared = prepare(plan, data)
             with terminal.stage("Fitting"):
-                settings, answers = plan.prediction["settings"], answered.answers.values()
-                result = prediction(settings, answered.data, *prepared, answers)
+                result = prediction(plan.prediction["settings"], answered.data, *prepared, answered)
             with terminal.stage("Writing"):
                 if keep_typed_answers(folder, plan.experiment):
                     warn(
                         "Answers were typed during this run. They are kept; run again to use them."
                     )
+                ledger.append(folder / ANSWERS, result.pursuit.test)
                 page = plan.prediction_report["settings"].copy()
                 page["answers"] = {}  # answers.csv has it all by now
                 run = Run(folder, page, answered, result, warnings)

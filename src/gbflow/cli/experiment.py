@@ -40,7 +40,9 @@ def config_from(flags: Namespace) -> Unchecked:
         )
     else:
         name, experiment = _name_for(flags.table), {}
-    experiment = experiment | given(["gamma", "next_labels", "audit", "by", "classes"])
+    experiment = experiment | given(
+        ["gamma", "next_labels", "audit", "by", "classes", "promise", "find"]
+    )
     if flags.answers:
         experiment["answers"] = brought_by(experiment) + flags.answers
     if flags.rename:

@@ -51,6 +51,7 @@ experiments:
     class_shares: {class_shares}  # what you know of the sizes, as in {{fraud: 0.02}}
 
     # For labelling: classes (a file), by (who answers), answers (other people's files), rename.
+    # For a goal: promise (a percentage), find (a class).
 {labelling}
     # With many labels: show the model a few, and score it on the hidden rest.
     {evaluate}evaluate: {{labels: {budgets}, draw: per_class}}
@@ -65,6 +66,7 @@ def main(flags: Namespace) -> int:
     plan = plan_for(config_from(flags), flags)
     budgets, predict = (None, True) if isinstance(plan, PartsPlan) else _uses_of_labels(plan)
     experiment = plan.experiment
+    predict = predict or "promise" in experiment or "find" in experiment
     entries = with_relative_paths(experiment["data"], flags.out.resolve().parent)
     labelling = labelling_keys(experiment, flags.out.resolve().parent)
     values = {"class_shares": {}, "audit": 0, **experiment}

@@ -67,7 +67,7 @@ def _controller(plan: ExperimentPlan, flags: Namespace, audits_due: int) -> Cont
     with Terminal() as terminal:
         with collected_warnings(terminal.say, plan.files) as told, terminal.stage("Reading"):
             data, table = read_data(plan.dataset["settings"])
-            record = record_for(data, table, options, plan.experiment.get("classes"))
+            record = record_for(data, table, options, plan.said)
             gather(record, flags.out, plan.experiment)
         with terminal.stage("Fitting"):
             sitting, view = open_sitting(plan, record, told)

@@ -8,7 +8,7 @@ STOP = "That is under 1% of the table, so you can stop."
 
 
 def forecast(outlook: Outlook) -> str:
-    wrong, mended = _roughly(outlook.wrong), _roughly(outlook.mended)
+    wrong, mended = roughly(outlook.wrong), roughly(outlook.mended)
     text = (
         f"About {wrong:,} rows are still wrong, and the next {NEXT_ANSWERS} answers would mend "
         f"about {mended:,}."
@@ -29,5 +29,5 @@ def small_class(outlook: Outlook, classes: Sequence[str]) -> str | None:
     )
 
 
-def _roughly(count: float) -> int:
+def roughly(count: float) -> int:
     return round(float(f"{count:.2g}"))

@@ -1,4 +1,4 @@
-"""The goal of a sitting, which is to label the whole table. It picks the next question."""
+"""The goal of a sitting: to label the table or find one class, with or without a promise."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,14 +8,26 @@ import numpy as np
 from gbflow.arrays import Array
 from gbflow.labelling import audit
 from gbflow.labelling.answers.answer import AUDIT, SUGGESTED, Answer
+from gbflow.labelling.finding import Search
+from gbflow.labelling.promise.course import Beliefs, Terms
 from gbflow.model.fit import Fit, fit
 from gbflow.model.learners import Model
+from gbflow.model.ranking import Ranker
 from gbflow.model.targets import Classes
 from gbflow.model.trust.outlook import Outlook
 
 QUEUE = 6  # suggestions from each fit: enough for the answers that come while the next one runs
 FIRST_AUDIT = 12  # with fewer labels, measuring the model is a waste of an answer
 AUDIT_EVERY = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """By default, to label the whole table as well as the answers allow."""
+
+    wanted: str = ""  # the class to find
+    ranker: Ranker | None = None
+    terms: Terms | None = None  # of a promise
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +38,7 @@ class Round:
     fit: Fit[Classes]
     queue: list[int]
     outlook: Outlook | None
+    search: Search | None = None  # in finding. The fit then has no labels, and so predicts nothing
 
     @classmethod
     def of(
@@ -45,6 +58,20 @@ class Round:
     def classes(self) -> list[str]:
         return list(self.fit.target.names)
 
+    @classmethod
+    def of_search(cls, model: Model, labels: Mapping[int, str], search: Search) -> "Round":
+        blank = fit(model, Classes.of_names(model.graph.n_nodes, {}))
+        return cls(labels, blank, search.order[:QUEUE].tolist(), None, search)
+
+    def beliefs(self, wanted: str) -> Beliefs | None:
+        if self.search and self.search.left and self.search.has_estimate:
+            chances = self.search.left.chances
+            return Beliefs([wanted], np.zeros(len(chances), int), chances[:, None])
+        fitted = self.fit
+        return (
+            Beliefs(self.classes, fitted.labels, fitted.probabilities) if fitted.solution else None
+        )
+
     def predicted(self, rows: Array | int) -> Array:
         """Class names, with "" where there is none."""
         codes = self.fit.labels[rows] if self.fit.solution else np.full(np.shape(rows), -1)
@@ -60,7 +87,8 @@ class Round:
     def next_row(self, closed: Array, at_random: bool, seed: Sequence[int]) -> int:
         """One of the rows that the mask leaves open, of which there must be one."""
         drawn = int(audit.draw(closed, 1, seed, self.fit.model.twins)[0])
-        return drawn if at_random else next((row for row in self.queue if not closed[row]), drawn)
+        queue = self.search.order if self.search else self.queue
+        return drawn if at_random else next((int(row) for row in queue if not closed[row]), drawn)
 
     def question(self, row: int, asked: str) -> Answer:
         """With what the model says of the row before it has the answer."""

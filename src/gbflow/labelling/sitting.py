@@ -1,13 +1,17 @@
 """A sitting: the answers so far, and the fit that asks the next question."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from gbflow.labelling import audit
 from gbflow.labelling.answers.answer import AUDIT, SUGGESTED, Answer
-from gbflow.labelling.goal import Round
+from gbflow.labelling.answers.merging import Answered
+from gbflow.labelling.finding import Found, Search
+from gbflow.labelling.goal import Goal, Round
+from gbflow.labelling.promise.course import Course
+from gbflow.labelling.promise.frozen import Attempts, Frozen
 from gbflow.model.learners import Model
 
 
@@ -25,7 +29,12 @@ class Sitting:
         answers: Mapping[int, Answer],
         seed: int = 0,
         disputed: Collection[int] = (),
+        goal: Goal | None = None,
     ) -> None:
+        self.goal, self.attempts = goal or Goal(), Attempts()
+        self.names: Callable[[str], str] = str  # a class's present name
+        self.keep: Callable[[Frozen], None] = lambda test: None  # before a test's first draw
+        self._course: Course | None = None
         self._model, self.given, self._seed = model, given, seed
         self.size = model.graph.n_nodes
         self.answers = dict(answers)  # by row, oldest first
@@ -43,17 +52,40 @@ class Sitting:
     def audit(self) -> audit.Audit | None:
         return audit.measure(list(self.answers.values()))
 
+    @property
+    def wanted(self) -> str:
+        return self.names(self.goal.wanted)
+
+    @property
+    def found(self) -> Found | None:
+        search = self.latest.search
+        return Found.of(search, self.labels, self.wanted, self.size) if search else None
+
+    @property
+    def course(self) -> Course | None:
+        if not (terms := self.goal.terms):
+            return None
+        if not self._course:
+            said = self.labels, dict(self.answers), self.attempts, self.names
+            self._course = Course(terms, self.wanted, *said, self.latest.beliefs(self.wanted))
+        return self._course
+
     def refit(self, labels: Mapping[int, str], answers: Mapping[int, Answer]) -> Round:
+        if ranker := self.goal.ranker:
+            return Round.of_search(self._model, labels, Search.of(ranker, labels, self.wanted))
         return Round.of(self._model, labels, answers, self.skipped | self.disputed)
 
     def adopt(self, latest: Round) -> None:
-        self.latest = latest
+        self.latest, self._course = latest, None
 
-    def follow(
-        self, given: Mapping[int, str], answers: Mapping[int, Answer], disputed: Collection[int]
-    ) -> None:
+    def follow(self, given: Mapping[int, str], answered: Answered) -> None:
         """Take over what the record now says, after a renaming or a change of any answer."""
-        self.given, self.answers, self.disputed = given, dict(answers), set(disputed)
+        self.given, self.answers, self.disputed = (
+            given,
+            dict(answered.answers),
+            set(answered.disputes),
+        )
+        self.names, self.attempts, self._course = answered.names, Attempts.of(answered.tests), None
 
     def ask(self) -> tuple[int, Answer] | None:
         """The next row and its open question; None when no row is left."""
@@ -61,6 +93,8 @@ class Sitting:
         closed[[*self.labels, *self.skipped, *self.disputed]] = True
         if closed.all():
             return None
+        if not self.audits_due and (asked := self._ask_for_promise()):
+            return asked
         is_audit = bool(self.audits_due) or self.latest.is_audit_due([*self.answers.values()])
         seed = [self._seed, len(self.answers), len(self.skipped)]
         row = self.latest.next_row(closed, is_audit, seed)
@@ -68,7 +102,7 @@ class Sitting:
         return row, replace(question, skipped=self._random_skips if is_audit else 0)
 
     def record(self, row: int, answer: Answer) -> None:
-        self.answers[row] = answer
+        self.answers[row], self._course = answer, None
         if answer.asked == AUDIT:
             self._random_skips, self.audits_due = 0, max(self.audits_due - 1, 0)
 
@@ -84,5 +118,22 @@ class Sitting:
         """Take back the row's answer or its skip."""
         self.answers.pop(row, None)
         self.skipped.discard(row)
+        self._course = None
         if question.asked == AUDIT:
             self._random_skips = question.skipped
+
+    def _ask_for_promise(self) -> tuple[int, Answer] | None:
+        if not (course := self.course):
+            return None
+        if test := course.new_test():
+            self.keep(test)
+            self._course = course = course.started(test)
+            self.attempts = course.attempts
+        unwanted = self.skipped | self.disputed
+        if course.evidence and len(draws := course.draws(unwanted)):
+            row = int([*course.passed_over(unwanted), draws[0]][0])
+            question, name = self.latest.question(row, AUDIT), course.evidence.test.name
+            return row, replace(question, skipped=self._random_skips, test=name)
+        for row in course.doubtful(unwanted)[:1].tolist():
+            return row, self.latest.question(row, SUGGESTED)
+        return None

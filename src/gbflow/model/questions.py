@@ -42,8 +42,7 @@ def suggest_labels(
 
     Each pick is then treated as labelled, which needs no class, and so a batch is diverse.
     """
-    if not isinstance(count, int | np.integer) or count < 0:
-        raise InputError(f"The number of labels to suggest must be a whole number, not {count!r}.")
+    require_count(count)
     size = len(sample.rows)
     margin, doubt, strange = np.zeros(size), np.ones(size), np.zeros(size, dtype=bool)
     if predictions is not None:
@@ -73,6 +72,11 @@ def suggest_labels(
         powers.append(np.sqrt(variance[best]))
         covariance -= np.outer(covariance[best], covariance[best] / (variance[best] + noise))
     return Suggestions(pool[picks], np.array(gains), np.array(powers), margin[pool[picks]])
+
+
+def require_count(count: int) -> None:
+    if not isinstance(count, int | np.integer) or count < 0:
+        raise InputError(f"The number of labels to suggest must be a whole number, not {count!r}.")
 
 
 def _candidates(twins: Array, closed: Array) -> Array:

@@ -114,3 +114,12 @@ NEAR_WITH_CATEGORIES = 1.2  # a new combination of known categories is nothing s
 LONE_LABEL = 10  # a class's only label is far from the others; this many short distances at most
 STEEPNESS = 8  # familiarity is 0.9 at three quarters of the limit, and a half at the limit
 OUTLYING, ORDINARY = 2, 0.95  # an outlier has twice the noise that 95% of the rows stay within
+
+# Finding one class. Chosen on three systematic reviews; "title" is the shortest text column.
+FINDING_WEIGHTS = {"words": 0.65, "coordinates": 0.125, "title": 0.15, "graph": 0.075}
+FINDING_NOISE = 10.0  # shared between the two sides by their sizes, so that each weighs the same
+# How fast the odds fall down a ranking. On reviews it is faster, but to expect too many errs safely.
+FINDING_POWER, FINDING_POWER_SPREAD = 1.1, 0.3
+FINDING_EVIDENCE = (
+    0.35  # of an answer: rows that were read are alike, and the curve is only a guess
+)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from gbflow.data.readers import json_files, matrices
+from gbflow.data.readers import citations, json_files, matrices
 from gbflow.data.readers.cells import cell_table
 from gbflow.data.readers.files.source import Source
 from gbflow.data.readers.networks import gml, graph_xml, pajek
@@ -27,6 +27,7 @@ FORMATS = {
     "workbook": Format("a workbook", workbooks.recognises, workbooks.read),
     "parquet": Format("a Parquet file", parquet.recognises, parquet.read),
     "matrix": Format("a matrix", matrices.recognises, matrices.read),
+    "citations": Format("a list of references", citations.recognises, citations.read),
     "json": Format("a JSON file", json_files.recognises, json_files.read),
     "arff": Format("an ARFF file", arff.recognises, arff.read),
     "graphml": Format("a GraphML network", graph_xml.is_graphml, graph_xml.read_graphml),

@@ -1,10 +1,10 @@
-"""One event of the record: an answer to a question, its retraction, or a renaming."""
+"""One event of the record: an answer to a question, its retraction, a renaming or a test."""
 
 from dataclasses import dataclass, field
 
 AUDIT, SUGGESTED = "audit", "suggested"
 PICKED, CONFIRMED = "picked", "confirmed"  # chosen by a person: singly, or a screenful at once
-DECIDE, RENAME = "decide", "rename"
+DECIDE, RENAME, TEST = "decide", "rename", "test"
 PAGE = "page"
 
 
@@ -32,6 +32,8 @@ class Answer:
     event: str = ""  # names this line in every file that it is copied to
     replaces: str = ""  # the events that it takes the place of, with spaces between
     file_digest: str = ""  # of the sheet that it was read from, which then is not read again
+    test: str = ""  # names the promise's test that drew the row, or that a TEST line starts
+    frozen: str = ""  # on a TEST line: a part of what the test fixed
 
     @property
     def mark(self) -> tuple[object, ...]:

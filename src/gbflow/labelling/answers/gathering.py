@@ -21,7 +21,9 @@ OWN_STEMS = (Path(sheet.SHEET).stem, Path(ANSWERS).stem)
 
 def from_sheets(folder: Path, recorded: Sequence[Answer], by: str) -> list[Answer]:
     """The new answers in the folder's own sheet, in whichever formats it was saved."""
-    new: list[Answer] = []
+    # A job of the workflow cannot add to answers.csv, so a test that it starts comes this way.
+    started = {event.event for event in recorded}
+    new = [e for e in sheet.Batch.beside(folder / sheet.SHEET).test if e.event not in started]
     for path in filter(Path.is_file, _own_sheets(folder)):
         known = [*recorded, *new]
         lines = (replace(line, by=by) for line in sheet.typed(path, known))

@@ -11,7 +11,7 @@ from typing import Any
 from gbflow.data.store import atomic
 from gbflow.data.store.spreadsheet import csv_lines, from_text
 from gbflow.errors import InputError
-from gbflow.labelling.answers.answer import DECIDE, RENAME, Answer
+from gbflow.labelling.answers.answer import DECIDE, RENAME, TEST, Answer
 from gbflow.labelling.answers.events import with_events
 from gbflow.labelling.answers.saved import RENAMED, Line, read_saved
 
@@ -19,7 +19,16 @@ VERSION = 2  # the first had no events, and no column for its version
 FIELDS = {field.name: field.type for field in fields(Answer)}
 HEADER = [*FIELDS, "format_version"]
 # In a file of the first format, a column with one of these names holds the user's own notes.
-SINCE_FIRST = ("confidence", "action", "old_name", "event", "replaces", "file_digest")
+SINCE_FIRST = (
+    "confidence",
+    "action",
+    "old_name",
+    "event",
+    "replaces",
+    "file_digest",
+    "test",
+    "frozen",
+)
 
 
 def read(path: Path) -> list[Answer]:
@@ -93,7 +102,7 @@ def _parsed(path: Path, line: Line) -> Answer:
     place, action = f"{path}, row {line.number}", values.get("action", "")
     if values.pop("format_version", 1) > VERSION:
         raise InputError(f"{place} was written by a later gbflow. Upgrade gbflow to read it.")
-    if action not in ("", DECIDE, RENAME):
+    if action not in ("", DECIDE, RENAME, TEST):
         raise InputError(f"{place}: {action[:40]!r} is no action. Empty it, or rename the column.")
     if action == RENAME and "old_name" not in values:
         raise InputError(f"{place} renames a class, but has no old_name. Fill that in again.")

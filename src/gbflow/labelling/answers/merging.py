@@ -12,7 +12,7 @@ from gbflow.data.columns.strings import spelling_free
 from gbflow.data.dataset import Dataset
 from gbflow.errors import listing, warn
 from gbflow.labelling.answers import ANSWERS
-from gbflow.labelling.answers.answer import AUDIT, DECIDE, RENAME, Answer
+from gbflow.labelling.answers.answer import AUDIT, DECIDE, RENAME, TEST, Answer
 from gbflow.labelling.answers.events import first_said
 from gbflow.labelling.answers.names import ClassNames
 from gbflow.labelling.answers.placing import ByRow, Places, Said, of_column, place
@@ -34,6 +34,7 @@ class Answered:
     slots: dict[str, int]  # of the classes with a label, and of those given in advance
     descriptions: dict[str, str]
     given: list[str]  # the present name of each of the table's own classes
+    tests: list[Answer]  # the events that start a promise's test, or answer one of its draws
 
     def sides(self, row: int) -> list[tuple[str, str]]:
         """Each class that the row was given, and by whom."""
@@ -67,6 +68,8 @@ def merge(
 ) -> Answered:
     """`declared` has the classes that were given in advance, with their descriptions."""
     events = of_column(recorded, rows.label)
+    tests = [event for event in events if event.test]
+    events = [event for event in events if event.action != TEST]
     said = place(events, rows, places)
     names = ClassNames([*data.classes, *declared], events, exact)
     standing = {row: found for row in said.events if (found := said.answers(row))}
@@ -77,7 +80,7 @@ def merge(
     answers, disputes = _settled(standing, names, data, given)
     counts = Counter(answer.answer for answer in answers.values())
     descriptions = {names(name): text for name, text in reversed(list(declared.items()))}
-    _warn_of_typos(counts, [*given, *descriptions], is_listed=bool(declared))
+    _warn_of_typos(counts, [*given, *descriptions], is_listed=len(declared) > 1)
     classes = sorted(
         {*given, *counts},
         key=lambda name: (numbers.parse(name) or 0, name if exact else spelling_free(name)),
@@ -97,7 +100,7 @@ def merge(
             "has no label until you decide: in gbflow label, or at the end of next_labels.csv."
         )
     return Answered(
-        data, answers, rows, len(recorded), disputes, said, names, slots, descriptions, given
+        data, answers, rows, len(recorded), disputes, said, names, slots, descriptions, given, tests
     )
 
 

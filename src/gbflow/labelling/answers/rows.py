@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import cached_property, reduce
 from itertools import pairwise
 from pathlib import Path
+from zlib import crc32
 
 import numpy as np
 import pyarrow as pa
@@ -26,6 +27,7 @@ ADDED = "gbflow_"  # begins the name of each column that gbflow adds to the user
 GIST, GIST_COLUMNS = 160, 20  # characters, and more columns than they can hold
 BESIDE = 2  # rows on each side; with one, a table of few values often fits by chance
 READABLE = (Kind.NUMBER, Kind.CATEGORY, Kind.TEXT)
+MIXER = np.uint64(0x9E3779B97F4A7C15)  # odd, so that multiplying by it loses nothing
 LONG_FRACTION = re.compile(r"-?\d{1,4}\.\d{7,}(e-\d+)?")
 
 
@@ -72,6 +74,19 @@ class Rows:
     def marks(self, row: int) -> dict[str, str]:
         cells = self.cells(row)
         return {n: cells[n] if n in cells else self._digest(n, row) for n in self.identifying}
+
+    def fingerprints(self, columns: list[str]) -> Array:
+        """A number for each row, which follows it through a sort."""
+        marks = np.zeros(self.size, np.uint64)
+        for name in columns:
+            cells = self.column(name).cast(pa.binary()).to_pylist()
+            hashes = np.fromiter(map(crc32, cells), np.uint64, self.size)
+            marks = marks * MIXER + hashes
+        # Rows that are alike are told apart by their order.
+        order = np.argsort(marks, kind="stable")
+        earlier = np.arange(self.size) - np.searchsorted(marks[order], marks[order])
+        marks[order] = marks[order] * MIXER + earlier.astype(np.uint64)
+        return marks
 
     def beside(self, row: int) -> str:
         """While this stays the same, the row is in its place, whatever became of its cells."""

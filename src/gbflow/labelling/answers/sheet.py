@@ -31,13 +31,15 @@ class Batch:
     shown: list[dict[str, str]] = field(default_factory=list)
     classes: list[str] = field(default_factory=list)
     given: list[str] = field(default_factory=list)  # those that the table itself had
+    test: list[Answer] = field(default_factory=list)  # the lines of one that starts with it
 
     @classmethod
     def beside(cls, sheet: Path) -> "Batch":
         with suppress(OSError, ValueError, KeyError, TypeError):
             stored = json.loads((sheet.parent / BATCH).read_bytes())
             questions = [Answer(**question) for question in stored["questions"]]
-            return cls(questions, stored["shown"], stored["classes"], stored.get("given", []))
+            test = [Answer(**line) for line in stored.get("test", [])]
+            return cls(questions, stored["shown"], stored["classes"], stored.get("given", []), test)
         return cls()
 
     @property

@@ -49,6 +49,8 @@ class Controller:
         self._undone: list[Step] = []
         self._acting, self._reading = threading.Lock(), threading.Lock()
         self._refitter = Refitter(self._refit)
+        sitting.keep = lambda test: journal.add(test.events(view.rows.label))
+        sitting.follow(sitting.given, self._answered)
         self._map = view.map(sitting.latest)
         self._open(self._next())
 
@@ -210,7 +212,7 @@ class Controller:
         given = self.journal.record.given if is_renamed else self.sitting.given
         with self._reading:
             self._answered = answered
-            self.sitting.follow(given, answered.answers, answered.disputes)
+            self.sitting.follow(given, answered)
             if turn and answered.said.answers(turn.row):
                 self.sitting.pass_over(turn.question)
                 turn = None
@@ -221,7 +223,8 @@ class Controller:
             self._refitter.wait(PATIENCE)
         if turn and is_renamed:
             question = self.sitting.latest.question(turn.row, turn.question.asked)
-            turn = self._turn(turn.row, replace(question, skipped=turn.question.skipped))
+            question = replace(question, skipped=turn.question.skipped, test=turn.question.test)
+            turn = self._turn(turn.row, question)
         elif turn and not turn.likeliest:  # it was first asked before there was a model
             turn = Turn(*turn[:2], self.view.likeliest(self.sitting.latest, *turn[:2]))
         self._open(turn or self._next())

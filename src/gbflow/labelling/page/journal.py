@@ -44,6 +44,9 @@ class Journal:
                 answer = replace(answer, source=PAGE, replaces="", file_digest="")
                 events.append(signed(answer, present, salt=secrets.token_hex()))
                 rows += [subject] if isinstance(subject, int) else []
+        self.add(events, rows)
+
+    def add(self, events: Sequence[Answer], rows: Sequence[int] = ()) -> None:
         ledger.append(self._path, events)
         self._seen, self.unwritten = self._stamp(), self.unwritten or bool(events)
         self.record.add(events, rows)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from gbflow.labelling.advice import forecast, small_class
+from gbflow.labelling.claims import claims
 from gbflow.labelling.sitting import Sitting
 
 
@@ -18,8 +19,21 @@ def progress(sitting: Sitting, is_done: bool) -> dict[str, Any]:
     elif outlook:
         advice = forecast(outlook)
     small = outlook and small_class(outlook, latest.classes)
+    settled = is_done or bool(outlook and outlook.may_stop)
+    promise, found = sitting.course.standing if sitting.course else None, sitting.found
+    if said := claims(promise, found):
+        # Only a promise says when to stop, and no rival figure stands beside one that is kept.
+        settled = promise.kept if promise else len(sitting.labels) == sitting.size
+        advice = " ".join(said[1:] + ["Press Finish to write the results."] * settled)
+        if is_done and not settled:
+            advice += " The rows that are left were skipped or disputed. Start again to see them."
+        if promise and promise.kept:
+            measured = expected = small = None
     return {
         "accuracy": {"measured": measured, "expected": expected, "smallClass": small},
+        "headline": said[0] if said else None,
+        "promise": promise and vars(promise),
+        "finding": found and vars(found),
         "advice": advice,
-        "settled": is_done or bool(outlook and outlook.may_stop),
+        "settled": settled,
     }

@@ -55,6 +55,9 @@ class View:
             counts = np.bincount(latest.fit.labels + 1, minlength=len(latest.classes) + 1)
             predicted = dict(zip(latest.classes, counts[1:].tolist(), strict=True))
         given = Counter(labels.values())
+        slots = answered.slots
+        if sitting.wanted and len(slots) == 1:
+            slots = slots | {f"not {sitting.wanted}": max(slots.values()) + 1}
         classes = [
             {
                 "name": name,
@@ -64,7 +67,7 @@ class View:
                 "slot": slot,
                 "description": answered.descriptions.get(name, ""),
             }
-            for name, slot in answered.slots.items()
+            for name, slot in slots.items()
         ]
         return {
             "name": Path(self.data.origin).name,
@@ -101,7 +104,12 @@ class View:
         labelled = list(latest.labels)[-MAPPED_ROWS:]
         rows = np.union1d(self._sample, np.array([*labelled, *latest.queue, *asked], dtype=int))
         places, codes = self._places[rows], np.full(len(rows), -1)
-        if latest.fit.solution:
+        classes = latest.classes
+        if latest.search:
+            classes = sorted(set(latest.labels.values()))
+            code_of = {name: code for code, name in enumerate(classes)}
+            codes = np.array([code_of.get(latest.labels.get(row, ""), -1) for row in rows.tolist()])
+        elif latest.fit.solution:
             codes = latest.fit.labels[rows]
             if not self._keep_places:
                 places = row_map.islands(places, latest.fit.probabilities[rows])
@@ -109,7 +117,7 @@ class View:
             "rows": rows.tolist(),
             "places": row_map.framed(places).round(3).tolist(),
             "codes": codes.tolist(),
-            "classes": latest.classes,
+            "classes": classes,
             "labelled": labelled,
             "islands": bool(latest.fit.solution) and not self._keep_places,
         }

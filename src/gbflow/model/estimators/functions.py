@@ -8,17 +8,25 @@ from sklearn.base import clone
 from sklearn.utils.validation import check_is_fitted
 
 from gbflow.arrays import Array
-from gbflow.errors import InputError
+from gbflow.errors import InputError, listing
 from gbflow.machine import reproducible_blas
 from gbflow.model.estimators import inputs
 from gbflow.model.estimators.classifier import GBFClassifier
 from gbflow.model.fit import fit
+from gbflow.model.questions import require_count
+from gbflow.model.ranking import Ranker, texts_of
 from gbflow.model.trust.assessment import Assessment
 from gbflow.model.trust.validation import Validation
 
 
 def next_labels(
-    X: Any, y: Any = None, count: int = 10, *, graph: Any = None, model: GBFClassifier | None = None
+    X: Any,
+    y: Any = None,
+    count: int = 10,
+    *,
+    graph: Any = None,
+    model: GBFClassifier | None = None,
+    find: Any = None,
 ) -> Array:
     """The `count` rows whose labels would help most, best first.
 
@@ -29,6 +37,7 @@ def next_labels(
     count : how many rows to suggest
     graph : a network on the rows, if there is one
     model : a `GBFClassifier` whose settings to use
+    find : a class. The unlabelled rows that are likeliest to be of it are then suggested
 
     Examples
     --------
@@ -45,7 +54,19 @@ def next_labels(
         target = replace(
             model._target([] if given.y is None else given.y), size=prepared.graph.n_nodes
         )
-        return fit(prepared, target).questions(count).nodes
+        if find is None:
+            return fit(prepared, target).questions(count).nodes
+        require_count(count)
+        names = target.names.tolist()
+        if find not in names and (len(names) > 1 or str(find) in map(str, names)):
+            raise InputError(
+                f"find={find!r} is none of the classes in y: {listing(map(repr, names))}."
+            )
+        is_found = target.labels == (names.index(find) if find in names else -1)
+        ranker = Ranker(prepared, texts_of(given.table, given.preparation))
+        scores = ranker.scores(target.nodes[is_found], target.nodes[~is_found]).of_rows
+        order = np.argsort(-scores, kind="stable")
+        return order[~np.isin(order, target.nodes)][:count]
 
 
 def assess(model: GBFClassifier) -> Assessment:

@@ -38,6 +38,7 @@ class Inputs:
     columns: dict[str, str]  # what became of each column of X
     nodes: list[Any] | None = None  # the graph's own names for the rows
     twins: Array | None = None
+    table: Table | None = None
 
 
 def read(estimator: Any, X: Any, y: Any, graph: Any) -> Inputs:
@@ -67,7 +68,7 @@ def read(estimator: Any, X: Any, y: Any, graph: Any) -> Inputs:
         twins = None if graph else selection.twins(preparation, points)
     if graph is None and points is None:
         raise InputError("There is nothing to learn from. Pass a graph, or X that varies.")
-    return Inputs(y, points, graph, preparation, columns, nodes, twins)
+    return Inputs(y, points, graph, preparation, columns, nodes, twins, table)
 
 
 def new_points(estimator: Any, preparation: Preparation, X: Any) -> Array:

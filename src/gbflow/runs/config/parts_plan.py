@@ -21,7 +21,7 @@ from gbflow.runs.config.tasks import task
 
 PARTS_FILES = ("report.html", "predictions.csv", "rows_to_label.csv", "run.json")
 NOTES = Path(".snakemake/gbflow")  # so that no job need read all the parts for their checksums
-NEEDING_ONE_FILE = ("edges", "features", "classes", "rename", "answers", "audit")
+NEEDING_ONE_FILE = ("edges", "features", "classes", "rename", "answers", "audit", "promise", "find")
 
 
 class PartsPlan(ExperimentPlan):

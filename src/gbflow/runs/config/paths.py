@@ -68,12 +68,14 @@ def with_relative_paths(data: DataSpec, folder: Path) -> dict[str, Any]:
 
 
 def labelling_keys(experiment: Experiment, folder: Path) -> dict[str, Any]:
-    """Its keys on answers and classes, as a config file in `folder` would have them."""
+    """Its keys on answers, classes and goals, as a config file in `folder` would have them."""
     keys = {
         "answers": [seen_from(folder, file) for file in brought_by(experiment)],
         "classes": "classes" in experiment and seen_from(folder, experiment["classes"]),
         "rename": experiment.get("rename"),
         "by": experiment.get("by"),
+        "promise": experiment.get("promise"),
+        "find": str(experiment.get("find", "")),
     }
     return {key: value for key, value in keys.items() if value}
 

@@ -10,6 +10,7 @@ from gbflow.data.readers.files.raw import require_file
 from gbflow.labelling.answers import ANSWERS
 from gbflow.runs.config import originals
 from gbflow.runs.config.files import inspect
+from gbflow.runs.config.keys import digest
 from gbflow.runs.config.models import (
     explicit_kernels,
     figure_of,
@@ -37,6 +38,17 @@ from gbflow.runs.config.tasks import task
 from gbflow.runs.config.types import Augmented, Config, Experiment, PriorSpec
 
 CUT_EIGENVECTORS = 3
+SHAPING_THE_MODEL = (
+    "ignore",
+    "numeric",
+    "categorical",
+    "text",
+    "scale",
+    "metric",
+    "representation",
+    "obs",
+    "stored_graph",
+)
 USUAL_CLASSES = 10  # assumed until the data has been read
 
 
@@ -67,6 +79,7 @@ class ExperimentPlan:
             "brought": brought_by(self.experiment),
             "classes": self.experiment.get("classes"),
             "rename": self.experiment.get("rename"),
+            "find": str(self.experiment.get("find", "")).strip(),
         }
         return cast(AnswerSettings, {key: value for key, value in said.items() if value})
 
@@ -149,6 +162,14 @@ class ExperimentPlan:
             audit=self.experiment.get("audit", 0),
             seed=self.config["seed"],
         )
+        if "promise" in self.experiment:
+            data = self.experiment["data"].items()
+            columns = {key: value for key, value in data if key in SHAPING_THE_MODEL}
+            files = [
+                inspect(str(f)).sha256 for key, f in sorted(data) if key in ("edges", "features")
+            ]
+            model = digest([columns, files, self.experiment["graph"], settings["method"]])
+            settings["promise"] = {"percent": self.experiment["promise"], "model": model}
         return task("prediction", settings, self.dataset, self.graph, self.priors, self.kernels)
 
     @cached_property

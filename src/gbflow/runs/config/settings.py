@@ -47,6 +47,12 @@ class AnswerSettings(TypedDict, total=False):
     brought: list[str]  # further sheets and files of answers
     classes: str
     rename: dict[str, str]
+    find: str  # the class that is wanted
+
+
+class PromiseSettings(TypedDict):
+    percent: float
+    model: str  # a digest of the settings, so that a change to them withdraws the promise
 
 
 class PredictionSettings(TypedDict):
@@ -54,6 +60,7 @@ class PredictionSettings(TypedDict):
     method: ModelSpec
     next_labels: int
     audit: int
+    promise: NotRequired[PromiseSettings]
     answers: AnswerSettings
     checksums: list[str]  # of its files
     seed: int

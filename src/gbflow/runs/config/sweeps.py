@@ -36,7 +36,7 @@ def expand(name: str, experiment: Unchecked) -> dict[str, Unchecked]:
             "gamma": None,
             "figures": {},
             "next_labels": 10,
-            "predict": "evaluate" not in experiment,
+            "predict": "evaluate" not in experiment or bool({"promise", "find"} & set(experiment)),
             **{key: value for key, value in varied.items() if key != "sweep"},
             "title": experiment.get("title", name) + _label(point, " ({})"),
             "methods": methods,

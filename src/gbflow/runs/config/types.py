@@ -103,6 +103,8 @@ class Experiment(TypedDict):
     classes: NotRequired[str]
     rename: NotRequired[dict[str, str]]
     audit: NotRequired[int]
+    promise: NotRequired[float]
+    find: NotRequired[str | int]
     class_shares: NotRequired[dict[str, float]]
     evaluate: NotRequired[Evaluation]
 

@@ -4,10 +4,8 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from zlib import crc32
 
 import numpy as np
-import pyarrow as pa
 
 from gbflow.arrays import Array
 from gbflow.data.dataset import Dataset
@@ -20,7 +18,6 @@ from gbflow.runs.steps.prediction import Prediction
 LAST_RUN, KIND = ".last_run.h5", "last run"
 HASHED_CELLS = 2_000_000  # about a second's worth; a long table is followed by its first columns
 DIGESTED_ROWS = 20_000  # up to here, rows that differ only in a vector are followed too
-MIXER = np.uint64(0x9E3779B97F4A7C15)  # odd, so that multiplying by it loses nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,28 +48,17 @@ def compare(folder: Path, data: Dataset, rows: Rows, result: Prediction) -> Chan
         columns = [rows.id_column]
     if before and before.columns and set(before.columns) <= set(rows.identifying):
         columns = before.columns
-    accuracy = result.trust.assessment.accuracy if result.trust else None
+    accuracy = (
+        result.trust.assessment.accuracy if result.trust and not result.pursuit.promise else None
+    )
     codes, given = result.codes.astype(np.int16), data.codes >= 0
-    now = Snapshot(columns, _marks(rows, columns), data.classes, codes, given, accuracy, [])
+    now = Snapshot(columns, rows.fingerprints(columns), data.classes, codes, given, accuracy, [])
     if before is None:
         return Changes(now)
     news = _news(before, now)
     if not news:
         return Changes(replace(now, news=before.news), is_repeat=True)
     return Changes(replace(now, news=news))
-
-
-def _marks(rows: Rows, columns: list[str]) -> Array:
-    marks = np.zeros(rows.size, np.uint64)
-    for name in columns:
-        cells = rows.column(name).cast(pa.binary()).to_pylist()
-        hashes = np.fromiter(map(crc32, cells), np.uint64, rows.size)
-        marks = marks * MIXER + hashes
-    # Rows that are alike are told apart by their order.
-    order = np.argsort(marks, kind="stable")
-    earlier = np.arange(rows.size) - np.searchsorted(marks[order], marks[order])
-    marks[order] = marks[order] * MIXER + earlier.astype(np.uint64)
-    return marks
 
 
 def _news(before: Snapshot, now: Snapshot) -> list[str]:

@@ -19,6 +19,7 @@ from gbflow.runs.config.settings import PageSettings
 from gbflow.runs.config.types import Experiment
 from gbflow.runs.reports.changes import Changes, compare
 from gbflow.runs.reports.outputs import outputs_for
+from gbflow.runs.steps.goals import Pursuit
 from gbflow.runs.steps.prediction import Prediction
 
 
@@ -39,6 +40,14 @@ class Run:
         return self.answered.rows
 
     @property
+    def pursuit(self) -> Pursuit:
+        return self.result.pursuit
+
+    @property
+    def is_tested(self) -> bool:
+        return bool(self.pursuit.promise and self.pursuit.promise.kept)
+
+    @property
     def experiment(self) -> Experiment:
         return self.settings["record"]["config"]["experiments"][self.settings["name"]]
 
@@ -49,7 +58,12 @@ class Run:
 
     @cached_property
     def confidence(self) -> Array:
-        return self.result.probabilities.max(axis=1, initial=0)
+        """In the class that is written, which in a tested table may not be the latest model's."""
+        chances, codes = self.result.probabilities, self.result.codes
+        best = chances.max(axis=1, initial=0)
+        if self.is_tested and chances.size:
+            return np.where(codes < 0, best, chances[np.arange(len(codes)), codes])
+        return best
 
     @cached_property
     def review(self) -> Array:

@@ -1,11 +1,13 @@
 """How good a prediction is and what to do next, in plain words, for the report and the terminal."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from gbflow.labelling.advice import forecast, small_class
+from gbflow.labelling.claims import claims, method
 from gbflow.model.solution import REVIEWS
 from gbflow.model.trust.assessment import Assessment
 from gbflow.runs.reports.outputs import labelled_name
@@ -31,9 +33,34 @@ class Verdict:
     small_class: str | None = None
     forecast: str | None = None
     kind: str = "Expected"  # or "Measured"
+    details: Sequence[str] = ()  # of a promise or a search
+    method: str | None = None  # by which a promise was kept
 
 
 def verdict(run: Run) -> Verdict:
+    promise, found = run.pursuit.promise, run.pursuit.found
+    if not (said := claims(promise, found)):
+        return _on_accuracy(run)
+    result = labelled_name(run.experiment["data"]) or "predictions.csv"
+    if promise and promise.kept:
+        paragraph = method(promise, found, run.rows.size, len(run.data.labelled))
+        steps = [f"Take the {'rows found' if found else 'classes'} from {result}."]
+        return Verdict(said[0], steps, details=said[1:], method=paragraph)
+    steps, asked = [], len(run.result.next.nodes)
+    if asked:
+        how = "random rows in next_labels.csv, from the top and without skipping,"
+        steps.append(
+            f"Answer the {asked:,} {how if run.pursuit.drawn_by else 'rows in next_labels.csv'} "
+            "and run again. Or answer them one by one on a page, with gbflow label."
+        )
+    if found:
+        steps.append(f"Whenever you stop, {result} has the rows found, and ranks the unread ones.")
+        return Verdict(said[0], steps, details=said[1:])
+    usual = _on_accuracy(run)
+    return replace(usual, headline=said[0], steps=steps, details=said[1:], forecast=None)
+
+
+def _on_accuracy(run: Run) -> Verdict:
     trust = run.result.trust
     if trust is None:
         first = (
@@ -59,7 +86,11 @@ def summary(run: Run) -> str:
     said, given = verdict(run), len(run.data.labelled)
     answers = f" ({len(run.answered.answers):,} by your answers)" if run.answered.answers else ""
     predicted, unreached = int(run.predicted.sum()), int((run.result.codes < 0).sum())
-    lines = [] if said.stated and not said.small_class else [said.headline]
+    lines = [said.headline, *said.details]
+    if run.pursuit.found:
+        return "\n".join([*lines, *said.steps[:1], *_choices(run)])
+    if said.stated and not said.small_class and not said.details:
+        lines = []
     if said.stated:
         low, high = said.stated.interval
         lines.append(
@@ -70,6 +101,8 @@ def summary(run: Run) -> str:
     lines.append(f"{given:,} given{answers}, {predicted:,} predicted, {unreached:,} unreached.")
     if said.forecast:
         lines.append(said.forecast)
+    if run.pursuit.drawn_by:
+        lines.append(said.steps[0])
     if run.changes.is_repeat:
         lines.append("Nothing changed since the last run.")
     elif news := run.changes.snapshot.news:

@@ -27,12 +27,16 @@ def read_data(settings: DatasetSettings) -> tuple[Dataset, Table | None]:
 
 
 def record_for(
-    data: Dataset, table: Table | None, options: DataSpec, classes: str | None
+    data: Dataset, table: Table | None, options: DataSpec, said: AnswerSettings
 ) -> Record:
-    """An empty record. `classes` is the file that lists them in advance."""
+    """An empty record, which knows the classes that were named in advance."""
     rows = Rows(data, table, Path(options["features"]) if "features" in options else None)
     exact = options.get("exact_classes", False)
-    declared = read_class_list(Path(classes), rows.label, exact) if classes else {}
+    declared = (
+        read_class_list(Path(said["classes"]), rows.label, exact) if "classes" in said else {}
+    )
+    if "find" in said and not declared:
+        declared = {said["find"]: ""}
     return Record(data, rows, exact, declared)
 
 
@@ -41,7 +45,7 @@ def answered_from_files(data: Dataset, options: DataSpec, said: AnswerSettings) 
     events = ledger.read(Path(said["record"])) if "record" in said else []
     for file in said.get("brought", ()):
         events += from_file(Path(file), file, events)
-    record = record_for(data, _table(options), options, said.get("classes"))
+    record = record_for(data, _table(options), options, said)
     record.load(events, said.get("rename", {}))
     return record.answered
 

@@ -1,7 +1,6 @@
 """One prediction from all the known labels, with what a user needs to judge it."""
 
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import TypedDict, cast
 
 import numpy as np
@@ -10,7 +9,9 @@ from gbflow.arrays import Array
 from gbflow.data.dataset import Dataset
 from gbflow.errors import listing, warn
 from gbflow.labelling import audit
-from gbflow.labelling.answers.answer import Answer
+from gbflow.labelling.answers.merging import Answered
+from gbflow.labelling.finding import Search
+from gbflow.labelling.goal import Goal, Round
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.graphs.layout import layout
 from gbflow.model.fit import Fit, fit
@@ -23,6 +24,7 @@ from gbflow.model.trust.outlook import Outlook
 from gbflow.model.trust.validation import Suspects
 from gbflow.runs.config.settings import PredictionSettings
 from gbflow.runs.config.types import KernelSpec, ModelSpec
+from gbflow.runs.steps.goals import Pursuit, goal_of, labels_of, pursue, searched
 from gbflow.runs.steps.kernels import explicit_kernel
 from gbflow.runs.steps.methods import Models
 from gbflow.runs.steps.records import KernelMatrices, PriorValues, StoredGraph
@@ -85,6 +87,7 @@ class Prediction:
     model: Chosen | None = None  # these three are missing until there are two classes
     trust: Trust | None = None
     saved: Array | None = None  # the bytes of model.h5
+    pursuit: Pursuit = field(default_factory=Pursuit)
 
 
 def prediction(
@@ -93,43 +96,62 @@ def prediction(
     stored: StoredGraph,
     priors: PriorValues,
     kernels: KernelMatrices,
-    answers: Iterable[Answer] = (),
+    answered: Answered | None = None,
 ) -> Prediction:
     graph, method = stored.restored(), settings["method"]
-    target = Classes.of_codes(data.codes, data.classes, audit.track_record(answers))
-    fitted = fit(Models(data, graph, priors, kernels)(method), target)
-    if len(data.classes) == 1:
+    model = Models(data, graph, priors, kernels)(method)
+    goal = goal_of(settings, model, answered) if answered else Goal()
+    record = audit.track_record(answered.answers.values() if answered else ())
+    labels = labels_of(answered) if answered and (goal.ranker or goal.terms) else {}
+    if goal.ranker:
+        latest = Round.of_search(model, labels, Search.of(goal.ranker, labels, goal.wanted))
+    else:
+        latest = Round(
+            labels, fit(model, Classes.of_codes(data.codes, data.classes, record)), [], None
+        )
+    fitted = latest.fit
+    codes, chances, pursuit, rows = fitted.labels, fitted.probabilities, Pursuit(), np.empty(0, int)
+    if answered:
+        count = 0 if settings["audit"] else settings["next_labels"]
+        pursuit, rows, tested = pursue(goal, latest, answered, count)
+        codes = codes if tested is None else tested
+    if answered and latest.search:
+        codes, chances = searched(latest.search, answered, goal.wanted)
+    elif len(data.classes) == 1:
         warn("All the answers are of one class, so nothing is classified. Answer another batch.")
     elif not data.classes:
         warn("No labels were found, so nothing is classified. next_labels.csv has a first batch.")
-    asked = _next(settings, data, fitted)
+    asked = _next(settings, data, latest, rows)
     result = Prediction(
-        fitted.labels,
-        fitted.probabilities,
+        codes,
+        chances,
         asked,
         _diagnostics(fitted, data),
         _picture(graph, data, asked.nodes),
+        pursuit=pursuit,
     )
     if not (solution := fitted.solution) or not fitted.assessment:
         return result
-    shares, notes = target.shares(fitted.labels), list(solution.notes)
+    shares, notes = fitted.target.shares(codes), list(solution.notes)
+    # Where the latest model doubts the tested table, a second look is worth while.
+    review = np.where(codes == fitted.labels, fitted.review, np.maximum(fitted.review, 1))
     return replace(
         result,
         model=_chosen(method, priors, solution),
-        trust=Trust(
-            fitted.assessment, fitted.review, shares, fitted.suspects(), notes, fitted.outlook
-        ),
+        trust=Trust(fitted.assessment, review, shares, fitted.suspects(), notes, fitted.outlook),
         saved=np.frombuffer(fitted.saved().to_bytes(), np.uint8),
     )
 
 
-def _next(settings: PredictionSettings, data: Dataset, fitted: Fit[Classes]) -> Suggestions:
-    if not settings["audit"]:
-        return fitted.questions(settings["next_labels"])
-    seed = [settings["seed"], len(data.labelled)]
-    drawn = audit.draw(data.codes >= 0, settings["audit"], seed, data.twins)
-    zeros = np.zeros(len(drawn))
-    return Suggestions(drawn, zeros, zeros, zeros, fitted.own_confidence(drawn))
+def _next(settings: PredictionSettings, data: Dataset, latest: Round, rows: Array) -> Suggestions:
+    """`rows` are those that the goal asks for."""
+    if settings["audit"]:
+        seed = [settings["seed"], len(data.labelled)]
+        rows = audit.draw(data.codes >= 0, settings["audit"], seed, data.twins)
+    elif not len(rows) and not latest.search:
+        return latest.fit.questions(settings["next_labels"])
+    zeros = np.zeros(len(rows))
+    return Suggestions(rows, zeros, zeros, zeros, latest.fit.own_confidence(rows))
 
 
 def _picture(graph: Graph, data: Dataset, suggested: Array) -> Picture:

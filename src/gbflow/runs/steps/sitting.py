@@ -11,6 +11,7 @@ from gbflow.labelling.row_map import own_places
 from gbflow.labelling.sitting import Sitting
 from gbflow.method.graphs.layout import layout
 from gbflow.runs.config.plan import ExperimentPlan
+from gbflow.runs.steps.goals import goal_of
 from gbflow.runs.steps.methods import Models
 from gbflow.runs.steps.preparation import prepare
 
@@ -24,7 +25,10 @@ def open_sitting(
     graph = stored.restored()
     # Classes come to light during a sitting, so shares may name some that have no label yet.
     model = Models(replace(data, classes=[]), graph, priors, kernels)(settings["method"])
-    sitting = Sitting(model, record.given, answered.answers, settings["seed"], answered.disputes)
+    goal = goal_of(settings, model, answered)
+    sitting = Sitting(
+        model, record.given, answered.answers, settings["seed"], answered.disputes, goal
+    )
     own = own_places(data)
     places, _ = own or layout(graph, data.points, given=data.adjacency is not None)
     images = Images(record.rows, Path(table) if table else None)

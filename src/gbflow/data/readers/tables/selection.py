@@ -141,7 +141,8 @@ def _left_out(
         elif name.startswith(OWN_OUTPUT):
             reasons[column] = "an earlier result of gbflow"
         elif name in table.withheld:
-            reasons[column] = "left out, as columns of obs are unless asked for"
+            what = "columns of obs" if table.representation else "a reference's details"
+            reasons[column] = f"left out, as {what} are unless asked for"
     ignored = [table.find(name, "ignored") for name in options.get("ignore", ())]
     unasked = {column: reason for column, reason in reasons.items() if column not in asked}
     return unasked | dict.fromkeys(ignored, "ignored, as asked")

@@ -13,7 +13,9 @@ function showCard(state) {
   setText("#title", question ? question.title : done);
   if (!question) return;
   const { row, audit, picked, sides, images } = question;
-  setText("#kind", audit ? "Random check: no hints" : picked ? "Your pick" : "Teaches the model most");
+  const searching = state.finding?.found ? "Likeliest unread row" : "Looking for a first one";
+  const chosen = state.finding ? searching : "Teaches the model most";
+  setText("#kind", audit ? "Random check: no hints" : picked ? "Your pick" : chosen);
   $("#kind").classList.toggle("audit", audit);
   $("#prompt").replaceChildren("Which ", element("bdi", {}, state.column), " is it?");
   $("#images").replaceChildren(...images.map(([column, name]) => picture(row, column, name)));

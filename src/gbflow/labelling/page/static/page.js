@@ -88,6 +88,7 @@ function show(next, cause) {
   $("#fitting").hidden = !state.fitting;
   showSteps();
   showView();
+  showGoal(state);
   showAccuracy(state);
   showClasses(state, act);
   showMap(state);

@@ -1,4 +1,4 @@
-// How the sitting is going: the accuracy, and whether to go on.
+// How the sitting is going: the goal, the accuracy, and whether to go on.
 "use strict";
 
 const VAGUE = 0.25; // with a wider interval, a single figure would look surer than it is
@@ -22,14 +22,26 @@ function gauge({ accuracy, interval: [low, high] }, measured, leads) {
   );
 }
 
-function showAccuracy({ accuracy: { measured, expected, smallClass }, advice, settled, measuring }) {
+function showGoal({ headline, promise, finding }) {
+  setText("#goal", finding ? "Found" : promise ? "Promise" : "Accuracy");
+  $("#headline").hidden = !headline;
+  setText("#headline", headline ?? "");
+  $("#curve").hidden = !finding?.found;
+  $("nav [data-view=predicted]").hidden = Boolean(finding);
+  if (!finding?.found) return;
+  const { curve, found, read } = finding;
+  $("#curve polyline").setAttribute("points", curve.map(([x, y]) => [100 * x / read, 100 - 100 * y / found]).join(" "));
+  setText("#curve figcaption", `Rows found (up, to ${count(found)}) against rows read (across, to ${count(read)})`);
+}
+
+function showAccuracy({ accuracy: { measured, expected, smallClass }, advice, settled, measuring, promise }) {
   $("#accuracy").replaceChildren(...[
     smallClass && element("p", { className: "gauge" }, element("strong", {}, smallClass)),
-    expected && gauge(expected, measured, !smallClass),
+    expected && gauge(expected, measured, !smallClass && !promise),
   ].filter(Boolean));
   setText("#advice", advice);
   $("#advice").classList.toggle("settled", settled);
   $("#finish").classList.toggle("primary", settled);
-  $("#measure").hidden = !expected;
+  $("#measure").hidden = !expected || Boolean(promise && !measuring);
   setText("#measure span", measuring ? `Stop (${measuring} to go)` : "Measure");
 }

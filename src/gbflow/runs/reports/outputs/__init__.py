@@ -6,8 +6,9 @@ itself imports nothing heavy, since the workflow reads it.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import PurePath
+from pathlib import Path
 
+from gbflow.data.readers.citation_marks import kind_of
 from gbflow.runs.config.types import DataSpec
 
 OWN_FORMATS = {
@@ -18,6 +19,9 @@ OWN_FORMATS = {
     ".parquet": "parquet",
     ".pq": "parquet",
     ".h5ad": "h5ad",
+    ".ris": "ris",
+    ".nbib": "ris",
+    ".ciw": "ris",
 }
 
 
@@ -31,7 +35,12 @@ class Output:
 def labelled_name(data: DataSpec) -> str | None:
     if "table" not in data:
         return None
-    return f"labelled.{OWN_FORMATS.get(PurePath(data['table']).suffix.lower(), 'csv')}"
+    path = Path(data["table"])
+    if path.suffix.lower() == ".txt" and path.is_file():  # as PubMed and Web of Science name theirs
+        with path.open(encoding="utf-8", errors="ignore") as stream:
+            if kind_of(stream.read(4096).replace("\0", "")):
+                return "labelled.ris"
+    return f"labelled.{OWN_FORMATS.get(path.suffix.lower(), 'csv')}"
 
 
 OUTPUTS = (

@@ -11,6 +11,7 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.data.columns.table import Layout, Table
+from gbflow.data.readers import citations
 from gbflow.data.readers.files.raw import read_bytes
 from gbflow.data.store.atomic import Content
 from gbflow.data.store.spreadsheet import batches, csv_columns, csv_lines
@@ -18,7 +19,8 @@ from gbflow.labelling.answers.rows import ADDED
 from gbflow.model.solution import REVIEWS
 from gbflow.runs.reports import workbook
 from gbflow.runs.reports.outputs import labelled_name
-from gbflow.runs.reports.outputs.predictions import labels, statuses
+from gbflow.runs.reports.outputs.predictions import labels, rank_cells, statuses
+from gbflow.runs.reports.outputs.ris import ris
 from gbflow.runs.reports.run import Run
 
 DECIMALS = 4
@@ -34,8 +36,12 @@ def labelled(run: Run) -> Content:
         f"{ADDED}confidence": run.confidence[rows].astype(float).round(DECIMALS),
         f"{ADDED}review": REVIEWS[run.review[rows]],
     }
+    if run.pursuit.ranks is not None:
+        added[f"{ADDED}rank"] = rank_cells(run.pursuit.ranks[rows])
     # The name was chosen before the file was read. If its content is another matter, CSV serves.
     suffix, layout = Path(labelled_name(options) or "").suffix, table.layout
+    if suffix == ".ris" and layout and layout.format == citations.FORMAT:
+        return ris(run)
     writer = WRITERS.get((suffix, layout.format if layout else ""), _csv)
     return writer(Path(options["table"]), table, added)
 

@@ -26,7 +26,7 @@ def batch(run: Run) -> str:
 def _questions(run: Run) -> Batch:
     """The model's questions, and then the rows on which people disagree."""
     answered = run.answered
-    asked = Batch(classes=list(answered.slots), given=answered.given)
+    asked = Batch(classes=list(answered.slots), given=answered.given, test=run.pursuit.test)
     run.rows.read_ahead([*run.result.next.nodes.tolist(), *answered.disputes])
     decisions = ((row, answered.reopened(row, ""), ()) for row in answered.disputes)
     for rank, (row, question, measures) in enumerate([*_suggested(run), *decisions], 1):
@@ -46,16 +46,17 @@ def _questions(run: Run) -> Batch:
 def _suggested(run: Run) -> Iterator[tuple[int, Answer, Sequence[float]]]:
     result, names, sure = run.result, [*run.data.classes, ""], run.result.next.confidence
     sure = run.confidence[result.next.nodes] if sure is None else sure  # stored by a release
-    kind = AUDIT if run.experiment.get("audit") else SUGGESTED
+    kind = AUDIT if run.experiment.get("audit") or run.pursuit.drawn_by else SUGGESTED
     labels = len(run.data.labelled) if result.model else 0
     for index, row in enumerate(result.next.nodes.tolist()):
         if row not in run.answered.disputes:
             question = Answer(
                 "",
                 asked=kind,
-                predicted=names[result.codes[row]],
+                predicted="" if run.pursuit.found else names[result.codes[row]],
                 labels=labels,
                 confidence=round(float(sure[index]), 4) if labels else 0,
+                test=run.pursuit.drawn_by,
             )
             measures = (result.next.gain, result.next.power, result.next.margin)
             yield row, question, [measure[index] for measure in measures]

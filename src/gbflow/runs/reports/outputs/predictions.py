@@ -14,18 +14,19 @@ DECIMALS = 8
 
 def table(run: Run) -> Iterator[bytes]:
     data, result = run.data, run.result
-    yield header(data.classes)
+    ranks = run.pursuit.ranks
+    yield header(data.classes, *["rank"] * (ranks is not None))
     for part in batches(run.rows.size, len(data.classes)):
         ids = data.ids[part] if data.ids else list(map(str, range(part.start + 1, part.stop + 1)))
         given, review = data.codes[part] >= 0, REVIEWS[run.review[part]]
-        yield lines(
-            ids, data.classes, result.codes[part], result.probabilities[part], given, review
-        )
+        found = result.codes[part], result.probabilities[part], run.confidence[part]
+        ranked = [] if ranks is None else [rank_cells(ranks[part])]
+        yield lines(ids, data.classes, *found, given, review, *ranked)
 
 
-def header(classes: Sequence[str]) -> bytes:
+def header(classes: Sequence[str], *more: str) -> bytes:
     chances = (f"p_{name}" for name in classes)
-    return csv_lines([["id", "label", "status", "confidence", *chances, "review"]])
+    return csv_lines([["id", "label", "status", "confidence", *chances, "review", *more]])
 
 
 def lines(
@@ -33,16 +34,34 @@ def lines(
     classes: Sequence[str],
     codes: Array,
     probabilities: Array,
+    confidence: Array,
     given: Array,
-    review: Array,
+    *last: Array,
 ) -> bytes:
     chances = probabilities.astype(float).round(DECIMALS)
-    cells = [labels(classes, codes), statuses(codes, given), chances.max(axis=1, initial=0)]
-    return csv_columns([ids, *cells, *chances.T, review])
+    cells = [
+        labels(classes, codes),
+        statuses(codes, given),
+        confidence.astype(float).round(DECIMALS),
+    ]
+    return csv_columns([ids, *cells, *chances.T, *last])
 
 
 def lines_of(ids: Sequence[str], classes: Sequence[str], found: Predictions, given: Array) -> bytes:
-    return lines(ids, classes, found.labels, found.probabilities, given, REVIEWS[found.review])
+    chances = found.probabilities
+    return lines(
+        ids,
+        classes,
+        found.labels,
+        chances,
+        chances.max(axis=1, initial=0),
+        given,
+        REVIEWS[found.review],
+    )
+
+
+def rank_cells(ranks: Array) -> Array:
+    return np.array([str(rank or "") for rank in ranks.tolist()], dtype=object)
 
 
 def labels(classes: Sequence[str], codes: Array) -> Array:

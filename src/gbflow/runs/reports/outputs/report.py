@@ -17,7 +17,7 @@ from gbflow.runs.reports.run import Run
 from gbflow.runs.reports.traits import Trait, traits
 from gbflow.runs.reports.verdict import verdict
 
-EXAMPLES, MOST_SUSPECTS = 3, 200
+EXAMPLES, MOST_SUSPECTS, LIKELIEST = 3, 200, 10
 TYPICAL_POOL = 2_000
 NAME_SIZE = (13, 4)  # in percent of the map; where names would overlap, numbers stand for them
 
@@ -40,13 +40,20 @@ def report(run: Run) -> str:
     summaries, trust = _summaries(run), run.result.trust
     suspects = trust.suspects.nodes[:MOST_SUSPECTS].tolist() if trust else []
     examples = [row for summary in summaries for row in summary.typical + summary.doubtful]
+    ranks = run.pursuit.ranks
+    likeliest = (
+        [] if ranks is None else np.argsort(ranks)[len(run.data.labelled) :][:LIKELIEST].tolist()
+    )
     return page(
         "prediction.html",
         run=run,
         verdict=verdict(run),
         classes=summaries,
         suspects=suspects,
-        gists=run.rows.gists([*run.result.picture.nodes.tolist(), *suspects, *examples]),
+        gists=run.rows.gists(
+            [*run.result.picture.nodes.tolist(), *suspects, *examples, *likeliest]
+        ),
+        likeliest=likeliest,
         map=_map(run),
         reviews=REVIEWS,
         ingredients=INGREDIENTS,

@@ -1,0 +1,19 @@
+"""How the exports of literature databases begin. The workflow asks too, so nothing is imported."""
+
+import re
+
+STARTS = {
+    "RIS": re.compile(r"^TY {1,2}- ", re.MULTILINE),
+    "PubMed": re.compile(r"^PMID- ", re.MULTILINE),
+    "Web of Science": re.compile(r"^PT [A-Z] *$", re.MULTILINE),
+}
+PREAMBLE = 10  # lines; some databases put their name and the search above the first record
+
+
+def kind_of(text: str) -> str | None:
+    start = "\n".join(text.lstrip("\ufeff").splitlines()[: PREAMBLE + 2])
+    for kind, pattern in STARTS.items():
+        # A quotation mark above it would make it a cell of a table.
+        if (first := pattern.search(start)) and start[: first.start()].count('"') % 2 == 0:
+            return kind
+    return None

@@ -1,0 +1,114 @@
+"""From an experiment's settings to its goal, and what the goal makes of a prediction."""
+
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.errors import InputError, listing, warn
+from gbflow.labelling.answers.answer import Answer
+from gbflow.labelling.answers.merging import TYPO, Answered
+from gbflow.labelling.finding import Found, Search
+from gbflow.labelling.goal import Goal, Round
+from gbflow.labelling.promise.course import Course, Standing, Terms
+from gbflow.labelling.promise.frozen import Attempts
+from gbflow.model.learners import Model
+from gbflow.model.ranking import Ranker, texts_of
+from gbflow.runs.config.settings import PredictionSettings
+
+MOST_DRAWS = 200  # on one sheet
+
+
+@dataclass(frozen=True, eq=False)
+class Pursuit:
+    """Where a promise or a search stands."""
+
+    promise: Standing | None = None
+    found: Found | None = None
+    ranks: Array | None = None  # of the unread rows, from 1; 0 for a row that is read
+    drawn_by: str = ""  # the test whose random rows the sheet holds
+    test: list[Answer] = field(default_factory=list)  # the lines of one that starts with the sheet
+
+
+def goal_of(settings: PredictionSettings, model: Model, answered: Answered) -> Goal:
+    goal, rows = Goal(), answered.rows
+    if "find" in settings["answers"]:
+        ranker = Ranker(model, texts_of(rows.table, answered.data.preparation))
+        goal = Goal(_wanted(settings["answers"]["find"], answered), ranker)
+    if promise := settings.get("promise"):
+        terms = Terms.of(promise["percent"], rows, promise["model"], settings["seed"])
+        goal = replace(goal, terms=terms)
+    return goal
+
+
+def labels_of(answered: Answered) -> dict[int, str]:
+    """The table's own first, and then the answers as they came."""
+    data = answered.data
+    given = (row for row in data.labelled.tolist() if row not in answered.answers)
+    return {row: data.classes[data.codes[row]] for row in (*given, *answered.answers)}
+
+
+def pursue(
+    goal: Goal, latest: Round, answered: Answered, count: int
+) -> tuple[Pursuit, Array, Array | None]:
+    """With the rows that the goal asks about, if any, and the classes of a kept promise's table."""
+    pursuit, rows, tested = Pursuit(), np.empty(0, int), None
+    labels, unwanted = latest.labels, answered.disputes
+    if search := latest.search:
+        ranks = np.zeros(answered.rows.size, int)
+        ranks[search.order] = np.arange(len(search.order)) + 1
+        pursuit = Pursuit(found=Found.of(search, labels, goal.wanted, len(ranks)), ranks=ranks)
+        rows = search.order[:count]
+    if not goal.terms:
+        return pursuit, rows, None
+    said = labels, answered.answers, Attempts.of(answered.tests), answered.names
+    course = Course(goal.terms, goal.wanted, *said, latest.beliefs(goal.wanted))
+    if count and (test := course.new_test()):
+        course = course.started(test)
+        pursuit = replace(pursuit, test=test.events(answered.rows.label))
+    if count and course.evidence and len(draws := course.draws(unwanted)):
+        # Draws teach the test nothing that would change the next ones, so one sheet can hold all.
+        draws = draws[: max(count, min(course.left or 0, MOST_DRAWS))]
+        rows = np.concatenate([draws, course.passed_over(unwanted)])
+        pursuit = replace(pursuit, drawn_by=course.evidence.test.name)
+    elif len(doubtful := course.doubtful(unwanted)):
+        rows = doubtful[:count]
+    if course.kept and not search:
+        tested = course.table(answered.data.classes, latest.fit.labels)
+    return replace(pursuit, promise=course.standing), rows, tested
+
+
+def searched(search: Search, answered: Answered, wanted: str) -> tuple[Array, Array]:
+    """Each row's class and probabilities. An unread row has no class while it is a guess."""
+    data = answered.data
+    codes, chances = data.codes.copy(), np.zeros((len(data.codes), len(data.classes)))
+    if search.left:
+        code, others = data.classes.index(wanted), np.bincount(codes[data.labelled]).astype(float)
+        others[code] = 0
+        chances += np.outer(1 - search.left.chances, others / others.sum())
+        chances[:, code] = search.left.chances
+        if search.has_estimate:
+            codes[search.order] = chances[search.order].argmax(axis=1)
+    chances[data.labelled] = data.codes[data.labelled, None] == np.arange(len(data.classes))
+    return codes, chances
+
+
+def _wanted(typed: str, answered: Answered) -> str:
+    wanted, classes = answered.names(typed), answered.data.classes
+    if wanted in classes:
+        return wanted
+    # "irrelevant" is close to "relevant", and no slip.
+    unlike = [name for name in classes if wanted.casefold() not in name.casefold()[1:]]
+    if wanted not in answered.slots or get_close_matches(wanted, unlike, cutoff=TYPO):
+        known = listing(map(repr, [name for name in answered.slots if name != wanted]))
+        raise InputError(
+            f"find: there is no class {typed!r}, only {known}. Name one of those, or label one "
+            f"row as {typed!r} first."
+        )
+    if len(classes) > 1:
+        warn(
+            f"No row is labelled {wanted!r}, so nothing counts as found. The classes are "
+            f"{listing(map(repr, classes))}. If you want one of those, name it with --find."
+        )
+    return wanted
