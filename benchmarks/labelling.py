@@ -5,6 +5,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 from urllib.request import Request, urlopen
@@ -16,6 +18,8 @@ from benchmarks.data import clusters, few_labels
 from benchmarks.measure import show, target, timed
 from gbflow import GBFClassifier
 
+Send = Callable[..., dict[str, Any]]
+
 ROWS, ANSWERS = 10_000, 300
 READING = 0.3  # seconds between answers: faster than anyone reads, so refits overlap questions
 
@@ -25,13 +29,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         table = Path(folder) / "table.csv"
         pd.DataFrame(points).add_prefix("x").assign(kind="").to_csv(table, index=False)
-        command = [sys.executable, "-m", "gbflow", "label", table, "--label", "kind"]
-        command += ["--no-browser", "--out", Path(folder) / "out"]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-            try:
-                waits, refit = _sitting(process.stdout.readline().split()[-1], truth)
-            finally:
-                process.kill()
+        with page(table) as send:
+            waits, refit = _sitting(send, truth)
     labels = few_labels(truth, 5)
     cold = timed(lambda: GBFClassifier().fit(points, labels), repeats=2)[0]
     show("a fit from the points with 50 labels, imports done", cold, "s")
@@ -41,8 +40,9 @@ def main() -> None:
     target("the slowest, as a share of the fit", max(waits) / cold, at_most=0.2)
 
 
-def _sitting(address: str, truth: np.ndarray) -> tuple[list[float], float]:
-    """The wait after each answer, and how long the last one takes to reach the model."""
+@contextmanager
+def page(table: Path, *flags: str) -> Iterator[Send]:
+    """`gbflow label` on the column kind, and a function that calls its routes."""
 
     def send(path: str, **body: str) -> dict[str, Any]:
         data = json.dumps(body).encode() if body else None
@@ -50,6 +50,19 @@ def _sitting(address: str, truth: np.ndarray) -> tuple[list[float], float]:
         request.add_header("Content-Type", "application/json")
         with urlopen(request) as response:
             return json.load(response)
+
+    command = [sys.executable, "-m", "gbflow", "label", table, "--label", "kind", *flags]
+    command += ["--no-browser", "--out", table.parent / "out"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            address = process.stdout.readline().split()[-1]
+            yield send
+        finally:
+            process.kill()
+
+
+def _sitting(send: Send, truth: np.ndarray) -> tuple[list[float], float]:
+    """The wait after each answer, and how long the last one takes to reach the model."""
 
     def until_fitted() -> None:
         while send("state")["fitting"]:

@@ -118,8 +118,6 @@ OUTLYING, ORDINARY = 2, 0.95  # an outlier has twice the noise that 95% of the r
 # Finding one class. Chosen on three systematic reviews; "title" is the shortest text column.
 FINDING_WEIGHTS = {"words": 0.65, "coordinates": 0.125, "title": 0.15, "graph": 0.075}
 FINDING_NOISE = 10.0  # shared between the two sides by their sizes, so that each weighs the same
-# How fast the odds fall down a ranking. On reviews it is faster, but to expect too many errs safely.
+# How fast the odds fall down a ranking. On reviews it is faster, but too many is the safer error.
 FINDING_POWER, FINDING_POWER_SPREAD = 1.1, 0.3
-FINDING_EVIDENCE = (
-    0.35  # of an answer: rows that were read are alike, and the curve is only a guess
-)
+FINDING_EVIDENCE = 0.35  # of an answer: the rows read are alike, and the curve is only a guess

@@ -36,6 +36,23 @@ class Answered:
     given: list[str]  # the present name of each of the table's own classes
     tests: list[Answer]  # the events that start a promise's test, or answer one of its draws
 
+    def plus(self, event: Answer, row: int) -> "Answered | None":
+        """What `merge` would give, but quickly. None unless it is a row's plain first answer."""
+        is_first = self.data.codes[row] < 0 and row not in self.said.events and not event.replaces
+        is_known = event.answer in self.data.classes and event.predicted in ("", *self.slots)
+        if not is_first or not is_known or event.action or self.disputes:
+            return None
+        codes, said = self.data.codes.copy(), {row: [event]}
+        codes[row] = self.data.classes.index(event.answer)
+        return replace(
+            self,
+            data=replace(self.data, codes=codes),
+            answers=self.answers | {row: event},
+            recorded=self.recorded + 1,
+            said=Said(self.said.events | said, self.said.opinions | said),
+            tests=[*self.tests, event] if event.test else self.tests,
+        )
+
     def sides(self, row: int) -> list[tuple[str, str]]:
         """Each class that the row was given, and by whom."""
         people: dict[str, set[str]] = {}

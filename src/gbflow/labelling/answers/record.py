@@ -53,6 +53,9 @@ class Record:
         for event, row in zip(events, rows, strict=False):
             self._places[event.mark] = Match(row)
         self.events = [*self.events, *events]
+        if len(events) == len(rows) == 1 and (answered := self.answered.plus(events[0], rows[0])):
+            self.answered = answered
+            return
         self.answered = merge(
             self.data, self.rows, self.events, self._exact, self._declared, self._places
         )

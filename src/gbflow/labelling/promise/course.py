@@ -12,13 +12,13 @@ from gbflow.arrays import Array
 from gbflow.labelling.answers.answer import Answer
 from gbflow.labelling.answers.events import digest
 from gbflow.labelling.answers.rows import Rows
-from gbflow.labelling.promise.betting import risk_of
 from gbflow.labelling.promise.evidence import Evidence
-from gbflow.labelling.promise.frozen import LABELLED, Attempts, Frozen
+from gbflow.labelling.promise.frozen import LABELLED, Attempts, Frozen, risk_of
 from gbflow.labelling.promise.planning import Allowance, Plan, Underway, cheapest
 
-# The best bet is 1 less the ratio of the faults there are to those allowed. A search ends with few.
-TABLE_BETS, FINDING_BETS = [0.3, 0.55, 0.8], [0.6, 0.9]
+# The best bet is 1 less the ratio of the faults there are to those allowed.
+BETS = [0.3, 0.55, 0.8]
+SEARCH_BIAS = 0.5  # the estimate of the rows left is made to err upwards; a plan should not
 FIRST_TEST = 40  # labels; with fewer, the model knows too little of its own faults
 FIRST_WARNING = 100  # labels; before that, the forecast of the cost still falls fast
 BROAD_UNTIL = 200  # labels, up to which the rows that teach most beat the most doubtful ones
@@ -107,12 +107,17 @@ class Course:
             return None
         if self._goes_on or self._afresh.doubtful:
             return None
+        # A model that ranks no better than chance may yet learn to, and a test would not wait.
+        if self._doubts.sum() > self._allowance.faults + 1:
+            return None
         codes = np.where(self._is_open, self.beliefs.codes, LABELLED)
         used = np.unique(codes[codes >= 0])
         codes[codes >= 0] = np.searchsorted(used, codes[codes >= 0])
         classes, terms = [self.names(self.beliefs.classes[code]) for code in used], self.terms
-        head = self.attempts.next, terms.subject, self.wanted, classes, self._bets, terms.seed
-        test = Frozen(*head, codes[terms.rows])
+        aim = self.wanted, terms.percent, self._allowance.base if self.wanted else 0
+        test = Frozen(
+            self.attempts.next, terms.subject, *aim, classes, BETS, terms.seed, codes[terms.rows]
+        )
         # A fit that lags behind may name a class that is gone.
         return test if self.started(test)._evidence_is(test) else None
 
@@ -197,10 +202,6 @@ class Course:
                 return percent
         return None
 
-    @property
-    def _bets(self) -> list[float]:
-        return FINDING_BETS if self.wanted else TABLE_BETS
-
     @cached_property
     def _is_open(self) -> Array:
         is_open = np.ones(len(self.terms.rows), bool)
@@ -231,20 +232,22 @@ class Course:
         """Whether the test under way is still the best way."""
         if not self.evidence or not self._onward or self.kept:
             return bool(self.evidence)
+        if self.wanted and self.evidence.test.percent != self.terms.percent:
+            return False  # its boundary was drawn for another figure
         return self._afresh.answers > AFRESH * self._onward.answers
 
     @cached_property
     def _afresh(self) -> Plan:
         doubts, risk = (self._doubts + self._surprise).clip(0, 1), risk_of(self.attempts.next)
-        return cheapest(doubts, self._allowance, self._bets, risk, len(self.labels))
+        return cheapest(doubts, self._allowance, risk, len(self.labels))
 
     @cached_property
     def _onward(self) -> Plan | None:
         if not self.beliefs or not (evidence := self.evidence):
             return None
-        doubts, test = (self._frozen_doubts + self._surprise).clip(0, 1), evidence.test
+        doubts = (self._frozen_doubts + self._surprise).clip(0, 1)
         state = Underway(len(evidence.order), self._drawn, evidence.mended)
-        return cheapest(doubts, self._allowance, test.bets, evidence.risk, len(self.labels), state)
+        return cheapest(doubts, self._allowance, evidence.risk, len(self.labels), state)
 
     @cached_property
     def _surprise(self) -> float:
@@ -273,4 +276,4 @@ class Course:
         assert self.beliefs
         rows = np.flatnonzero(self._is_open)
         chances = self.beliefs.chances[rows, codes[rows]]
-        return np.where(codes[rows] < 0, 1, chances if self.wanted else 1 - chances)
+        return np.where(codes[rows] < 0, 1, SEARCH_BIAS * chances if self.wanted else 1 - chances)

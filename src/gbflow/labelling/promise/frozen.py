@@ -6,7 +6,7 @@ import zlib
 from base64 import b32decode, b32encode
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property, lru_cache
 from typing import Self
 
@@ -15,11 +15,17 @@ import numpy as np
 from gbflow.arrays import Array
 from gbflow.labelling.answers.answer import TEST, Answer
 from gbflow.labelling.answers.events import digest, signed
-from gbflow.labelling.promise.betting import risk_of
 
+RISK = 0.05
+FIRST_SHARE = 0.95  # of the risk. A test can go on for ever, so a second is seldom needed
 LABELLED = -2  # in place of a prediction. -1 is a row that the model could not decide
 CELL = 30_000  # characters; a spreadsheet cuts a cell off at 32,767
 NAME = re.compile(r"t([1-9]\d{0,8})-[0-9a-f]{12}")
+
+
+def risk_of(attempt: int) -> float:
+    """Over all attempts, from the first on, these add up to RISK."""
+    return RISK * (FIRST_SHARE if attempt == 1 else (1 - FIRST_SHARE) / (attempt * (attempt - 1)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +35,8 @@ class Frozen:
     attempt: int
     subject: str  # a digest of the table and the model's settings
     wanted: str  # the class that is being found, if one is
+    percent: float
+    found: int  # of the wanted rows, by then
     classes: list[str]
     bets: list[float]
     seed: int
@@ -58,7 +66,7 @@ class Frozen:
 
     @cached_property
     def _packed(self) -> str:
-        head = [self.attempt, self.subject, self.wanted, self.classes, self.bets, self.seed]
+        head = [getattr(self, field.name) for field in fields(self) if field.name != "codes"]
         content = json.dumps(head).encode() + b"\n" + self.codes.astype("<i2").tobytes()
         return b32encode(zlib.compress(content, 9)).decode().replace("=", "0").lower()
 

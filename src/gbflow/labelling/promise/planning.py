@@ -3,18 +3,20 @@
 Nothing here bears on the guarantee. A bad forecast costs answers, and no more.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import betainc
 
 from gbflow.arrays import Array
-from gbflow.labelling.promise.betting import would_reject
 
 FEWEST = 5  # answers: no step is planned to be shorter
 CHOICES, LENGTHS = 16, 64  # how many numbers of doubtful rows, and of draws, are tried
+DRAWS_TELL = 1.15  # draws may cost so much more, as they also show how good the forecast is
+LOOKING = 2.5  # to look after every draw costs about as much as a risk so many times smaller
 # Faults fall about as the labels' number to this power, beside those that the answers mend.
 LEARNING = 0.15
 
@@ -27,7 +29,7 @@ class Allowance:
     base: int  # the table's rows, or the wanted rows that are found
     is_finding: bool
 
-    @property
+    @cached_property
     def ratio(self) -> Fraction:
         share = Fraction(str(self.percent)) / 100
         return (1 - share) / share if self.is_finding else 1 - share
@@ -57,29 +59,35 @@ class Underway(NamedTuple):
 
 
 def cheapest(
-    doubts: Array,
-    allowance: Allowance,
-    bets: Sequence[float],
-    risk: float,
-    labels: int,
-    test: Underway | None = None,
+    doubts: Array, allowance: Allowance, risk: float, labels: int, test: Underway | None = None
 ) -> Plan:
     """`doubts` are the open rows' chances of being faults. A new `test` is None."""
     size, sums = len(doubts), np.append(0, np.sort(doubts)[::-1].cumsum())
-    first = np.append(0, np.geomspace(min(FEWEST, size), size, CHOICES)).astype(int)[:, None]
+    first = np.append(0, _steps(size, CHOICES)).astype(int)[:, None]
+    if test and allowance.is_finding:  # its boundary takes no account of rows that were not drawn
+        first = first[:1]
     mended, rest, left = sums[first], size - first, sums[-1] - sums[first]
     if not test and not allowance.is_finding:
         left = left * (labels / (labels + first)) ** LEARNING
-    draws = np.ceil(np.geomspace(np.minimum(FEWEST, rest[:, 0] + 1), rest[:, 0] + 1, LENGTHS).T)
-    found = left * draws / (rest + 1)
+    draws = _steps(rest + 1, LENGTHS)
+    share = draws / (rest + 1)
+    met = found = left * share
     allowed = allowance.after(mended + found)
+    null = found + allowed + 1
     if test:
-        rate = np.full(draws.shape, (test.mended + sums[-1]) / test.size)
-        null = test.mended + mended + found + allowed + 1
-        ends = would_reject(test.drawn + draws, rate, np.array(test.size), null, bets, risk)
-    else:
-        ends = would_reject(draws, left / (rest + 1), rest, found + allowed + 1, bets, risk)
-    ends |= rest - draws <= allowed
+        share = np.minimum((test.drawn + draws) / test.size, 1)
+        met, null = share * (test.mended + sums[-1]), test.mended + mended + null
+    # The chance of meeting so few of `null` faults, if each is drawn with the chance `share`.
+    by_luck = betainc(np.maximum(null - met, 1e-9), met + 1, 1 - share)
+    ends = (by_luck <= risk / LOOKING) | (rest - draws <= allowed)
     costs = first[:, 0] + draws[np.arange(len(draws)), ends.argmax(axis=1)]
     best = int(costs.argmin())
+    if not allowance.is_finding and costs[0] <= DRAWS_TELL * costs[best]:
+        best = 0
     return Plan(int(first[best, 0]), int(min(costs[best], size)))
+
+
+def _steps(most: Array | int, count: int) -> Array:
+    """Whole numbers up to `most`, closer together among the small ones."""
+    least = np.minimum(FEWEST, most)
+    return np.ceil(least + (most - least) * (np.arange(count) / (count - 1)) ** 3)
