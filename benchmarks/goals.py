@@ -22,7 +22,8 @@ from gbflow.model.estimators import inputs
 from gbflow.model.learners import Model
 from gbflow.model.ranking import Ranker, texts_of
 
-TRIALS, BATCH = 3, 10  # the model catches up after each batch of answers
+TRIALS, TABLE_TRIALS = 3, 2
+BATCH = 10  # answers, after which the model catches up
 TABLES = ("mixed/adult", "digits", "text/reviews", "text/trec")
 REVIEWS = ("screening/kitchenham", "screening/nudging", "screening/calcium")
 # No setting was chosen on these. One class is cut down to a twentieth of the rows.
@@ -42,7 +43,7 @@ def main() -> None:
 def promised(name: str) -> float:
     rows, truth = _load(name)
     model, answers, right, forecast = _prepared(rows)[0], [], [], []
-    for trial in range(TRIALS):
+    for trial in range(TABLE_TRIALS):
         sitting = Sitting(model, {}, {}, trial, goal=Goal(terms=_terms(90, len(truth), trial)))
         for count in _answering(sitting, truth):
             forecast += [count + sitting.course.left] if count == 200 else []

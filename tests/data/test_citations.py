@@ -57,7 +57,11 @@ def record(title, *more):
     return "\n".join(["TY  - JOUR", f"TI  - {title}", *more, "ER  - \n\n"])
 
 
-@pytest.mark.parametrize("text", [RIS, NBIB, WOS], ids=["ris", "nbib", "wos"])
+@pytest.mark.parametrize(
+    "text",
+    [RIS, NBIB, WOS, RIS.replace("  - ", "\xa0 \u2013 ")],
+    ids=["ris", "nbib", "wos", "word"],
+)
 @pytest.mark.parametrize(
     ("encoding", "end"), [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r")]
 )

@@ -33,13 +33,18 @@ def method(promise: Standing, found: Found | None, size: int, labelled: int) -> 
     skips = f", and {promise.skipped:,} that we skipped were counted as such" * bool(
         promise.skipped
     )
+    test = (
+        "an exact hypergeometric stopping boundary, with a betting martingale beside it"
+        if found
+        else "a betting martingale for sampling without replacement"
+    )
     return (
         f"{start} When {promise.size:,} rows were still unlabelled, {frozen}we labelled them in a "
         f"random order until a sequential test was passed. Of {promise.drawn:,} rows drawn, "
-        f"{promise.faults:,} {fault}{skips}. The test is a betting martingale for sampling without "
-        "replacement, which stays valid when it is checked after every answer and assumes nothing "
-        f"of the model. This was attempt {promise.attempt}, at a level of {100 * promise.risk:.2g}%"
-        f"; the levels of all attempts add up to at most 5%. {claim}, with 95% confidence."
+        f"{promise.faults:,} {fault}{skips}. The test is {test}. It stays valid when it is checked "
+        "after every answer, and assumes nothing of the model. This was attempt "
+        f"{promise.attempt}, at a level of {100 * promise.risk:.3g}%; the levels of all attempts "
+        f"add up to at most 5%. {claim}, with 95% confidence."
     )
 
 
@@ -57,6 +62,10 @@ def _promise(promise: Standing, found: Found | None) -> list[str]:
         lines.append(
             "The earlier test no longer counts, as the table, its classes, the model's settings "
             "or the test's lines in answers.csv have changed. A new one will follow."
+        )
+    elif promise.attempt > 1:
+        lines.append(
+            f"This is test {promise.attempt}, as the one before was withdrawn or given up."
         )
     if promise.left is None:
         lines.append("It is too early to say how many answers that will take.")
@@ -82,8 +91,9 @@ def _promise(promise: Standing, found: Found | None) -> list[str]:
 
 
 def _search(found: Found, promise: Standing | None) -> list[str]:
-    count = f"Found {found.found:,} of {found.wanted!r} in {found.read:,} rows read"
-    count += f", of {found.size:,}."
+    count = (
+        f"Found: {found.found:,} {found.wanted!r}, with {found.read:,} of {found.size:,} rows read."
+    )
     if found.read == found.size:
         return [count, "Every row is read."]
     if not found.found:

@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
+from gbflow.arrays import Array
 from gbflow.data.columns.table import Layout, Table
-from gbflow.data.readers.citation_marks import STARTS, kind_of
+from gbflow.data.readers.citation_marks import STARTS, kind_of, lines_of
 from gbflow.data.readers.files.source import Source
 from gbflow.errors import InputError, listing, warn
 
@@ -68,13 +69,13 @@ def read(source: Source) -> Table:
     columns = [pa.array([cells[row][name] for row in kept], pa.string()) for name in cells[0]]
     table = Table(str(source.path), list(cells[0]), columns, np.array(lines)[kept], kept + 1)
     notes = [f"{source.path.name} was read as {len(cells):,} records in the {kind} format."]
-    return replace(table, layout=Layout(FORMAT), notes=notes, withheld=SHOWN_ONLY)
+    empty = (name for name in COLUMNS if not any(row[name] for row in cells))
+    return replace(table, layout=Layout(FORMAT), notes=notes, withheld=(*SHOWN_ONLY, *empty))
 
 
 def citations_in(source: Source) -> tuple[str, list[Citation], list[int]]:
     """The kind of export, its records, and the line at which each starts."""
-    text = re.sub(r"\r\n?", "\n", source.text.decode()).replace("\ufeff", "")
-    kind, lines = kind_of(source.start) or "RIS", text.split("\n")
+    kind, lines = kind_of(source.start) or "RIS", lines_of(source.text.decode())
     starts = {
         name: [n for n, line in enumerate(lines) if STARTS[name].match(line)] for name in STARTS
     }
@@ -90,7 +91,7 @@ def citations_in(source: Source) -> tuple[str, list[Citation], list[int]]:
     return kind, citations, [start + 1 for start in starts[kind]]
 
 
-def originals(citations: list[Citation]) -> np.ndarray:
+def originals(citations: list[Citation]) -> Array:
     """For each record, the first that is the same work. In doubt they stay apart, and are read."""
     firsts, seen = (
         np.arange(len(citations)),
@@ -125,7 +126,8 @@ def _parsed(source: Source, kind: str, lines: list[str], number: int) -> Citatio
             fields[-1][1] = f"{fields[-1][1]} {line.strip()}".strip()
     tags = [tag for tag, _ in fields]
     end = tags.index("ER") if "ER" in tags else len(tags)
-    if (kind != "PubMed" and end == len(tags)) or {"TI", "T1", "AB"} & set(tags[end:]):
+    is_cut = tags.count("TI") > 1 if kind == "PubMed" else end == len(tags)
+    if is_cut or {"TI", "T1", "AB"} & set(tags[end:]):
         raise InputError(
             f"{source.path}, line {number}: this record has no end (ER), or the next has no start, "
             "as if the file were cut off. Export it again, or mend that record."

@@ -60,7 +60,7 @@ class DataOptions(TypedDict, total=False):
     new_label: Annotated[bool, Option("switch", "start the label column if the table has none")]
     exact_classes: Annotated[bool, Option("switch", "keep A and a, 1 and 1.0 apart")]
     header: Annotated[bool, Option("boolean", "whether the table has a header row")]
-    keep_rows: Annotated[bool, Option("switch", "keep rows that look like totals, notes or units")]
+    keep_rows: Annotated[bool, Option("switch", "keep what looks like a total, note or duplicate")]
     sheet: Annotated[str, Option("text", "the sheet of a workbook", "NAME")]
     separator: Annotated[str, Option("text", "also 'tab' or 'space'", "CHARACTER")]
     encoding: Annotated[str, Option("text", "such as cp1250", "NAME")]

@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
+from math import isnan
 from pathlib import Path
 
 from gbflow.data.columns.strings import spelling_free, tidy
@@ -57,7 +58,7 @@ def shown_cells(
     question: Answer, rank: int, measures: Sequence[float], own: dict[str, str]
 ) -> dict[str, str]:
     """One row of the sheet. An audit hides the prediction, which would sway the answer."""
-    advice = [question.predicted, *(repr(float(f"{measure:.4g}")) for measure in measures)]
+    advice = [question.predicted, *("" if isnan(m) else repr(float(f"{m:.4g}")) for m in measures)]
     is_blind = question.asked == AUDIT or question.action == DECIDE
     first = [question.id, str(rank), *([""] * 4 if is_blind else advice), ""]
     return (

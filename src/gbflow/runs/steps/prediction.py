@@ -150,8 +150,8 @@ def _next(settings: PredictionSettings, data: Dataset, latest: Round, rows: Arra
         rows = audit.draw(data.codes >= 0, settings["audit"], seed, data.twins)
     elif not len(rows) and not latest.search:
         return latest.fit.questions(settings["next_labels"])
-    zeros = np.zeros(len(rows))
-    return Suggestions(rows, zeros, zeros, zeros, latest.fit.own_confidence(rows))
+    blank = np.full(len(rows), np.nan)
+    return Suggestions(rows, blank, blank, blank, latest.fit.own_confidence(rows))
 
 
 def _picture(graph: Graph, data: Dataset, suggested: Array) -> Picture:

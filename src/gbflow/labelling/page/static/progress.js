@@ -28,6 +28,7 @@ function showGoal({ headline, promise, finding }) {
   setText("#headline", headline ?? "");
   $("#curve").hidden = !finding?.found;
   $("nav [data-view=predicted]").hidden = Boolean(finding);
+  $("#classes").classList.toggle("unpredicted", Boolean(finding));
   if (!finding?.found) return;
   const { curve, found, read } = finding;
   $("#curve polyline").setAttribute("points", curve.map(([x, y]) => [100 * x / read, 100 - 100 * y / found]).join(" "));
