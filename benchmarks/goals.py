@@ -16,7 +16,7 @@ from sklearn.datasets import load_digits
 from benchmarks.measure import show, target
 from gbflow import GBFClassifier
 from gbflow.labelling.goal import Goal
-from gbflow.labelling.promise.course import Terms
+from gbflow.labelling.promise.terms import Terms
 from gbflow.labelling.sitting import Sitting
 from gbflow.model.estimators import inputs
 from gbflow.model.learners import Model

@@ -13,7 +13,8 @@ import numpy as np
 from benchmarks.measure import show, target
 from gbflow.labelling.answers.answer import Answer
 from gbflow.labelling.goal import Goal
-from gbflow.labelling.promise.course import Beliefs, Terms
+from gbflow.labelling.promise.course import Beliefs
+from gbflow.labelling.promise.terms import Terms
 from gbflow.labelling.sitting import Sitting
 
 SITTINGS, BATCH = 250, 10  # of each case; random rows at a time

@@ -4,7 +4,7 @@ from math import floor
 
 from gbflow.labelling.advice import roughly
 from gbflow.labelling.finding import Found
-from gbflow.labelling.promise.course import Standing
+from gbflow.labelling.promise.terms import Standing
 
 
 def claims(promise: Standing | None, found: Found | None) -> list[str]:

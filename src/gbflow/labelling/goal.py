@@ -9,7 +9,8 @@ from gbflow.arrays import Array
 from gbflow.labelling import audit
 from gbflow.labelling.answers.answer import AUDIT, SUGGESTED, Answer
 from gbflow.labelling.finding import Search
-from gbflow.labelling.promise.course import Beliefs, Terms
+from gbflow.labelling.promise.course import Beliefs
+from gbflow.labelling.promise.terms import Terms
 from gbflow.model.fit import Fit, fit
 from gbflow.model.learners import Model
 from gbflow.model.ranking import Ranker

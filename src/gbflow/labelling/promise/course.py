@@ -1,6 +1,5 @@
 """Where a promise stands, and whether to teach, to answer doubtful rows or to draw next."""
 
-import hashlib
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,11 +9,10 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.labelling.answers.answer import Answer
-from gbflow.labelling.answers.events import digest
-from gbflow.labelling.answers.rows import Rows
 from gbflow.labelling.promise.evidence import Evidence
 from gbflow.labelling.promise.frozen import LABELLED, Attempts, Frozen, risk_of
 from gbflow.labelling.promise.planning import Allowance, Plan, Underway, cheapest
+from gbflow.labelling.promise.terms import Standing, Terms
 
 # The best bet is 1 less the ratio of the faults there are to those allowed.
 BETS = [0.3, 0.55, 0.8]
@@ -27,48 +25,12 @@ TRUST = 5  # the model's forecast weighs as much as the draws that would show so
 LOWER_FIGURES = (99, 98, 95, 90, 85, 80, 75, 70, 60, 50)
 
 
-@dataclass(frozen=True, eq=False)
-class Terms:
-    """What is promised, and of which table."""
-
-    percent: float
-    rows: Array  # in an order of their content
-    subject: str  # a digest of that content and of the model's settings
-    seed: int
-
-    @classmethod
-    def of(cls, percent: float, rows: Rows, settings: str, seed: int) -> "Terms":
-        marks = rows.fingerprints(sorted(rows.identifying))
-        content = hashlib.sha256(np.sort(marks).astype("<u8").tobytes()).hexdigest()
-        return cls(percent, np.argsort(marks, kind="stable"), digest([content, settings]), seed)
-
-
 class Beliefs(NamedTuple):
     """What the latest model says. In finding, its one class is the wanted one."""
 
     classes: list[str]
     codes: Array
     chances: Array
-
-
-@dataclass(frozen=True)
-class Standing:
-    """A promise as it is reported."""
-
-    percent: float
-    kept: bool
-    proven: float  # the share that holds by now, with the same confidence
-    left: int | None  # answers, by a forecast
-    is_costly: bool = False  # it will take most of the table
-    within_reach: int | None = None  # a lower figure that would not
-    is_withdrawn: bool = False  # there was a test, but not of this table and model
-    is_counted: bool = False  # so few rows are open that it needs no test
-    attempt: int = 0  # like the rest, of the test that is under way
-    risk: float = 0
-    size: int = 0
-    drawn: int = 0
-    faults: int = 0
-    skipped: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +81,8 @@ class Course:
             self.attempts.next, terms.subject, *aim, classes, BETS, terms.seed, codes[terms.rows]
         )
         # A fit that lags behind may name a class that is gone.
-        return test if self.started(test)._evidence_is(test) else None
+        evidence = self.started(test).evidence
+        return test if evidence and evidence.test is test else None
 
     def started(self, test: Frozen) -> "Course":
         return replace(self, attempts=self.attempts.plus(test))
@@ -187,9 +150,6 @@ class Course:
             faults=int(evidence.faults[: self._drawn].sum()) - skipped,
             skipped=skipped,
         )
-
-    def _evidence_is(self, test: Frozen) -> bool:
-        return bool(self.evidence and self.evidence.test is test)
 
     def _is_costly(self, left: int) -> bool:
         """Once half is answered, it is no news."""

@@ -11,8 +11,9 @@ from gbflow.labelling.answers.answer import Answer
 from gbflow.labelling.answers.merging import TYPO, Answered
 from gbflow.labelling.finding import Found, Search
 from gbflow.labelling.goal import Goal, Round
-from gbflow.labelling.promise.course import Course, Standing, Terms
+from gbflow.labelling.promise.course import Course
 from gbflow.labelling.promise.frozen import Attempts
+from gbflow.labelling.promise.terms import Standing, Terms
 from gbflow.model.learners import Model
 from gbflow.model.ranking import Ranker, texts_of
 from gbflow.runs.config.settings import PredictionSettings
@@ -98,8 +99,9 @@ def _wanted(typed: str, answered: Answered) -> str:
     wanted, classes = answered.names(typed), answered.data.classes
     if wanted in classes:
         return wanted
-    # "irrelevant" is close to "relevant", and no slip.
-    unlike = [name for name in classes if wanted.casefold() not in name.casefold()[1:]]
+    # "irrelevant" is close to "relevant" and "type 2" to "type 1", and neither is a slip.
+    words = [name for name in answered.given if not any(map(str.isdigit, name))]
+    unlike = [name for name in words if wanted.casefold() not in name.casefold()[1:]]
     if wanted not in answered.slots or get_close_matches(wanted, unlike, cutoff=TYPO):
         known = listing(map(repr, [name for name in answered.slots if name != wanted]))
         raise InputError(

@@ -106,9 +106,8 @@ def prediction(
     if goal.ranker:
         latest = Round.of_search(model, labels, Search.of(goal.ranker, labels, goal.wanted))
     else:
-        latest = Round(
-            labels, fit(model, Classes.of_codes(data.codes, data.classes, record)), [], None
-        )
+        target = Classes.of_codes(data.codes, data.classes, record)
+        latest = Round(labels, fit(model, target), [], None)
     fitted = latest.fit
     codes, chances, pursuit, rows = fitted.labels, fitted.probabilities, Pursuit(), np.empty(0, int)
     if answered:
