@@ -30,7 +30,7 @@ def stops(size: int, nulls: Sequence[int], risk: float) -> Array:
     for k, null in enumerate(nulls):
         if null > size:
             break
-        left = risk - firsts @ _chance(np.arange(k), size, null, draws)
+        left = float(risk - firsts @ _chance(np.arange(k), size, null, draws))
         tried = range(draws[-1] + 1 if k else 1, size + 1)
         at = bisect_left(tried, True, key=partial(is_enough, k, null, left))
         if at == len(tried):
