@@ -26,7 +26,8 @@ TRIALS, TABLE_TRIALS = 3, 2
 BATCH = 10  # answers, after which the model catches up
 TABLES = ("mixed/adult", "digits", "text/reviews", "text/trec")
 REVIEWS = ("screening/kitchenham", "screening/nudging", "screening/calcium")
-# No setting was chosen on these. One class is cut down to a twentieth of the rows.
+# No setting was chosen on the others. For a search, one class is cut to a twentieth of the rows.
+OTHER_TABLES = ("text/snips", "mixed/titanic")
 OTHER_SEARCHES = ("text/snips", "text/russian", "text/arabic", "mixed/titanic", "digits")
 ESTIMATED_AT = (0.1, 0.2, 0.3, 0.5)  # of the rows, read
 
@@ -34,6 +35,8 @@ ESTIMATED_AT = (0.1, 0.2, 0.3, 0.5)  # of the rows, read
 def main() -> None:
     warnings.simplefilter("ignore")
     target("answers for a promise of 90, summed", sum(map(promised, TABLES)), at_most=2550)
+    for name in OTHER_TABLES:
+        promised(name)
     to_find, to_promise = searches(REVIEWS)
     target("percent read to find 95%", to_find, at_most=30)
     target("percent read until 95% is promised", to_promise, at_most=75)
