@@ -59,6 +59,7 @@ def test_old_and_suggested_answers_count_for_less_and_skips_widen(clear):
     assert stated(skipped=1).interval[0] < plain.interval[0] - 0.15
 
 
+@pytest.mark.filterwarnings("error:The number of unique classes")
 def test_classes_not_yet_seen_lower_the_accuracy():
     points, truth = clusters([15] * 60, 9, columns=60)
     model = GBFClassifier().fit(points, y := at_random(truth, 60))

@@ -98,6 +98,15 @@ def test_a_networks_attributes_are_smoothed_over_it():
     assert scores[0] > scores[1] + 0.03
 
 
+def test_ten_labels_find_a_lone_telling_column():
+    X, truth, _ = one_telling_column()
+    whole, lacking = (
+        accuracy(GBFClassifier(Auto(without=names)), X, truth, per_class=5)
+        for names in ((), (FOREST,))
+    )
+    assert whole > lacking + 0.05
+
+
 def test_a_recipe_with_a_forest_gives_the_same_labels_again():
     X, truth, _ = one_telling_column()
     first = GBFClassifier().fit(X, y := few(truth, 15))

@@ -160,7 +160,8 @@ def test_a_class_too_small_for_the_sample_is_found_by_its_one_label(tmp_path):
     (tmp_path / "model.h5").write_bytes(model)
     predictor = read_model(tmp_path / "model.h5").classifier
     parts = (plan.labels(part)["settings"] for part in plan.parts.paths)
-    codes = np.concatenate([b.codes for part in parts for b in label_part(part, fitted, predictor)])
+    batches = (batch for part in parts for batch in label_part(part, fitted, predictor))
+    codes = np.concatenate([batch.predictions.labels for batch in batches])
     right = np.array([*fitted.classes, ""])[codes] == truth
     assert fitted.sampled < 220
     assert min(right[truth == name].mean() for name in fitted.classes) > 0.9

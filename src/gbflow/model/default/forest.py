@@ -1,5 +1,6 @@
 """A random forest beside the kernels. It learns which columns matter, and how they interact."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -54,7 +55,11 @@ def _votes(points: Array, given: Given) -> tuple[Array, Array]:
     forest = RandomForestClassifier(
         TREES, max_features=tuning.FOREST_COLUMNS, oob_score=lambda *_: 0, random_state=0
     )
-    with config_context(assume_finite=True, skip_parameter_validation=True):
+    with (
+        config_context(assume_finite=True, skip_parameter_validation=True),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("ignore", "The number of unique classes")  # one label each is usual
         forest.fit(points[given.nodes], codes)
         found = forest.predict_proba(points), forest.oob_decision_function_
     placed = np.eye(classes)[forest.classes_] - 1 / classes  # a class may have no label
