@@ -201,3 +201,14 @@ def test_small_jobs_load_neither_numba_nor_faiss():
 gbflow.GBFClassifier().fit(np.random.default_rng(0).random((500, 20)), [0, 1] + [-1] * 498)
 print({"numba", "faiss"} & set(sys.modules))"""
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize(("tol", "error"), [(None, 1e-11), (1e-3, 1e-3)])
+@pytest.mark.parametrize("apart", [0, 1e8])
+def test_a_similarity_by_matrix_products_keeps_its_tolerance(tol, error, apart, monkeypatch):
+    monkeypatch.setattr("gbflow.method.kernels.features.PRODUCTS_FROM", 1)
+    points, nodes = np.random.default_rng(0).normal(size=(40, 5)), np.arange(0, 40, 3)
+    points[20:] += apart
+    dense = np.exp(-0.3 * ((points[:, None] - points[nodes]) ** 2).sum(axis=2))
+    found = Similarity(points, 0.3).apply(Graph(np.ones((40, 40))), nodes, np.eye(len(nodes)), tol)
+    assert abs(found - dense).max() < error

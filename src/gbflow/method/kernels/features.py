@@ -15,8 +15,9 @@ from gbflow.method.graphs.points import as_points
 from gbflow.method.kernels.base import Kernel, as_nodes
 
 CHUNK_ENTRIES = 2**17  # keeps the temporaries in the cache
-SINGLE_CHUNK_ENTRIES = 2**19  # there is one temporary then, of half the size
-SINGLE_FROM = 10**7  # entries; fewer take no time worth saving
+PRODUCT_CHUNK_ENTRIES = 2**19  # a matrix product needs taller bands
+PRODUCTS_FROM = 10**7  # entries; fewer take no time worth saving
+EXACT = 1e-12  # the error of an entry, where no tolerance is given
 METRICS = ("sqeuclidean", "cityblock")
 
 
@@ -156,23 +157,25 @@ class Similarity(FeatureKernel):
         return np.exp(block, out=block)
 
     def apply(self, graph: Graph, nodes: Array, weights: Array, tol: float | None = None) -> Array:
-        """Many entries come from matrix products in single precision, if `tol` allows it."""
-        if not tol or self.metric != "sqeuclidean" or graph.n_nodes * len(nodes) < SINGLE_FROM:
+        """Many entries come from matrix products, in the least precision that `tol` allows."""
+        if self.metric != "sqeuclidean" or graph.n_nodes * len(nodes) < PRODUCTS_FROM:
             return super().apply(graph, nodes, weights)
         nodes = self._checked(graph, nodes)
         places = (self.values - self.values[nodes].mean(axis=0)) * np.sqrt(self.alpha)
         squares, ones = (places**2).sum(axis=1), np.ones(len(places))
-        if 8 * np.finfo(np.float32).eps * (1 + squares[nodes].max()) > tol:
+        rounding = (tol or EXACT) / (8 * (1 + squares[nodes].max()))
+        if rounding < np.finfo(float).eps:
             return super().apply(graph, nodes, weights)
-        left = np.column_stack([2 * places, -squares, -ones]).astype(np.float32)
-        right = np.column_stack([places, ones, squares])[nodes].T.astype(np.float32, order="C")
-        result, weights = np.empty((len(left), weights.shape[1])), weights.astype(np.float32)
+        precision = float if rounding < np.finfo(np.float32).eps else np.float32
+        left = np.column_stack([2 * places, -squares, -ones]).astype(precision)
+        right = np.column_stack([places, ones, squares])[nodes].T.astype(precision, order="C")
+        result, weights = np.empty((len(left), weights.shape[1])), weights.astype(precision)
 
         def fill(rows: slice) -> None:
             band = left[rows] @ right
             result[rows] = np.exp(band, out=band) @ weights
 
-        in_bands(fill, len(left), max(64, SINGLE_CHUNK_ENTRIES // len(nodes)))
+        in_bands(fill, len(left), max(64, PRODUCT_CHUNK_ENTRIES // len(nodes)))
         return result
 
 
