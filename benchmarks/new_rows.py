@@ -62,7 +62,8 @@ def _accuracies(problem: Problem, many: bool) -> Array:
     truth, X, size = problem.codes, problem.attributes, len(problem.codes)
     cut, found = int(FITTED_SHARE * size), []
     for split in range(min(-(-NEW_ROWS // (size - cut)), MOST_SPLITS)):
-        order = np.random.default_rng(split).permutation(size)
+        # A plain seed of 0 draws just the mines of Minesweeper first.
+        order = np.random.default_rng([size, split]).permutation(size)
         old, new = order[:cut], order[cut:]
         y = np.full(cut, -1)
         for code in range(problem.classes):
