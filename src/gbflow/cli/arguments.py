@@ -13,14 +13,18 @@ from pathlib import Path
 from typing import Any
 
 from gbflow import __version__
-from gbflow.data.readers.options import OPTIONS
+from gbflow.data.readers.options import OPTIONS, SHAPING_THE_MODEL
 from gbflow.runs.config.kernel_types import KERNELS
 from gbflow.runs.config.parameters import Schema
 from gbflow.runs.config.prior_types import PRIORS
 
 SETTLED_BY_THE_FIT = (
-    *("table", "label", "new_label", "unlabeled", "exact_classes", "ignore", "numeric"),
-    *("categorical", "text", "scale", "metric", "representation", "obs", "stored_graph"),
+    "table",
+    "label",
+    "new_label",
+    "unlabeled",
+    "exact_classes",
+    *SHAPING_THE_MODEL,
 )
 OPTION_GRAMMAR: dict[str, dict[str, Any]] = {
     "columns": {"action": "append"},

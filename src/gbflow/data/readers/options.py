@@ -108,3 +108,14 @@ OPTIONS: dict[str, Option] = {
     key: hint.__metadata__[0]
     for key, hint in get_type_hints(DataOptions, include_extras=True).items()
 }
+SHAPING_THE_MODEL = (
+    "ignore",
+    "numeric",
+    "categorical",
+    "text",
+    "scale",
+    "metric",
+    "representation",
+    "obs",
+    "stored_graph",
+)

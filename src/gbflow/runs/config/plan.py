@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import cast
 
 from gbflow.data.readers.files.raw import require_file
+from gbflow.data.readers.options import SHAPING_THE_MODEL
 from gbflow.labelling.answers import ANSWERS
 from gbflow.runs.config import originals
 from gbflow.runs.config.files import inspect
@@ -38,17 +39,6 @@ from gbflow.runs.config.tasks import task
 from gbflow.runs.config.types import Augmented, Config, Experiment, PriorSpec
 
 CUT_EIGENVECTORS = 3
-SHAPING_THE_MODEL = (
-    "ignore",
-    "numeric",
-    "categorical",
-    "text",
-    "scale",
-    "metric",
-    "representation",
-    "obs",
-    "stored_graph",
-)
 USUAL_CLASSES = 10  # assumed until the data has been read
 
 
