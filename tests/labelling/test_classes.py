@@ -118,6 +118,7 @@ def test_the_workflow_takes_the_keys_that_init_writes_and_a_dry_run_takes_nothin
     assert main(["init", "table.csv", "--label", "kind", *flags.split()]) == 0
     target = ("results/table/labelled.csv", "--configfile", tmp_path / "c/c.yaml")
     assert "4 new answers" in snakemake(tmp_path, *target, "--dry-run").stdout
+    assert "4 new answers" in snakemake(tmp_path, *target, "--dag").stdout
     assert not (project.out / "answers.csv").exists()
     snakemake(tmp_path, *target)
     outcome = Outcome(0, "", project.out)

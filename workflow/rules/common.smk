@@ -1,4 +1,5 @@
 import os
+import re
 import sys
 from contextlib import contextmanager
 from functools import partial
@@ -13,6 +14,10 @@ from gbflow.runs.suite.plan import SuitePlan
 
 ENVIRONMENT = "../../envs/gbflow.yaml"
 FORMS = ["png", "pdf"]
+QUERIES = re.compile(
+    r"-[lDS]|--(dag|d3dag|rulegraph|filegraph|list.*|l[ctu]|l[ip]|lint|(detailed-)?summary"
+    r"|print-compilation|report|archive|containerize|unlock)"
+)
 # Snakemake puts a module's prefix before a rule's paths, but not before those that we open here.
 RESULTS = Path(workflow.modifier.path_modifier.replace_prefix("results/"))
 
@@ -37,20 +42,29 @@ def resolved_config():
     return resolve(config, [*map(Path, given.configfiles)], given.config, Path(workflow.rundir))
 
 
+def only_looks():
+    """Snakemake reads the workflow before it tells it anything but whether this is a dry run."""
+    flags = [argument.partition("=")[0] for argument in sys.argv[1:]]
+    is_query = any(map(QUERIES.fullmatch, flags)) and "--report-after-run" not in flags
+    return is_query or workflow.output_settings.dryrun
+
+
 def take_sheets():
     """Before any job starts, since Snakemake deletes next_labels.csv in order to remake it."""
     for name, experiment in PLAN.experiments.items():
         if not any((folder := RESULTS / name).glob("next_labels.*")):
             continue
-        from gbflow.cli.folder import keep_typed_answers, sole_use
+        from gbflow.cli.folder import keep_earlier_sheet, keep_typed_answers, sole_use
         from gbflow.runs.steps.job import collected_warnings
 
-        is_dry = workflow.output_settings.dryrun
+        is_dry = only_looks()
         with collected_warnings(partial(print, file=sys.stderr)):
             count = keep_typed_answers(folder, experiment, dry_run=True)
             if count and not is_dry:
                 with sole_use(folder):
                     keep_typed_answers(folder, experiment)
+            if not is_dry:
+                keep_earlier_sheet(folder)
         if count and is_dry:
             print(
                 f"{folder} has {count} new answers in its sheet. A real run would take them, and "

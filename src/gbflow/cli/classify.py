@@ -9,6 +9,7 @@ from gbflow.cli.experiment import config_from, plan_for
 from gbflow.cli.folder import (
     gather,
     holds_predictions,
+    keep_earlier_sheet,
     keep_typed_answers,
     keeping_edits,
     require_usable,
@@ -70,6 +71,7 @@ def classify(plan: ExperimentPlan, folder: Path, lock: AbstractContextManager[No
                     warn(
                         "Answers were typed during this run. They are kept; run again to use them."
                     )
+                keep_earlier_sheet(folder)
                 ledger.append(folder / ANSWERS, result.pursuit.test)
                 page = plan.prediction_report["settings"].copy()
                 page["answers"] = {}  # answers.csv has it all by now

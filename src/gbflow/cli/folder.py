@@ -1,5 +1,6 @@
 """The folder that `classify` and `label` write to."""
 
+import errno
 import hashlib
 import json
 import shutil
@@ -13,15 +14,17 @@ from filelock import FileLock, Timeout
 
 from gbflow.data.store import atomic
 from gbflow.errors import GBFlowError, InputError, warn
-from gbflow.labelling.answers import ANSWERS, ledger
+from gbflow.labelling.answers import ANSWERS, earlier, ledger
 from gbflow.labelling.answers.answer import PAGE
 from gbflow.labelling.answers.gathering import (
     from_file,
     from_sheets,
+    point_out_lost,
     point_out_split,
     point_out_unread,
 )
 from gbflow.labelling.answers.record import Record
+from gbflow.labelling.answers.sheet import BEFORE, SHEET
 from gbflow.runs.config.paths import brought_by, files_of, seen_from
 from gbflow.runs.config.plan import ExperimentPlan
 from gbflow.runs.config.types import Experiment
@@ -61,6 +64,7 @@ def gather(record: Record, folder: Path, experiment: Experiment) -> None:
     """Add to answers.csv what is new in the sheet and in the experiment, and load it all."""
     path, by = folder / ANSWERS, person(experiment)
     recorded = ledger.read(path)
+    point_out_lost(folder, recorded)
     events, brought = list(recorded), list(map(Path, brought_by(experiment)))
     for file in brought:
         if file.resolve() != path.resolve():
@@ -80,6 +84,19 @@ def keep_typed_answers(folder: Path, experiment: Experiment, dry_run: bool = Fal
     return len(new)
 
 
+def keep_earlier_sheet(folder: Path) -> None:
+    """Before there was a column for answers, people added their own. No run reads that."""
+    lines = earlier.without_answer_column(folder / SHEET) or []
+    if any(line.cells[name] for line in lines for name in line.cells.keys() - {*BEFORE}):
+        copy = _unused(folder / "earlier-sheet.csv")
+        atomic.write(copy, partial(shutil.copyfile, folder / SHEET))
+        (folder / SHEET).unlink()
+        warn(
+            f"{SHEET} had a column of your own and none called 'answer', so it is kept as "
+            f"{copy.name}. To use its labels, call their column 'answer' and name it in --answers."
+        )
+
+
 def person(experiment: Experiment) -> str:
     return " ".join(experiment.get("by", "").split())
 
@@ -89,8 +106,7 @@ def keeping_edits(labelled: Path) -> Iterator[None]:
     """Around the writing of the labelled table, which its user may have corrected by hand."""
     seal = labelled.with_name(f".{labelled.name}.sha256")
     if labelled.is_file() and seal.is_file() and seal.read_text() != _checksum(labelled):
-        copies = (labelled.with_stem(f"{labelled.stem}-edited-{number}") for number in count(1))
-        copy = next(path for path in copies if not path.exists())
+        copy = _unused(labelled.with_stem(f"{labelled.stem}-edited"))
         atomic.write(copy, partial(shutil.copyfile, labelled))
         warn(
             f"{labelled.name} had been edited, so that version is kept as {copy.name}. Its changes "
@@ -98,6 +114,11 @@ def keeping_edits(labelled: Path) -> Iterator[None]:
         )
     yield
     atomic.write(seal, _checksum(labelled))
+
+
+def _unused(path: Path) -> Path:
+    numbered = (path.with_stem(f"{path.stem}-{number}") for number in count(1))
+    return next(path for path in numbered if not path.exists())
 
 
 def _checksum(path: Path) -> str:
@@ -114,11 +135,18 @@ def sole_use(folder: Path) -> Iterator[None]:
         lock.acquire()
     except Timeout:
         raise GBFlowError(f"Another run is writing to {folder}. Wait, or change --out.") from None
+    except NotImplementedError:
+        raise _cannot_lock(folder) from None
     except OSError as error:
-        raise atomic.cannot_write(folder, error) from None
+        is_lock = error.errno in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
+        raise _cannot_lock(folder) if is_lock else atomic.cannot_write(folder, error) from None
     try:
         for leftover in folder.glob(".*.partial"):
             leftover.unlink()
         yield
     finally:
         lock.release()
+
+
+def _cannot_lock(folder: Path) -> GBFlowError:
+    return GBFlowError(f"{folder} is on a drive that cannot lock files. Write to a local disk.")

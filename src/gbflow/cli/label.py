@@ -50,6 +50,7 @@ def main(flags: Namespace) -> int:
         gc.freeze()  # or a collection stalls the page while it walks all that was imported
         with closing(server):
             server.run()  # until it is interrupted
+        controller.catch_up()
         if controller.journal.unwritten:
             print("\nWriting the results. Your answers are saved, so Ctrl+C can skip this.")
             controller.finish()

@@ -36,6 +36,7 @@ class Sitting:
         self.keep: Callable[[Frozen], None] = lambda test: None  # before a test's first draw
         self._course: Course | None = None
         self._model, self.given, self._seed = model, given, seed
+        self._shares = model.class_shares or {}
         self.size = model.graph.n_nodes
         self.answers = dict(answers)  # by row, oldest first
         self.skipped: set[int] = set()
@@ -86,6 +87,8 @@ class Sitting:
             set(answered.disputes),
         )
         self.names, self.attempts, self._course = answered.names, Attempts.of(answered.tests), None
+        if self._shares:
+            self._model.class_shares = answered.names.shares(self._shares)
 
     def ask(self) -> tuple[int, Answer] | None:
         """The next row and its open question; None when no row is left."""

@@ -1,5 +1,6 @@
 """Writing files so that a crash or a full disk never leaves half of one."""
 
+import errno
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -9,6 +10,11 @@ from gbflow.errors import GBFlowError
 
 # The whole of a file, its pieces, or a function that writes it to the path that it is given.
 Content = str | bytes | memoryview | Iterable[bytes] | Callable[[Path], object]
+NO_SPACE = "Free some space or choose another folder"
+REMEDIES: dict[int | None, str] = {
+    **dict.fromkeys((errno.ENOSPC, errno.EDQUOT, errno.EFBIG), NO_SPACE),
+    errno.EACCES: "Choose a folder that you may write to, or close the program that has it open",
+}
 
 
 def write(path: Path | str, content: Content) -> None:
@@ -38,9 +44,9 @@ def write_all(files: Mapping[Path, Content]) -> None:
 
 
 def cannot_write(path: Path, error: OSError) -> GBFlowError:
+    remedy = REMEDIES.get(error.errno, "Choose another folder")
     return GBFlowError(
-        f"{path} could not be written: {error.strerror or error}. "
-        "Free some space or choose another folder, and run again."
+        f"{path} could not be written: {error.strerror or error}. {remedy}, and run again."
     )
 
 

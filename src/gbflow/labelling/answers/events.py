@@ -12,6 +12,8 @@ from dataclasses import replace
 
 from gbflow.labelling.answers.answer import DECIDE, RENAME, Answer
 
+BY_HAND = "by hand"
+
 
 def signed(answer: Answer, replaced: Iterable[Answer] = (), salt: str = "") -> Answer:
     """As an event. Without a `salt`, saying the same thing again makes the same event."""
@@ -24,6 +26,13 @@ def signed(answer: Answer, replaced: Iterable[Answer] = (), salt: str = "") -> A
 def first_said(event: Answer, text: str) -> bool:
     """Whether the event's answer was `text`, before any correction by hand."""
     return event.event.endswith(_check(text))
+
+
+def overwritten(before: Sequence[Answer], now: Sequence[Answer]) -> list[Answer]:
+    """What an older copy of the record lacks: all that gbflow added after its last line."""
+    kept = {event.event for event in now}
+    end = max((index + 1 for index, e in enumerate(before) if e.event in kept), default=0)
+    return [event for event in before[end:] if signed(event, salt=BY_HAND).event != event.event]
 
 
 def standing(events: Sequence[Answer], on_one_row: bool = False) -> list[Answer]:
@@ -56,7 +65,7 @@ def with_events(lines: Iterable[Answer]) -> list[Answer]:
             earlier = [other for at in places for other in above[at] if _follows(line, other)]
             if not line.action and any(other.by != line.by for other in earlier):
                 line = replace(line, action=DECIDE)
-            line = signed(line, earlier, "by hand")
+            line = signed(line, earlier, BY_HAND)
         events.append(line)
         for place in places:
             above[place].append(line)

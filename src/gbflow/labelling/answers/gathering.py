@@ -1,13 +1,14 @@
 """What sheets and other people's files add to the record. Nothing here writes."""
 
 import hashlib
+import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from gbflow.data.readers.files.raw import read_bytes
-from gbflow.errors import listing, warn
+from gbflow.errors import GBFlowWarning, listing, warn
 from gbflow.labelling.answers import ANSWERS, ledger, sheet
 from gbflow.labelling.answers.answer import PAGE, Answer
 from gbflow.labelling.answers.events import digest, first_said, signed, standing
@@ -34,7 +35,8 @@ def from_sheets(folder: Path, recorded: Sequence[Answer], by: str) -> list[Answe
 def from_file(path: Path, source: str, recorded: Sequence[Answer]) -> list[Answer]:
     """What is new in someone's sheet or answers. Lines that name nobody go by the file's name."""
     person = path.resolve().parent.name if path.stem in OWN_STEMS else path.stem
-    lines = read_saved(path, ("answer",), [*ledger.HEADER, *sheet.BEFORE, SEALED])
+    with warnings.catch_warnings(action="ignore", category=GBFlowWarning):  # it is read again
+        lines = read_saved(path, ("answer",), [*ledger.HEADER, *sheet.BEFORE, SEALED])
     if lines and (SEALED in lines[0].cells or {"rank", "gain"} <= lines[0].cells.keys()):
         typed = (replace(line, by=person) for line in sheet.typed(path, recorded))
         return _unheard(path, source, typed, recorded)
@@ -64,6 +66,15 @@ def point_out_unread(folder: Path, brought: Iterable[Path], recorded: Sequence[A
     ]
     if unread:
         warn(f"{listing(unread)} was not read. To take a file's answers, name it with --answers.")
+
+
+def point_out_lost(folder: Path, recorded: Sequence[Answer]) -> None:
+    """A spreadsheet that was left open may have saved an old answers.csv over the present one."""
+    if recorded and (lost := sheet.Batch.beside(folder / sheet.SHEET).recorded - len(recorded)) > 0:
+        warn(
+            f"{ANSWERS} has {lost:,} lines fewer than after the last run. If an old copy was saved "
+            "over it, the answers given since are gone, and their rows are open again."
+        )
 
 
 def point_out_split(folder: Path, answered: Answered) -> None:

@@ -13,7 +13,7 @@ from gbflow.data.store.spreadsheet import csv_lines, from_text
 from gbflow.errors import InputError
 from gbflow.labelling.answers.answer import DECIDE, RENAME, TEST, Answer
 from gbflow.labelling.answers.events import with_events
-from gbflow.labelling.answers.saved import RENAMED, Line, read_saved
+from gbflow.labelling.answers.saved import RENAMED, Line, is_utf8, read_saved
 
 VERSION = 2  # the first had no events, and no column for its version
 FIELDS = {field.name: field.type for field in fields(Answer)}
@@ -76,9 +76,9 @@ def _lines(path: Path) -> list[Line]:
 
 
 def _is_as_written(content: bytes) -> bool:
-    is_utf8 = content.decode(errors="ignore").encode() == content
     is_ours = content.count(b"\n") == 1 + content.count(b",%d\n" % VERSION)
-    return is_utf8 and is_ours and content.startswith(csv_lines([HEADER])) and content[-1:] == b"\n"
+    is_whole = content.startswith(csv_lines([HEADER])) and content[-1:] == b"\n"
+    return is_ours and is_whole and is_utf8(content)
 
 
 def _written(answer: Answer) -> list[Any]:

@@ -1,11 +1,13 @@
 """The classes' names: which class a typed name means, after any renaming."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import permutations
 from unicodedata import normalize
 
 from gbflow.data.columns.strings import spelling_free
+from gbflow.data.readers.files.raw import CODE_PAGES
 from gbflow.errors import InputError, listing, suggest, warn
 from gbflow.labelling.answers.answer import RENAME, Answer
 from gbflow.labelling.answers.events import standing
@@ -22,6 +24,7 @@ class ClassNames:
         self._key = str if exact else spelling_free
         self._spellings = {self._key(name): name for name in reversed(list(names))}
         self._meant = {"": ""}
+        self._slots: dict[str, int] = {}  # by key. A renaming keeps the slot, and a merge has two
         self._renamings = defaultdict[str, list[Answer]](list)
         for event in standing([event for event in events if event.action == RENAME]):
             self._renamings[self._key(event.old_name)].append(event)
@@ -75,8 +78,7 @@ class ClassNames:
 
     def slots(self, given: Iterable[str], events: Iterable[Answer]) -> dict[str, int]:
         """A number for each class, for its key and colour, which nothing said later changes."""
-        slots: dict[str, int] = {}
-        taken = 0
+        slots, taken = self._slots, 0
         for event in (*(Answer("", name) for name in given), *events):
             key = self._key(self._spelt(event.answer)) if event.answer else ""
             if key and key not in slots:
@@ -84,6 +86,19 @@ class ClassNames:
                 taken = max(taken, slots[key] + 1)
         found = {self(self._spellings[key]): slot for key, slot in slots.items()}
         return {name: slots.get(self._key(name), slot) for name, slot in found.items()}
+
+    def shares(self, told: Mapping[str, float]) -> dict[str, float]:
+        """Shares of the rows, under the classes' present names. Merged classes add up."""
+        parts = defaultdict[str, dict[int | None, float]](dict)
+        for name in sorted(told, key=lambda name: not self._is_former(name)):
+            slot = self._slots.get(self._key(name))
+            parts[name if slot is None else self(name)][slot] = told[name]
+        for name, part in list(parts.items()):
+            slots = {n for key, n in self._slots.items() if self(self._spellings[key]) == name}
+            if self._key(name) not in map(self._key, told) and slots - part.keys():
+                del parts[name]
+                warn(f"class_shares: {name!r} was merged from several classes. Give its new share.")
+        return {name: sum(part.values()) for name, part in parts.items()}
 
     def _is_former(self, name: str) -> bool:
         return self._key(name) in self._new_names and self._key(self(name)) != self._key(name)
@@ -113,7 +128,8 @@ def require_a_name(typed: str) -> str:
 def _repairs(typed: str) -> Iterator[str]:
     """What may have been meant, before a keyboard or a spreadsheet had its way."""
     yield normalize("NFKC", typed).removesuffix(".")
-    with suppress(UnicodeError):  # copied from a cell whose UTF-8 was shown as Windows-1252
-        yield typed.encode("cp1252").decode()
+    for read_as, saved_as in () if typed.isascii() else permutations(["utf-8", *CODE_PAGES], 2):
+        with suppress(UnicodeError):
+            yield typed.encode(read_as).decode(saved_as)
     if typed.isdecimal():
         yield from (typed.zfill(width) for width in range(2, LONGEST_CODE))

@@ -5,12 +5,14 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
+from functools import cache
 from math import isnan
 from pathlib import Path
 
 from gbflow.data.columns.strings import spelling_free, tidy
 from gbflow.data.store.spreadsheet import csv_lines, from_text
 from gbflow.errors import InputError, warn
+from gbflow.labelling.answers import earlier
 from gbflow.labelling.answers.answer import AUDIT, DECIDE, Answer
 from gbflow.labelling.answers.rows import ADDED
 from gbflow.labelling.answers.saved import RENAMED, Line, read_saved
@@ -19,7 +21,7 @@ from gbflow.labelling.answers.strays import require_no_stray
 
 SHEET = "next_labels.csv"
 BATCH = ".next_labels.json"  # the sheet as it was written, which no spreadsheet has touched
-BEFORE = ("id", "rank", "label", "gain", "power", "margin", "answer")
+BEFORE = (*earlier.FIRST_COLUMNS, "answer")
 AFTER = ("row", "key")
 KEY = re.compile(r"q[0-9a-f]{12}")
 
@@ -33,6 +35,7 @@ class Batch:
     classes: list[str] = field(default_factory=list)
     given: list[str] = field(default_factory=list)  # those that the table itself had
     test: list[Answer] = field(default_factory=list)  # the lines of one that starts with it
+    recorded: int = 0  # the lines of answers.csv
 
     @classmethod
     def beside(cls, sheet: Path) -> "Batch":
@@ -40,7 +43,7 @@ class Batch:
             stored = json.loads((sheet.parent / BATCH).read_bytes())
             questions = [Answer(**question) for question in stored["questions"]]
             test = [Answer(**line) for line in stored.get("test", [])]
-            return cls(questions, stored["shown"], stored["classes"], stored.get("given", []), test)
+            return cls(**stored | {"questions": questions, "test": test})
         return cls()
 
     @property
@@ -70,7 +73,7 @@ def shown_cells(
 
 def typed(sheet: Path, recorded: Sequence[Answer]) -> Iterator[Answer]:
     """The sheet's answers, in the order in which they were asked for."""
-    if _is_from_before_answers(sheet):
+    if earlier.without_answer_column(sheet) is not None:
         return
     previous = -1
     for index, answer in sorted(_answered(sheet, recorded), key=lambda pair: pair[0]):
@@ -87,8 +90,10 @@ def _heading(name: str) -> str:
 def _answered(sheet: Path, recorded: Sequence[Answer]) -> Iterator[tuple[int, Answer]]:
     """Each answer after its place in its batch, which is -1 if that is not known."""
     batch, seen = Batch.beside(sheet), dict[str, str]()
-    ours = " ".join(cell for cells in batch.shown for cell in cells.values())
-    lines = read_saved(sheet, ("answer",), [*batch.header, SEALED], ours)
+    ours = [cell for cells in batch.shown for cell in cells.values()]
+    classes = [*batch.classes, *(answer.answer for answer in recorded)]
+    lines = read_saved(sheet, ("answer",), [*batch.header, SEALED], ours, classes)
+    audited = cache(lambda: earlier.audited_predictions(sheet.parent))
     unsealed = filter(None, (unseal(line.cells.get(SEALED, "")) for line in lines))
     sealed = {question.key: (rank, question) for rank, question in unsealed}
     known = {answer.key: answer for answer in reversed(recorded)}
@@ -103,6 +108,8 @@ def _answered(sheet: Path, recorded: Sequence[Answer]) -> Iterator[tuple[int, An
             index, question = rank - 1, replace(question, cells=cells)
         elif key in known:
             question = replace(known[key], action="", replaces="")
+        elif earlier.is_of_an_audit(line) and line.cells["answer"]:
+            index, question = int(line.cells["rank"]) - 1, _audit_of(sheet, line, *audited())
         else:
             question = _from_cells(line)
         if not (text := _answer(sheet, line, question.column, batch.classes)):
@@ -117,11 +124,16 @@ def _answered(sheet: Path, recorded: Sequence[Answer]) -> Iterator[tuple[int, An
         yield index, replace(question, answer=text, by="")
 
 
-def _is_from_before_answers(sheet: Path) -> bool:
-    """Whether it is an untouched sheet of a gbflow that had no `answer` column."""
-    header, *rows = sheet.read_bytes().splitlines() or [b""]
-    six_cells = re.compile(rb'("[^"]*"|[^,]*),\d+,("[^"]*"|[^,]*)(,[^,]+){3}')
-    return header == ",".join(BEFORE[:-1]).encode() and all(map(six_cells.fullmatch, rows))
+def _audit_of(sheet: Path, line: Line, predicted: dict[str, str], labels: int) -> Answer:
+    """A random row's question, when neither the sheet nor its batch has the prediction."""
+    question = _from_cells(line)
+    if question.id in predicted:
+        return replace(question, asked=AUDIT, predicted=predicted[question.id], labels=labels)
+    warn(
+        f"{sheet.name} is an audit, but the predictions that it was to check are gone. Its answers "
+        "count as labels, and measure nothing. To measure the accuracy, run with --audit again."
+    )
+    return question
 
 
 def _answer(sheet: Path, line: Line, label: str, classes: Collection[str]) -> str:

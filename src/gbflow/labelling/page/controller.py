@@ -154,6 +154,7 @@ class Controller:
 
     def finish(self) -> str:
         with self._acting:
+            self._catch_up()
             self._refitter.wait()
             summary = self._write()
             self.journal.unwritten = False

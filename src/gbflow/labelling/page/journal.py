@@ -8,7 +8,7 @@ from pathlib import Path
 from gbflow.errors import InputError
 from gbflow.labelling.answers import ledger
 from gbflow.labelling.answers.answer import PAGE, Answer
-from gbflow.labelling.answers.events import signed, standing
+from gbflow.labelling.answers.events import overwritten, signed, standing
 from gbflow.labelling.answers.record import Record
 
 Subject = int | str  # a row, or the name of a class
@@ -25,7 +25,12 @@ class Journal:
         """Read the file again if it was changed from outside, and return whether it was."""
         if (stamp := self._stamp()) == self._seen:
             return False
-        self.record.load(ledger.read(self._path))
+        events = ledger.read(self._path)
+        if lost := overwritten(self.record.events, events):
+            ledger.append(self._path, lost)
+            stamp = self._stamp()
+            print(f"{self._path} had lost its last {len(lost):,} lines. They were put back.")
+        self.record.load([*events, *lost])
         self._seen = stamp
         return True
 

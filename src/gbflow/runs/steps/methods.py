@@ -2,6 +2,7 @@
 
 from gbflow.data.dataset import Dataset
 from gbflow.errors import warn
+from gbflow.labelling.answers.names import ClassNames
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.kernels.stored import Cached, Tabulated
@@ -23,8 +24,9 @@ class Models:
         self.data, self.graph, self.priors, self.kernels = data, graph, priors, kernels
         self._shared: tuple[str, Kernel] | None = None
 
-    def __call__(self, method: ModelSpec) -> Model:
+    def __call__(self, method: ModelSpec, names: ClassNames | None = None) -> Model:
         is_default, shares = method["kernel"]["type"] == "auto", method.get("class_shares")
+        shares = names.shares(shares) if names and shares else shares
         if is_default:
             check_shares(shares, self.data.classes)
         return Model(

@@ -99,7 +99,7 @@ def prediction(
     answered: Answered | None = None,
 ) -> Prediction:
     graph, method = stored.restored(), settings["method"]
-    model = Models(data, graph, priors, kernels)(method)
+    model = Models(data, graph, priors, kernels)(method, answered.names if answered else None)
     goal = goal_of(settings, model, answered) if answered else Goal()
     record = audit.track_record(answered.answers.values() if answered else ())
     labels = labels_of(answered) if answered and (goal.ranker or goal.terms) else {}

@@ -24,7 +24,8 @@ def open_sitting(
     stored, priors, kernels = prepare(plan, data)
     graph = stored.restored()
     # Classes come to light during a sitting, so shares may name some that have no label yet.
-    model = Models(replace(data, classes=[]), graph, priors, kernels)(settings["method"])
+    models = Models(replace(data, classes=[]), graph, priors, kernels)
+    model = models(settings["method"], answered.names)
     goal = goal_of(settings, model, answered)
     sitting = Sitting(
         model, record.given, answered.answers, settings["seed"], answered.disputes, goal

@@ -2,7 +2,10 @@
 
 import codecs
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
+from gbflow.data.columns.table import Layout
+from gbflow.labelling.answers import ANSWERS, ledger
 from gbflow.labelling.answers.answer import AUDIT, SUGGESTED, Answer
 from gbflow.labelling.answers.rows import ADDED
 from gbflow.labelling.answers.sealing import SEALED, seal
@@ -13,14 +16,14 @@ DISPUTED = f"{ADDED}disputed"
 
 
 def sheet(run: Run) -> bytes:
-    layout = run.rows.table.layout
-    # If a spreadsheet saved the table, it needs this mark to read UTF-8.
-    needs_mark = layout and layout.encoding not in (None, "utf-8")
-    return codecs.BOM_UTF8 * bool(needs_mark) + _questions(run).to_csv()
+    """Excel needs a mark to read UTF-8. A table in plain UTF-8 came from another program."""
+    layout, content = run.rows.table.layout or Layout(""), _questions(run).to_csv()
+    is_workbook = layout.sheet is not None and not content.isascii()
+    return codecs.BOM_UTF8 * (is_workbook or layout.encoding not in (None, "utf-8")) + content
 
 
 def batch(run: Run) -> str:
-    return _questions(run).to_json()
+    return replace(_questions(run), recorded=len(ledger.read(run.folder / ANSWERS))).to_json()
 
 
 def _questions(run: Run) -> Batch:
