@@ -94,7 +94,7 @@ def test_markers_among_text_classes(form):
     [
         ["sport;news", "news;sport"] + [None] * 58,
         [["sport", "news"], ["news"]] + [None] * 58,
-        pd.Series([["sport"], {"news"}] + [None] * 58),
+        pd.Series([["sport"], {"news", "sport"}] + [None] * 58),
         np.eye(60, 3),
     ],
     ids=["text", "lists", "series", "indicators"],

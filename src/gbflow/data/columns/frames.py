@@ -119,7 +119,8 @@ def _flat(origin: str, names: list[str], columns: list[Cells], rows: int, **more
             yield name.strip(), cells
             return
         for field, inner in zip(cells.type, cells.flatten(), strict=True):
-            yield from leaves(f"{name}.{field.name}", _plain(inner))
+            is_label = field.name == "choices" and cells.type.num_fields == 1  # of Label Studio
+            yield from leaves(name if is_label else f"{name}.{field.name}", _plain(inner))
 
     found = [leaf for pair in zip(names, columns, strict=True) for leaf in leaves(*pair)]
     table = numbered(origin, [name for name, _ in found], [c for _, c in found], rows, **more)

@@ -108,6 +108,8 @@ class Table:
         if self.layout and (not self.named or is_position(wanted)):
             hint = "" if self.named else "It has no header row. "
             hint += f"Columns go by number from 1 to {width}."
+        elif self.layout and purpose == "label":
+            hint += " If no row has a label yet, --new-label starts the column."
         raise InputError(f"{self.origin} has no {purpose} column {wanted!r}. {hint}")
 
     def place(self, row: int, column: int | None = None) -> str:

@@ -95,7 +95,7 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
         return record
     flat: dict[str, Any] = {}
     for name, value in record.items():
-        is_nested = isinstance(value, dict)
+        is_nested = isinstance(value, dict) and list(value) != ["choices"]  # Label Studio's label
         flat |= {f"{name}.{k}": v for k, v in _flat(value).items()} if is_nested else {name: value}
     return flat
 

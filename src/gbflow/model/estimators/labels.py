@@ -8,7 +8,14 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import column_or_1d
 
 from gbflow.arrays import Array
-from gbflow.data.readers.tables.classes import ONE_CLASS, hint_at_markers, require_one_class_a_row
+from gbflow.data.readers.tables.classes import (
+    LISTS,
+    ONE_CLASS,
+    hint_at_markers,
+    listed,
+    plain_label,
+    require_one_class_a_row,
+)
 from gbflow.errors import InputError
 from gbflow.model.targets import Classes, Values
 
@@ -16,8 +23,7 @@ from gbflow.model.targets import Classes, Values
 def as_vector(y: Any) -> Array:
     if y is None:
         raise InputError("This estimator requires y to be passed, but the target y is None.")
-    if _has_several_a_row(y):
-        raise InputError(f"y should be a 1d array, but holds lists or columns. {ONE_CLASS}")
+    y = _out_of_lists(y)
     if isinstance(y, list | tuple) and any(isinstance(label, str) for label in y):
         y = np.array(y, dtype=object)  # NumPy would turn -1 and NaN into text
     elif isinstance(y, pd.Series) and not isinstance(y.dtype, np.dtype):
@@ -25,18 +31,30 @@ def as_vector(y: Any) -> Array:
     return np.asarray(column_or_1d(np.asarray(y), warn=True))
 
 
-def _has_several_a_row(y: Any) -> bool:
+def _out_of_lists(y: Any) -> Any:
+    """With a list of one as its label, and an empty list as None."""
+    several = InputError(f"y should be a 1d array, but holds lists or columns. {ONE_CLASS}")
     if len(getattr(y, "shape", ())) == 2:
-        return bool(y.shape[1] > 1)
-    if not isinstance(y, list | tuple) and str(getattr(y, "dtype", "")) != "object":
-        return False
-    lengths = [len(label) for label in y if isinstance(label, list | tuple | set | np.ndarray)]
-    is_a_column = isinstance(y, list | tuple) and lengths == [1] * len(y)
-    return bool(lengths) and not is_a_column
+        if y.shape[1] > 1:
+            raise several
+        return y
+    cells = y if isinstance(y, list | tuple) else np.atleast_1d(np.asarray(y))
+    if getattr(cells, "dtype", object) != np.dtype(object):
+        return y
+    if not any(isinstance(cell, LISTS) for cell in cells):
+        return y
+    rows = [listed(cell) or [None] if isinstance(cell, LISTS) else [cell] for cell in cells]
+    if any(len(row) > 1 for row in rows):
+        raise several
+    return [row[0] for row in rows]
 
 
 def encode(y: Any, unlabeled: Any) -> Classes:
     y = as_vector(y)
+    if y.dtype.kind in "OU":
+        plain = {text: plain_label(text) for text in set(y.tolist()) if isinstance(text, str)}
+        if any(text != label for text, label in plain.items()):
+            y = np.array([plain.get(cell, cell) for cell in y.tolist()], dtype=object)
     known = ~pd.isna(y)
     if y.dtype.kind in "OU":
         known[known] = [not isinstance(label, str) or bool(label.strip()) for label in y[known]]
@@ -58,9 +76,10 @@ def encode(y: Any, unlabeled: Any) -> Classes:
     if len(values):
         check_classification_targets(values[:20] if values.dtype.kind != "f" else values)
     classes, codes = np.unique(values, return_inverse=True)
-    if len(classes) and isinstance(classes[0], str) and unlabeled == -1:
+    if len(classes) and isinstance(classes[0], str):
         require_one_class_a_row("y", classes.tolist(), "If these are classes, rename them.")
-        hint_at_markers(classes.tolist(), codes, "unlabeled={!r}")
+        if unlabeled == -1:
+            hint_at_markers(classes.tolist(), codes, "unlabeled={!r}")
     return Classes(len(y), np.flatnonzero(known), codes, classes, unlabeled)
 
 

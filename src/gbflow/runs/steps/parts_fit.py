@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.data.columns.strings import factorize, spelling_free
+from gbflow.data.columns.strings import spelling_free
 from gbflow.data.columns.table import Table
 from gbflow.data.dataset import Dataset
 from gbflow.data.readers.tables.batches import read_batches
+from gbflow.data.readers.tables.classes import label_texts
 from gbflow.errors import InputError, warn
 from gbflow.model.fit import fit
 from gbflow.model.predictor.model import FAITHFUL, Predictor
@@ -113,7 +114,7 @@ def _known(table: Table, options: DataSpec, classes: list[str]) -> Array:
     """Each row's class, or -1. The sample held every label, so no other text is a class."""
     key = str if options.get("exact_classes") else spelling_free
     code_of = {key(name): code for code, name in enumerate(classes)}
-    texts, which = factorize(table.strings(table.find(options["label"], "label")))
+    texts, which = label_texts(table, table.find(options["label"], "label"))
     return np.array([code_of.get(key(text), -1) for text in texts])[which]
 
 

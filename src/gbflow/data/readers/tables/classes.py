@@ -1,16 +1,20 @@
 """The label column: which cells are unlabelled, and which spellings are one class."""
 
+import ast
+import json
 import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from gbflow.arrays import Array
 from gbflow.data.columns import numbers
-from gbflow.data.columns.strings import MISSING, factorize, spelling_free, tidy
+from gbflow.data.columns.strings import MISSING, factorize, spelling_free, text_of, tidy
 from gbflow.data.columns.table import Table
 from gbflow.data.readers.files.limits import LIMITS
 from gbflow.errors import InputError, listing, warn
@@ -24,17 +28,66 @@ POSSIBLE_MARKERS = {
     *("-1", "-9", "-99", "-999", "-9999", "??", "???", "unlabelled", "unlabeled", "tbd", "todo"),
     *("unassigned", "unclassified", "unbekannt", "inconnu", "desconocido", "不明", "未知"),
 }
+LISTS = (list, tuple, set, frozenset, dict, np.ndarray)
+MARK = re.compile(r"[;|,；，]|#(?=\w)")  # between classes; the # of C# is none
+PROSE_MARK = re.compile(r",\s|，|\s#|\d[,#]|[,#]\d")  # as in "Food, drink", "Line #2" and "1,5"
+INTERVAL = re.compile(r"[\[(]-?[\d.]+, ?-?[\d.]+[\])]")
+# NumPy prints ['a' 'b'], which Python would read as ['ab'].
+ITEM = re.compile(r"""('(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+"|[\d.]++)(\s+(?=['"\d]))?""")
+
+
+def names_in(cell: Any) -> list[str]:
+    """The class names in one cell: the items of a list, or else what stands between marks."""
+    items = listed(cell)
+    if items is None:
+        items = MARK.split(re.sub(r"^[\[{](.*)[\]}]$", r"\1", text_of(cell)))
+    return list(dict.fromkeys(name for item in items if (name := text_of(item).strip())))
+
+
+def listed(cell: Any) -> list[Any] | None:
+    """The distinct items of a list, also if it was saved as text. None for any other cell."""
+    cell = _literal(cell) if isinstance(cell, str) else cell
+    return list(dict.fromkeys(_items(cell))) if isinstance(cell, LISTS) else None
+
+
+def _literal(text: str) -> Any:
+    """As JSON, Python or NumPy writes a list."""
+    if text.startswith(("[", "{", "('", '("')):
+        with suppress(ValueError, RecursionError):
+            return json.loads(text)
+        with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            return ast.literal_eval(ITEM.sub(lambda m: m[1] + "," * bool(m[2]), text))
+    return text
+
+
+def _items(value: Any) -> list[Any]:
+    if isinstance(value, dict):  # Label Studio writes {"choices": ["a"]}
+        return _items(value.get("choices", list(value.values())))
+    if isinstance(value, LISTS):
+        return [item for inner in value for item in _items(inner)]
+    return [value] if text_of(value).strip() else []
+
+
+def plain_label(text: str) -> str:
+    """A list of one as its label, and an empty list as a blank."""
+    items = listed(text)
+    return text if items is None or len(items) > 1 else "".join(map(text_of, items)).strip()
+
+
+def label_texts(table: Table, column: int) -> tuple[list[str], Array]:
+    """The distinct labels, taken out of any lists of one, and each row's index among them."""
+    texts, codes = factorize(table.strings(column))
+    texts, merged = factorize(pa.array(map(plain_label, texts), pa.string()))
+    return texts, merged[codes]
 
 
 def read_classes(table: Table, column: int, options: Mapping[str, Any]) -> tuple[list[str], Array]:
     """The classes as typed, in order, and each row's class: -1 for none."""
-    if hasattr(table.cells[column], "offsets"):  # an Arrow array of lists
-        raise InputError(f"{table.place(0, column)}: the labels are lists. {ONE_CLASS}")
     cells = table.strings(column)
     different = pc.count_distinct(cells).as_py()
     if different > SPELLINGS * LIMITS["classes"]:  # before each is tidied, which takes long
         _require_classes(table, column, different, len(cells))
-    texts, codes = factorize(cells)
+    texts, codes = label_texts(table, column)
     counts = np.bincount(codes)
     markers = _markers(table, column, texts, options)
     spellings = defaultdict(list)
@@ -100,16 +153,27 @@ def hint_at_markers(classes: list[str], codes: Array, override: str) -> None:
 
 
 def require_one_class_a_row(where: str, classes: list[str], otherwise: str) -> None:
-    """Refuse sport;news beside news;sport, and point it out beside sport and news."""
-    parts = {name: frozenset(map(tidy, re.split("[;|,]", name))) for name in classes}
-    single = {part for found in parts.values() if len(found) == 1 for part in found}
+    """Refuse a longer list, or sport;news beside news;sport. Point out what may be such."""
+    parts = {name: frozenset(map(spelling_free, names_in(name))) for name in classes}
     several = {name: found for name, found in parts.items() if len(found) > 1}
+    if all(map(INTERVAL.fullmatch, classes)):
+        return
+    single = {part for found in parts.values() if len(found) == 1 for part in found}
+    uses = Counter(part for found in parts.values() for part in found)
     orders = Counter(several.values())
-    reordered = [name for name, found in several.items() if orders[found] > 1]
-    suspects = reordered or [name for name, found in several.items() if found & single]
-    if suspects:
+
+    def is_certain(name: str) -> bool:
+        return bool(listed(name)) or (orders[several[name]] > 1 and "," not in name)
+
+    def is_likely(name: str) -> bool:
+        if all(uses[part] > 1 for part in several[name]):
+            return True
+        is_plain = not MARK.search(PROSE_MARK.sub("", re.sub(r"\(.*\)", "", name)))
+        return not is_plain or (bool(several[name] & single) and numbers.parse(name) is None)
+
+    certain = list(filter(is_certain, several))
+    if suspects := certain or list(filter(is_likely, several)):
         found = f"{where}: labels such as {listing(map(repr, suspects), 2)} list several classes."
-        if any("," not in name for name in reordered):
+        if certain:
             raise InputError(f"{found} {ONE_CLASS} {otherwise}")
-        if reordered or any(several[name] <= single or "," not in name for name in suspects):
-            warn(f"{found} Each was taken as a class of its own. {ONE_CLASS}")
+        warn(f"{found} Each was taken as a class of its own. {ONE_CLASS} {otherwise}")
