@@ -7,10 +7,10 @@ from itertools import permutations
 from unicodedata import normalize
 
 from gbflow.data.columns.strings import spelling_free
-from gbflow.data.readers.files.raw import CODE_PAGES
 from gbflow.errors import InputError, listing, suggest, warn
 from gbflow.labelling.answers.answer import RENAME, Answer
 from gbflow.labelling.answers.events import standing
+from gbflow.labelling.answers.saved import CODE_PAGES
 
 LONGEST_CODE = 12  # digits, in a class such as 007
 

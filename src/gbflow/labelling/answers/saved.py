@@ -7,13 +7,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gbflow.data.columns.strings import tidy
-from gbflow.data.readers.files.raw import CODE_PAGES, detect_encoding, read_bytes
+from gbflow.data.readers.files.raw import detect_encoding, read_bytes
 from gbflow.data.readers.tables.table import read_grid
 from gbflow.errors import GBFlowWarning, InputError, warn
 
 RENAMED = " (yours)"  # ends the name of a user's column that has the name of one of ours
 # No code page has these signs as the second byte of a letter.
 PIECE = re.compile(rb'[^\s,;"]+')
+# Those in which Windows saves a CSV file.
+CODE_PAGES = (
+    *(f"cp{n}" for n in (1252, 1250, 1251, *range(1253, 1258), 874, 932, 949, 950)),
+    "gbk",
+)
 BINARY_STARTS = (b"PK", b"\xd0\xcf", b"\xff\xfe", b"\xfe\xff")
 
 
