@@ -17,7 +17,7 @@ from gbflow.model.ranking import Ranker
 from gbflow.model.targets import Classes
 from gbflow.model.trust.outlook import Outlook
 
-QUEUE = 6  # suggestions from each fit: enough for the answers that come while the next one runs
+QUEUE = 12  # suggestions from each fit: enough for the answers that come while the next one runs
 FIRST_AUDIT = 12  # with fewer labels, measuring the model is a waste of an answer
 AUDIT_EVERY = 5
 

@@ -16,6 +16,7 @@ from gbflow.model.solution import UNFAMILIAR_BELOW, Predictions, Solution
 
 POOL_ENTRIES = 2**23  # a candidate costs one kernel column, so a large graph gets few
 SMALLEST_POOL, LARGEST_POOL = 64, 400
+MOST_CONDITIONED = 1_000  # labels; with more, the margins say where to ask, and a sample will do
 UNFAMILIAR_BY = 5  # an unfamiliar row is among the first so many suggestions
 
 
@@ -113,13 +114,15 @@ def _posterior(
     """The kernel on the pool given the labels, whose diagonal is the squared power function."""
     size = len(pool)
     kernel = sample.learner.unlabelled_kernel() if solution is None else solution.kernel
-    nodes = sampled(labelled, MOST_LABELS) if solution is None else solution.nodes
+    is_solved = solution is not None and len(solution.nodes) <= MOST_CONDITIONED
+    nodes = solution.nodes if solution and is_solved else sampled(labelled, MOST_LABELS)
     joint = kernel.gram(sample.learner.graph, np.concatenate([pool, nodes]))
     scale, across = float(joint.diagonal().mean()), joint[size:, :size]
     if not len(nodes):
         return joint, tuning.FIRST_NOISE * scale
-    if solution is None:
-        system = System(joint[size:, size:], tuning.FIRST_NOISE * scale / len(nodes))
-    else:
+    if solution and is_solved:
         system = solution.system
+    else:
+        noise = solution.system.noise if solution else tuning.FIRST_NOISE * scale
+        system = System(joint[size:, size:], max(noise, 1e-9 * scale) / len(nodes))
     return joint[:size, :size] - across.T @ system.solve(across), max(system.noise, 1e-9 * scale)

@@ -38,7 +38,8 @@ class Auto:
         the priors by name. "random_forest" is a forest's share of the scores, beside the
         kernels. One that is not named is left out.
     noise : γN, which is added to the diagonal of the system.
-    rounds : how many times a feature map is learned from the current prediction.
+    rounds : how many times a feature map is learned from the current prediction. From 2,000
+        labels on, it is once at most.
     balance : how far the boundaries move to suit the classes' sizes: 0 for not at all.
     without : ingredients to leave out of the choice.
     links : how a network's links are used. "smooth" spreads labels and attributes along them,

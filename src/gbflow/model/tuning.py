@@ -68,6 +68,7 @@ GAP_WIDTH = 0.25  # in standard deviations of the margin: narrower dips are chan
 EMPTY_SHARE, EMPTY_VALLEY = 0.004, 0.02  # as good as none: of all rows, and of a valley's rim
 
 # 5. Refining. Without, citations lose 4.5, and held-out random labels 1.2.
+ONE_ROUND_FROM = 2_000  # labels. At half as many, two more rounds gain at most 0.4
 REFINING_SHARPNESS = 5.0  # of the shares that a feature map is learned from
 REFINING_WEIGHT = 0.5  # beside a first kernel of weight 1, so that it cannot overrule what made it
 VOTE_DECAY, VOTE_STEPS = 0.5, 3  # at half that decay, sittings on a dense network lose 4

@@ -16,7 +16,9 @@ from gbflow.labelling.promise.terms import Standing, Terms
 
 # The best bet is 1 less the ratio of the faults there are to those allowed.
 BETS = [0.3, 0.55, 0.8]
-SEARCH_BIAS = 0.5  # the estimate of the rows left is made to err upwards; a plan should not
+# The estimate of the rows left is made to err upwards, and a plan should not. About where a test
+# starts, this share of it is real.
+SEARCH_BIAS = 0.4
 FIRST_TEST = 40  # labels; with fewer, the model knows too little of its own faults
 FIRST_WARNING = 100  # labels; before that, the forecast of the cost still falls fast
 BROAD_UNTIL = 200  # labels, up to which the rows that teach most beat the most doubtful ones

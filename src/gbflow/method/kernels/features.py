@@ -16,7 +16,7 @@ from gbflow.method.kernels.base import Kernel, as_nodes
 
 CHUNK_ENTRIES = 2**17  # keeps the temporaries in the cache
 PRODUCT_CHUNK_ENTRIES = 2**19  # a matrix product needs taller bands
-PRODUCTS_FROM = 10**7  # entries; fewer take no time worth saving
+PRODUCTS_FROM, GRAM_PRODUCTS_FROM = 10**7, 10**6  # entries; fewer take no time worth saving
 EXACT = 1e-12  # the error of an entry, where no tolerance is given
 METRICS = ("sqeuclidean", "cityblock")
 
@@ -156,20 +156,19 @@ class Similarity(FeatureKernel):
         block *= -self.alpha
         return np.exp(block, out=block)
 
+    def gram(self, graph: Graph, nodes: Array, tol: float | None = None) -> Array:
+        factors = self._factors(nodes, self._checked(graph, nodes), None, GRAM_PRODUCTS_FROM)
+        if not factors:
+            return super().gram(graph, nodes)
+        block = factors[0] @ factors[1]
+        return np.exp(block, out=block)
+
     def apply(self, graph: Graph, nodes: Array, weights: Array, tol: float | None = None) -> Array:
-        """Many entries come from matrix products, in the least precision that `tol` allows."""
-        if self.metric != "sqeuclidean" or graph.n_nodes * len(nodes) < PRODUCTS_FROM:
+        factors = self._factors(slice(None), self._checked(graph, nodes), tol, PRODUCTS_FROM)
+        if not factors:
             return super().apply(graph, nodes, weights)
-        nodes = self._checked(graph, nodes)
-        places = (self.values - self.values[nodes].mean(axis=0)) * np.sqrt(self.alpha)
-        squares, ones = (places**2).sum(axis=1), np.ones(len(places))
-        rounding = (tol or EXACT) / (8 * (1 + squares[nodes].max()))
-        if rounding < np.finfo(float).eps:
-            return super().apply(graph, nodes, weights)
-        precision = float if rounding < np.finfo(np.float32).eps else np.float32
-        left = np.column_stack([2 * places, -squares, -ones]).astype(precision)
-        right = np.column_stack([places, ones, squares])[nodes].T.astype(precision, order="C")
-        result, weights = np.empty((len(left), weights.shape[1])), weights.astype(precision)
+        left, right = factors
+        result, weights = np.empty((len(left), weights.shape[1])), weights.astype(left.dtype)
 
         def fill(rows: slice) -> None:
             band = left[rows] @ right
@@ -177,6 +176,26 @@ class Similarity(FeatureKernel):
 
         in_bands(fill, len(left), max(64, PRODUCT_CHUNK_ENTRIES // len(nodes)))
         return result
+
+    def _factors(
+        self, rows: Array | slice, nodes: Array, tol: float | None, fewest: int
+    ) -> tuple[Array, Array] | None:
+        """Two matrices whose product is log K[rows, nodes], in the least precision that `tol`
+        allows. None if a product would be too coarse, or has under the `fewest` entries.
+        """
+        first, second = self.values[rows], self.values[nodes]
+        if self.metric != "sqeuclidean" or len(first) * len(second) < fewest:
+            return None
+        centre = second.mean(axis=0, dtype=float)
+        first, second = ((side - centre) * np.sqrt(self.alpha) for side in (first, second))
+        first_squares, second_squares = (first**2).sum(axis=1), (second**2).sum(axis=1)
+        rounding = (tol or EXACT) / (8 * (1 + second_squares.max()))
+        if rounding < np.finfo(float).eps:
+            return None
+        precision = float if rounding < np.finfo(np.float32).eps else np.float32
+        left = np.column_stack([2 * first, -first_squares, -np.ones(len(first))])
+        right = np.column_stack([second, np.ones(len(second)), second_squares])
+        return left.astype(precision), right.T.astype(precision, order="C")
 
 
 @dataclass(frozen=True, eq=False)

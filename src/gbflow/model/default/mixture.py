@@ -20,6 +20,7 @@ from gbflow.model.recipe import Auto
 from gbflow.model.solution import Solution
 
 MOST_COLUMNS = 400  # with more labels, a kernel is applied without forming its columns
+ENTRY_ERROR = 1e-4  # far below the noise, and it allows single precision
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +63,7 @@ class Mixture:
         graph, nodes = self.bases.geometry.graph, self.nodes
         if len(nodes) < MOST_COLUMNS and 4 * 8 * graph.n_nodes * len(nodes) <= column_budget():
             return partial(np.matmul, self.kernel.columns(graph, nodes).astype(float, copy=False))
-        return partial(self.kernel.apply, graph, nodes)
+        return partial(self.kernel.apply, graph, nodes, tol=ENTRY_ERROR)
 
     def solve(self) -> tuple[Solution, Array | None]:
         """The solution and, if the graph is the only ingredient, the kernel's row sums."""

@@ -30,6 +30,7 @@ COSTLY_FROM = 20_000  # nodes
 def refined(mixture: Mixture, given: Given, scores: Array, balance: Balance, blend: Blend) -> Array:
     """The scores after the recipe's rounds. The given labels hold in each."""
     geometry, nodes, rounds = mixture.bases.geometry, given.nodes, int(mixture.recipe.rounds)
+    rounds = min(rounds, 1) if len(nodes) >= tuning.ONE_ROUND_FROM else rounds
     shrinkage = shrinkage_for(geometry, scores)
     if rounds and list(mixture.weights) == ["graph"] and is_smooth(geometry.graph, scores, balance):
         return scores

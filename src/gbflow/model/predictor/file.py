@@ -60,7 +60,7 @@ def read_model(path: Path) -> SavedModel:
     try:
         saved: SavedModel = from_tree(SavedModel, tree)
         if saved.classifier is None and saved.regressor is None:
-            raise InputError(f"{path} holds no model yet. Label two classes, and fit again.")
+            raise InputError(f"{path} holds no model. Label two classes, and fit without --find.")
         _check(saved)
     except InputError:
         raise
