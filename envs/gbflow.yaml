@@ -13,6 +13,7 @@ dependencies:
       - attrs==26.1.0
       - blinker==1.9.0
       - certifi==2026.10.19.post1
+      - chardetng-py==0.3.5
       - charset-normalizer==3.5.3
       - click==8.5.1
       - cloudpickle==3.1.3
@@ -78,6 +79,7 @@ dependencies:
       - pydantic_core==2.50.5
       - Pygments==2.21.0
       - pyparsing==3.3.4
+      - pyreadstat==1.3.8
       - python-calamine==0.11.0
       - python-dateutil==4.0.0
       - PyYAML==6.0.5
@@ -117,5 +119,6 @@ dependencies:
       - Werkzeug==3.1.9
       - wordllama==0.4.0.post1
       - wrapt==2.5.2
+      - xlrd==2.0.2
       - yte==1.9.4
       - zarr==3.1.6

@@ -6,18 +6,22 @@ import io
 import json
 import lzma
 import tarfile
+import tempfile
 import warnings
 import zipfile
 from contextlib import contextmanager
+from pathlib import Path
 from xml.sax.saxutils import escape
 
 import networkx as nx
 import numpy as np
 import pandas as pd
+import pyreadstat
 from scipy import sparse
 from scipy.io import mmwrite
 
 from gbflow import GBFlowWarning
+from gbflow.data.readers.tables.table import read_table
 from gbflow.runs.datasets.user_data import load_user_data
 
 
@@ -37,6 +41,11 @@ def loaded(folder, table, label="kind", **options):
         (folder / key).write_bytes(content.encode() if isinstance(content, str) else content)
         data[key] = str(folder / key)
     return load_user_data({"data": data, "columns": {}})
+
+
+def table_in(folder, content, **options):
+    (folder / "table").write_bytes(content.encode() if isinstance(content, str) else content)
+    return read_table(folder / "table", {"label": "kind"} | options)
 
 
 def trees(seed, size=40):
@@ -118,6 +127,12 @@ def ods(frame):
             "</office:document-content>",
         }
     )
+
+
+def statistical(kind, frame, **options):
+    with tempfile.TemporaryDirectory() as folder:
+        getattr(pyreadstat, f"write_{kind}")(frame, f"{folder}/table", **options)
+        return Path(folder, "table").read_bytes()
 
 
 def as_json(frame, **options):

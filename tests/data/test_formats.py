@@ -13,21 +13,15 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 from pyarrow import parquet
-from saving import NETWORKS, csv, loaded, network, quietly, trees, written, zipped
+from saving import NETWORKS, csv, loaded, network, quietly, table_in, trees, written, zipped
 
 from gbflow import GBFlowWarning, InputError
 from gbflow.data.readers import formats
 from gbflow.data.readers.files import limits
 from gbflow.data.readers.files.source import Source
 from gbflow.data.readers.tables import delimited
-from gbflow.data.readers.tables.table import read_table
 
 FRAME = trees(0, 12)[["height", "price", "kind"]]
-
-
-def table_in(folder, content, **options):
-    (folder / "table").write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_table(folder / "table", {"label": "kind"} | options)
 
 
 def workbook(change):
@@ -49,7 +43,6 @@ def database():
     [
         (database(), "SQLite"),
         (written(FRAME.to_feather), "Feather.*read_feather"),
-        (written(FRAME.to_stata), "Stata.*read_stata"),
         (pickle.dumps(FRAME), "pickle"),
         (gzip.compress(b"X\n\0\0\0\3\0\4"), "R data file.*write.csv"),
         (pa.compress(csv(FRAME), "zstd", asbytes=True), "Zstandard.*Unpack"),
@@ -59,7 +52,8 @@ def database():
         (b"digraph trees {\n a -> b\n}", "Graphviz"),
         (zipped({"[Content_Types].xml": "", "word/document.xml": ""}), "Word"),
         (zipped({"a.csv": "1", "b.csv": "2"}), "archive with the files a.csv, b.csv"),
-        (NETWORKS["gml"](network(0, str)), "GML network, not a table.*--edges"),
+        (NETWORKS["gml"](network(0, str)), "a network in GML, not a table.*--edges"),
+        (NETWORKS["node-link"](network(0, str)), "is a network"),
         (b'{"a": 1, "b": 2}', "neither records nor nodes"),
         (b'{"x": 1}\n{"x": 2,}\n', "line 2: this is not valid JSON"),
     ],
@@ -158,6 +152,7 @@ LONG = b"x,kind\n" + b"1,a\n2,b\n" * 30_000
         ("bytes", written(repeating_parquet)),
         ("rows", LONG),
         ("rows", b'{"kind": "a"}\n' * 60_000),
+        ("rows", b'[["x", "kind"]' + b', [1, "a"]' * 60_000 + b"]"),
         ("rows", written(pd.read_csv(io.BytesIO(LONG)).to_parquet)),
         ("cells", LONG),
     ],

@@ -67,7 +67,7 @@ def rerun_after(monkeypatch):
 
 @pytest.mark.parametrize(
     ("library", "first"),
-    [("pyarrow", 0), ("charset-normalizer", 0), ("faiss-cpu", 1), ("matplotlib", 3)],
+    [("pyarrow", 0), ("chardetng-py", 0), ("faiss-cpu", 1), ("matplotlib", 3)],
 )
 def test_a_new_library_reruns_from_the_first_step_that_uses_it(rerun_after, library, first):
     assert rerun_after("_version", library) == set(STEPS[first:])

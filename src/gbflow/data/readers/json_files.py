@@ -16,7 +16,13 @@ from gbflow.data.readers.tables.grid import Grid, collect, require_data
 from gbflow.errors import InputError
 
 LAYOUT = Layout("json", "record")
-START = re.compile(r'(//.*\s*)*+(\[?\s*\{\s*("([^"\\\n]|\\.)*"\s*:|\})|\[\s*\[)')
+TEXT = r'"(?:[^"\\\n]|\\.)*+"'
+# Records; rows within a list; or a list that is not just the first cell of a line.
+START = re.compile(
+    rf"(//.*\s*)*+(\[?\s*\{{\s*({TEXT}\s*:|\}})|\[\s*\["
+    rf"|(?!.*\][ \t,;|]+\S)\[\s*({TEXT}|[-\d.]+)\s*,)"
+)
+FIRST_ROW = re.compile(r"(?:\A|\[)\s*\[[^\[\]{}]*\]")
 FIRST_RECORD = re.compile(r'\[?\s*\{\s*("[^"]*")[^{}]*\}')
 SPACE = re.compile(r"(\s|//.*)*+")
 
@@ -49,6 +55,8 @@ def _values(source: Source) -> list[Any]:
     if first := FIRST_RECORD.match(source.start):  # each record starts with the same key
         records, width = source.text.count(first[1].encode()), first[0].count('":')
         require_lines_within(source.path, records, width, source.unit)
+    elif FIRST_ROW.search(source.start):  # its texts may hold commas, so no width is known
+        require_lines_within(source.path, source.text.count(b"["), 1, source.unit)
     text, decoder, values, end = source.text.decode(), json.JSONDecoder(), [], 0
     try:
         while (start := SPACE.match(text, end).end()) < len(text):  # type: ignore[union-attr]

@@ -12,21 +12,13 @@ import numpy as np
 from scipy import sparse
 
 from gbflow.data.readers.files import archives
-from gbflow.data.readers.files.limits import require_within
+from gbflow.data.readers.files.limits import require_within, within_memory
 from gbflow.data.readers.files.source import Source
 from gbflow.errors import InputError, listing
 
 NPY = b"\x93NUMPY"
 BANNER = re.compile(r"%* ?MatrixMarket\s", re.IGNORECASE)
-DAMAGE = (
-    *archives.DAMAGE,
-    SyntaxError,
-    TokenError,
-    LookupError,
-    TypeError,
-    MemoryError,
-    RuntimeError,
-)
+DAMAGE = (*archives.DAMAGE, SyntaxError, TokenError, LookupError, TypeError, RuntimeError)
 
 
 def is_matrix_market(source: Source) -> bool:
@@ -65,7 +57,8 @@ def read_matrix(path: Path, content: bytes) -> Any:
     source = Source(path).holding(content)
     if not recognises(source):
         raise InputError(f"{path} is not an npy, npz or Matrix Market file. Save it as one.")
-    return read(source)
+    with within_memory(path):
+        return read(source)
 
 
 def _market(source: Source) -> Any:

@@ -1,5 +1,8 @@
 """Sizes beyond which an input is refused, before its memory is spent."""
 
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from gbflow.errors import InputError
@@ -12,6 +15,7 @@ LIMITS = {
     "feature columns": 10_000_000,
     "cells": 250_000_000,
     "cells of a sheet": 60_000_000,  # blank ones too; about as many as fit in its bytes
+    "characters in a cell": 2**24,
     "classes": 1_000,
 }
 LINES_BESIDE_ROWS = 1_000  # headers, titles and notes
@@ -36,3 +40,16 @@ def require_lines_within(path: Path, lines: int, columns: int, unit: str = "rows
     """For text that has not been parsed yet, of which a few lines may not be rows."""
     rows = lines if lines > LIMITS[unit] + LINES_BESIDE_ROWS else lines - LINES_BESIDE_ROWS
     require_table_within(path, max(rows, 0), columns, unit)
+
+
+@contextmanager
+def within_memory(path: Path, remedy: str = "") -> Iterator[None]:
+    """For a file that is within the limits, and too much for this computer all the same."""
+    try:
+        yield
+    except MemoryError as error:
+        traceback.clear_frames(error.__traceback__)  # they hold what has been read so far
+        raise InputError(
+            f"{path}: out of memory while reading it. Leave some of it out, or use a computer "
+            f"with more memory. {remedy}".strip()
+        ) from None

@@ -4,8 +4,9 @@ import codecs
 from pathlib import Path
 
 from gbflow.data.readers.files.archives import CHUNK, unpacked
+from gbflow.data.readers.files.code_pages import guess_code_page
 from gbflow.data.readers.files.limits import require_within
-from gbflow.errors import InputError, suggest, warn
+from gbflow.errors import InputError, suggest
 
 BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,8 +15,6 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-ALPHABETS = ["cp1251", "cp1253"]
-CODE_PAGES = ["cp1252", "cp1250", *ALPHABETS, "cp932", "gb18030", "big5", "cp949"]
 PARQUET = b"PAR1"
 
 
@@ -79,12 +78,14 @@ def detect_encoding(path: Path, content: bytes) -> str:
         return marked
     if b"\0" in content[:4096].rstrip(b"\0"):
         raise _not_text(path)
+    if content.isascii():
+        return "iso2022_jp" if b"\x1b$B" in content[:CHUNK] else "utf-8"
     if not _is_utf8(content):
         # UTF-8 with a stray byte is refused, naming the line, rather than read as gibberish.
         text = content.decode("utf-8", "replace")
         damaged = text.count("\ufffd")
         if len(text) - len(text.encode("ascii", "ignore")) - damaged < 3 * damaged:
-            return _code_page(path, content)
+            return guess_code_page(path, content)
     return "utf-8"
 
 
@@ -98,31 +99,6 @@ def _is_utf8(content: bytes) -> bool:
     except UnicodeDecodeError:
         return False
     return True
-
-
-def _code_page(path: Path, content: bytes) -> str:
-    """Nothing in a file marks its code page, so the guess is shown with an example."""
-    from charset_normalizer import from_bytes
-
-    lines = [line for line in content.splitlines() if not line.isascii()][:200]
-    sample = b"\n".join(lines)
-    # Western text has an accent here and there; other scripts have long runs of high bytes.
-    runs = sum(min(sample[i : i + 3]) > 127 for i in range(len(sample) - 2))
-    western = runs < 0.1 * sum(byte > 127 for byte in sample)
-    if western and "\ufffd" not in content.decode("cp1252", "replace"):
-        encoding = "cp1252"
-    else:
-        # Small Cyrillic and Greek letters sit at the top of their pages; East Asian text does not.
-        high = [byte for byte in sample if byte > 127]
-        alphabetic = not western and sum(byte >= 0xE0 for byte in high) > 0.7 * len(high)
-        best = from_bytes(sample, cp_isolation=ALPHABETS if alphabetic else CODE_PAGES).best()
-        encoding = best.encoding if best else "latin-1"
-    example = lines[0].decode(encoding, "replace")[:80]
-    warn(
-        f"{path.name} is not UTF-8 and was read as {encoding}, giving {example!r}. "
-        "If that looks wrong, name the encoding with --encoding."
-    )
-    return encoding
 
 
 def _not_text(path: Path) -> InputError:

@@ -1,8 +1,12 @@
 """Finding an edge list's header, and the columns of its two ends."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from gbflow.data.columns.numbers import numeral
 from gbflow.data.columns.strings import tidy
@@ -15,6 +19,23 @@ from gbflow.errors import InputError, warn
 
 ROLES = ("source", "target", "weight")  # the options that name a column
 JUDGED_ROWS, JUDGED_COLUMNS = 2_000, 10
+BOTH_ENDS = r"^(?P<source>.+) \([^()]*\) (?P<target>.+)$"
+
+
+def with_ends_apart(grid: Grid, ids: Ids) -> Grid:
+    """Cytoscape's table of edges has both ends in one cell, as in `a (interacts with) b`."""
+    top = grid.top(headers.TITLE_ROWS)
+    for row, names in enumerate(top[:-1]):
+        if edge_names.end_pairs(names):
+            break
+        for column in (c for c, name in enumerate(names) if tidy(name) in ("name", "shared name")):
+            body = grid.rows(slice(row, None))
+            ends = pc.extract_regex(body.columns[column][1:], BOTH_ENDS).flatten()
+            if all(ids.share(end.fill_null("")) > 0.5 for end in ends):
+                pairs = zip(ROLES, ends, strict=False)
+                both = [pa.concat_arrays([pa.array([n]), end.fill_null("")]) for n, end in pairs]
+                return replace(body, columns=both + body.columns, widths=body.widths + 2)
+    return grid
 
 
 def find_header(

@@ -10,6 +10,7 @@ from gbflow.data.columns import roles
 from gbflow.data.columns.column import Column
 from gbflow.data.columns.strings import name_key
 from gbflow.data.columns.table import Table
+from gbflow.data.readers.files.limits import within_memory
 from gbflow.data.readers.networks.edgelist import edge_source, read_edges
 from gbflow.data.readers.networks.edges import JUDGED_CELLS, Edges, Ids
 from gbflow.data.readers.networks.joining import Joined, join_edges, join_matrix
@@ -25,7 +26,8 @@ class EdgeFile:
             path, options, table.layout.sheet if table.layout and same_file else None
         )
         candidates = [table.strings(column) for column in self._may_be_ids(label)]
-        self.found = read_edges(self.source, Ids(len(table), candidates), options)
+        with within_memory(path):
+            self.found = read_edges(self.source, Ids(len(table), candidates), options)
 
     def overlap(self, column: int) -> float:
         """The share of the edges' ends that this column of the table names."""

@@ -15,7 +15,7 @@ from gbflow.data.readers.files.source import Source
 from gbflow.data.readers.formats import FORMATS, format_of
 from gbflow.data.readers.networks import edge_names
 from gbflow.data.readers.networks.adjacency import as_matrix
-from gbflow.data.readers.networks.edge_columns import ROLES, find_ends, find_header
+from gbflow.data.readers.networks.edge_columns import ROLES, find_ends, find_header, with_ends_apart
 from gbflow.data.readers.networks.edge_lines import without_comments
 from gbflow.data.readers.networks.edge_weights import choose_weight, weights_of
 from gbflow.data.readers.networks.edges import Edges, Ends, Ids
@@ -68,6 +68,7 @@ def _from_grid(
     used = np.flatnonzero([is_filled(cells).any() for cells in grid.columns])
     start, stop = used[0], used[-1] + 1
     grid = replace(grid, columns=grid.columns[start:stop], widths=grid.widths.clip(0, stop) - start)
+    grid = with_ends_apart(grid, ids)
     layout = options.get("edge_layout", None if options.keys().isdisjoint(ROLES) else "pairs")
     if layout in (None, "matrix"):
         matrix = as_matrix(path, grid, ids, asked=layout is not None)

@@ -28,7 +28,8 @@ def as_neighbours(path: Path, grid: Grid, ids: Ids, asked: bool) -> Edges | None
     targets = pa.concat_arrays([nodes[:0], *others])
     if len(others) == 1 and ids.share(targets) < MOSTLY_IDS:  # all in one cell, as in "2;7"
         lists = pc.split_pattern_regex(pc.utf8_trim(targets, "[]{}()"), r"\s*[;,|]\s*")
-        rows, targets = to_numpy(lists.value_parent_indices()), pc.utf8_trim(lists.flatten(), "'")
+        rows, targets = to_numpy(lists.value_parent_indices()), lists.flatten()
+        targets = pc.utf8_trim(targets, "'\"")
     gaps = [gap for gap in ("", "NA", "NaN", "nan") if not ids.share([gap])]
     kept = ~to_numpy(pc.is_in(targets, pa.array(gaps)))
     sources, targets = nodes.take(rows[kept]), targets.filter(kept)

@@ -24,6 +24,7 @@ from gbflow.data.readers.tables.grid import Grid, Row, collect, require_data
 from gbflow.errors import InputError
 
 EXCEL_MARKER = re.compile(rb'"?sep=([^\r\n"\x80-\xff])"?[,;]*(?=[\r\n])', re.IGNORECASE)
+EXCEL_TEXT = r'^="([^"]*)"$'  # a formula, by which an export keeps Excel from dropping zeros
 BLOCK = 2**25  # bytes; the columns of a smaller file need not be pieced together
 MOST_UNEVEN_ROWS = 1_000  # Arrow hands each one back, and beyond this that is the slower way
 
@@ -59,6 +60,9 @@ def read(source: Source) -> Grid:
     if grid is None:
         stream = io.TextIOWrapper(io.BytesIO(text), "utf-8", newline="")
         grid = collect(path, _rows(path, stream, separator), layout, form)
+    if b'="' in text:
+        columns = [pc.replace_substring_regex(c, EXCEL_TEXT, r"\1") for c in grid.columns]
+        grid = replace(grid, columns=list(map(pc.utf8_trim_whitespace, columns)))
     if separator == separators.NONE:  # what is written beside it needs a real one
         grid = replace(grid, layout=replace(layout, separator=","))
     # A spreadsheet does not show the marker's line.
@@ -179,11 +183,14 @@ def _rows(path: Path, lines: Iterable[str], separator: str) -> Iterator[Row]:
             yield line, record, cells
             line += len(taken)
             taken.clear()
-    except csv.Error:
-        raise InputError(
-            f'{path}, line {line}: a quotation mark (") is opened and not closed. '
-            "Close or remove it."
-        ) from None
+    except csv.Error as error:
+        problem = 'a quotation mark (") is opened and not closed. Close or remove it.'
+        if "field limit" in str(error):
+            problem = (
+                f"a cell is longer than the limit of {separators.LONGEST_CELL:,} characters. "
+                "Shorten it" + (", or close its quotation mark." if len(taken) > 1 else ".")
+            )
+        raise InputError(f"{path}, line {line}: {problem}") from None
 
 
 def _are_rows(lines: list[str], width: int, separator: str) -> bool:

@@ -18,10 +18,14 @@ SAMPLE_COLUMNS = 100
 
 def names_column(rows: list[list[str]], name: str) -> int:
     """2 if a sheet with these first rows has a column `name`, 1 if it only mentions it, or 0."""
+    if not name or is_position(name):
+        return 0
     filled = [sum(map(bool, row)) for row in rows]
-    for index, row in enumerate(rows):
+    for index, (row, below) in enumerate(zip(rows, [*rows[1:], []], strict=False)):
         if name_key(name) in map(name_key, row):
-            return 1 if sum(count >= filled[index] for count in filled[:index]) else 2
+            is_widest = all(count < filled[index] for count in filled[:index])
+            is_above_values = not any(map(is_value, row)) and any(map(is_value, below))
+            return 2 if is_widest or is_above_values else 1
     return 0
 
 

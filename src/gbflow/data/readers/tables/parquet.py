@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from gbflow.data.columns.frames import from_arrow
 from gbflow.data.columns.table import Layout, Table
@@ -16,21 +15,26 @@ from gbflow.data.readers.files.source import Source
 from gbflow.errors import InputError
 
 BYTES_OF = {"BOOLEAN": 1, "INT32": 4, "FLOAT": 4}  # other values take eight
+MEASURED_ROWS = 512  # at a time; a text that is stored once may be repeated in each of them
 
 
 def recognises(source: Source) -> bool:
     """A table of text may well start with a column called PAR1."""
-    return source.content.startswith(PARQUET) and b"\0" in source.content[:4096]
+    content = source.content
+    return content.startswith(PARQUET) and b"\0" in content[:4096] + content[-8:]
 
 
 def read(source: Source) -> Table:
     from pyarrow import parquet
 
     with readable(source.path):
-        file = parquet.ParquetFile(pa.BufferReader(source.content))
+        file = parquet.ParquetFile(
+            pa.BufferReader(source.content),
+            coerce_int96_timestamp_unit="us",  # Spark's 9999-12-31 would wrap round in nanoseconds
+        )
         rows, columns = file.metadata.num_rows, len(file.schema_arrow)
         require_table_within(source.path, rows, columns, source.unit)
-        _require_size(source, file.metadata)
+        _require_size(source.path, file)
         arrow = file.read(use_threads=False)
         arrow.validate(full=True)
     notes = [f"{source.path.name} was read as Parquet."]
@@ -48,24 +52,19 @@ def readable(path: Path) -> Iterator[None]:
         raise InputError(f"{path} is not readable Parquet ({error}). Write it again.") from None
 
 
-def _require_size(source: Source, metadata: Any) -> None:
+def _require_size(path: Path, file: Any) -> None:
     """What the values take once they are written out, however often they repeat."""
-    from pyarrow import parquet
-
     size, texts = 0, set()
-    for group in map(metadata.row_group, range(metadata.num_row_groups)):
+    for group in map(file.metadata.row_group, range(file.num_row_groups)):
         for column in map(group.column, range(group.num_columns)):
             plain = column.num_values * BYTES_OF.get(column.physical_type, 8)
             size += max(plain, column.total_uncompressed_size)
             texts |= {column.path_in_schema} if column.physical_type == "BYTE_ARRAY" else set()
-    require_within(source.path, size, "bytes")
-    file = parquet.ParquetFile(pa.BufferReader(source.content), read_dictionary=list(texts))
-    flat = [name for name in file.schema_arrow.names if name in texts]
+    require_within(path, size, "bytes")
     size = 0
-    for group in range(metadata.num_row_groups):
-        for column in file.read_row_group(group, flat, use_threads=False).columns:
-            for cells in column.chunks:
-                if pa.types.is_dictionary(cells.type):
-                    lengths = pc.binary_length(cells.dictionary).take(cells.indices)
-                    size += pc.sum(lengths, min_count=0).as_py()
-        require_within(source.path, size, "bytes")
+    for batch in (
+        file.iter_batches(MEASURED_ROWS, columns=texts, use_threads=False) if texts else ()
+    ):
+        for cells in batch.columns:
+            size += (cells.dictionary_decode() if hasattr(cells, "dictionary") else cells).nbytes
+        require_within(path, size, "bytes")

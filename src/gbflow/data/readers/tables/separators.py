@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from gbflow.data.columns.strings import name_key
+from gbflow.data.readers.files.limits import LIMITS
 from gbflow.errors import InputError
 
 # In order of preference: a file with semicolons may well have decimal commas too.
@@ -15,7 +16,7 @@ NONE = "\x1f"  # a separator that no text has, for a file of one column
 SAMPLE_LINES = 200
 SAMPLE_BYTES = 2**18  # a wide table shows its separator in fewer lines
 FEWEST_LINES = 8
-LONGEST_CELL = 2**24
+LONGEST_CELL = LIMITS["characters in a cell"]
 
 
 def split(lines: Iterable[str], separator: str) -> Any:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from difflib import get_close_matches
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +13,16 @@ import pyarrow.compute as pc
 
 from gbflow.data.columns.strings import is_filled, name_key, to_numpy
 from gbflow.data.columns.table import Table, distinct_names, is_position
-from gbflow.data.readers.files.limits import require_within
+from gbflow.data.readers.files.limits import require_within, within_memory
 from gbflow.data.readers.files.source import Source
 from gbflow.data.readers.formats import format_of
+from gbflow.data.readers.networks.network import NetworkFile
 from gbflow.data.readers.tables import headers
 from gbflow.data.readers.tables.grid import Grid
 from gbflow.data.readers.tables.odd_rows import without_odd_rows
 from gbflow.errors import InputError, warn
+
+IN_PARTS = "`gbflow run` also reads a folder of smaller CSV or Parquet files, one at a time."
 
 
 class NoRows(InputError):
@@ -34,14 +38,17 @@ def read_table(
     """
     label = str(options.get("label", ""))
     source = Source(path, options, lambda _, rows: headers.names_column(rows, label))
-    form = format_of(source if content is None else source.holding(content))
-    found = form.read(source)
-    if isinstance(found, Grid):
-        found = replace(found, lines=found.lines + skipped, records=found.records + skipped)
-        found = _from_grid(path, found, label, options)
+    with within_memory(path, "" if path.suffix in (".h5ad", ".h5") else IN_PARTS):
+        form = format_of(source if content is None else source.holding(content))
+        found = form.read(source)
+        if isinstance(found, Grid):
+            found = replace(found, lines=found.lines + skipped, records=found.records + skipped)
+            found = _from_grid(path, found, label, options)
     if not isinstance(found, Table):
+        what = f"a network in {found.form}" if isinstance(found, NetworkFile) else form.name
+        flag = "--edges" if isinstance(found, NetworkFile) else "--edges or --features"
         raise InputError(
-            f"{path} is {form.name}, not a table. Pass it to --edges or --features, beside a "
+            f"{path} is {what}, not a table. Pass it to {flag}, beside a "
             "table with each row's id and label."
         )
     if not len(found) or not found.names:
@@ -85,6 +92,8 @@ def _from_grid(path: Path, grid: Grid, label: str, options: Mapping[str, Any]) -
     if not options.get("keep_rows"):
         table = without_odd_rows(table, options)
     if layout.separator:
+        if header and width > 1:  # it may end in a separator
+            width = min(width, _used(body, names)[-1] + 1)
         _check_widths(path, body, np.isin(body.lines, table.lines, kind="table"), width, header)
     return table
 
@@ -94,16 +103,19 @@ def _trimmed(path: Path, body: Grid, names: list[str], width: int) -> Table:
     named, count = bool(names), len(body.columns)
     names = names + [""] * (count - len(names))
 
-    def is_used(column: int) -> bool:
-        return bool(names[column]) or bool(is_filled(body.columns[column]).any())
-
-    start = next((column for column in range(count) if is_used(column)), 0) if named else 0
-    stop = next((column + 1 for column in reversed(range(count)) if is_used(column)), 1)
+    used = _used(body, names)
+    start, stop = used[0] if named else 0, used[-1] + 1
     stop = stop if named else min(max(stop, width), count)
     distinct = distinct_names(names[start:stop])
     index = (distinct[0],) if named and not names[start] else ()
     cells = body.columns[start:stop]
     return Table(str(path), distinct, cells, body.lines, body.records, named, index)
+
+
+def _used(body: Grid, names: list[str]) -> list[int]:
+    """The columns that have a name or a cell."""
+    columns = enumerate(zip_longest(names, body.columns))
+    return [i for i, (name, cells) in columns if name or is_filled(cells).any()] or [0]
 
 
 def _without_repeats(grid: Grid) -> Grid:

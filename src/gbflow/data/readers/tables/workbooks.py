@@ -3,15 +3,18 @@
 import io
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
+from gbflow.data.columns.quantities import is_value
 from gbflow.data.columns.strings import text_of, tidy
 from gbflow.data.columns.table import Layout
 from gbflow.data.readers.files.limits import require_within
 from gbflow.data.readers.files.source import Source
+from gbflow.data.readers.tables import zeros
 from gbflow.data.readers.tables.grid import Grid, Row, collect, require_data
-from gbflow.data.readers.tables.xlsx import SheetXml
+from gbflow.data.readers.tables.xlsx import Place, SheetXml
 from gbflow.errors import InputError, listing, suggest, warn
 
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -27,7 +30,8 @@ def read(source: Source) -> Grid:
     from python_calamine import CalamineWorkbook
 
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
+        content = zeros.ods_as_shown(source.content) if _kind(source) == "ods" else source.content
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         return require_data(source.path, _grid(source, _choose(source, book)))
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit, Warning):
         raise
@@ -56,8 +60,18 @@ class _Sheet:
             blank = values.count("") == len(values)
             yield number, [] if blank else margin + [text_of(value) for value in values]
 
+    @cached_property
     def top(self) -> list[list[str]]:
         return list(islice((cells for _, cells in self.rows() if cells), TOP_ROWS))
+
+    def describes(self, other: "_Sheet") -> bool:
+        """Whether it is a codebook: one of its columns lists what a row of the other names."""
+        rows = [{tidy(c) for c in row if c and not is_value(c)} for row in other.top]
+        for column in zip(*self.top, strict=True):
+            listed = {tidy(cell) for cell in column if cell}
+            if any(len(listed & row) > max(len(listed) / 2, 1) for row in rows):
+                return len(listed) > len(self.top) / 2  # each once, unlike a column of classes
+        return False
 
 
 def _kind(source: Source) -> str | None:
@@ -79,18 +93,19 @@ def _choose(source: Source, book: Any) -> _Sheet:
             if tidy(title) == tidy(wanted):
                 return _Sheet(source, book, title)
         raise InputError(f"{source.path} has no sheet {wanted!r}. {suggest(wanted, titles)}")
-    best: tuple[Any, ...] = ()
-    for entry in sheets:
-        sheet = _Sheet(source, book, entry.name)
-        top = sheet.top()
-        merit = bool(top), source.suits(sheet.title, top), "Hidden" not in str(entry.visible)
-        if merit > best:
-            best, chosen, rivals = merit, sheet, 0
-        rivals += merit == best
-    if rivals > 1 and best[0]:
+    hidden = {sheet.name for sheet in sheets if "Hidden" in str(sheet.visible)}
+    found = [_Sheet(source, book, title) for title in titles]
+    found = [sheet for sheet in found if sheet.top] or found[:1]
+    suits = {sheet: source.suits(sheet.title, sheet.top) for sheet in found}
+    # Any sheet that suits at all may be the one that is meant.
+    rivals = [sheet for sheet in found if suits[sheet] >= min(max(suits.values()), 1)]
+    rivals = [a for a in rivals if not any(a.describes(b) for b in rivals if b is not a)] or rivals
+    chosen = max(rivals, key=lambda sheet: (suits[sheet], sheet.title not in hidden))
+    titles = [s.title for s in rivals if s.title not in hidden or chosen.title in hidden]
+    if len(titles) > 1:
         warn(
-            f"{source.path.name} has the sheets {listing(titles)}; {chosen.title!r} was read. "
-            f"Choose another with {source.sheet_flag}."
+            f"{source.path.name} has the sheets {listing(titles)}, each of which could be meant; "
+            f"{chosen.title!r} was read. Choose another with {source.sheet_flag}."
         )
     return chosen
 
@@ -99,7 +114,10 @@ def _grid(source: Source, sheet: _Sheet) -> Grid:
     merged = [(a, b) for a, b in sheet.cells.merged_cell_ranges or () if b[0] > a[0]]
     layout = Layout("workbook", "row", sheet=sheet.title)
     form = f"{_kind(source)}, sheet {sheet.title!r}"
-    grid = collect(source.path, _as_shown(sheet, merged), layout, form)
+    padded = sheet.xml.padded() if sheet.xml else {}
+    if _kind(source) == "xls":
+        padded = zeros.padded_in_xls(source.content, sheet.title)
+    grid = collect(source.path, _as_shown(sheet, merged, padded), layout, form)
     if unsaved := sheet.xml and sheet.xml.unsaved_formulas():
         row, column = unsaved[0]
         warn(
@@ -110,9 +128,8 @@ def _grid(source: Source, sheet: _Sheet) -> Grid:
     return replace(grid, notes=["A merged cell counts for each of its rows."] * bool(merged))
 
 
-def _as_shown(sheet: _Sheet, merged: list[Any]) -> Iterator[Row]:
+def _as_shown(sheet: _Sheet, merged: list[Any], padded: dict[Place, int]) -> Iterator[Row]:
     """The rows as they look: with leading zeros, and a merged cell in each of its rows."""
-    padded = sheet.xml.padded() if sheet.xml else {}
     starts: dict[int, list[tuple[int, int]]] = {}
     for (row, column), (last, _) in merged:
         starts.setdefault(row, []).append((column, last))
