@@ -24,6 +24,7 @@ class Layout:
     separator: str | None = None
     encoding: str | None = None
     header_row: int | None = None  # as a spreadsheet numbers it
+    is_prose: bool = False  # each line is one cell, whatever separators it has
 
 
 @dataclass(frozen=True, eq=False)

@@ -64,7 +64,7 @@ def read(source: Source) -> Grid:
         columns = [pc.replace_substring_regex(c, EXCEL_TEXT, r"\1") for c in grid.columns]
         grid = replace(grid, columns=list(map(pc.utf8_trim_whitespace, columns)))
     if separator == separators.NONE:  # what is written beside it needs a real one
-        grid = replace(grid, layout=replace(layout, separator=","))
+        grid = replace(grid, layout=replace(layout, separator=",", is_prose=True))
     # A spreadsheet does not show the marker's line.
     return require_data(path, replace(grid, records=grid.records - 1) if marker else grid)
 

@@ -35,11 +35,9 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Table:
     """A value that the file declares as missing is a gap."""
-    import pyreadstat
-
-    _, program, reader, names_encoding = next(k for k in KINDS if re.match(k[0], source.content))
+    program = next(kind[1] for kind in KINDS if re.match(kind[0], source.content))
     try:
-        values, about = _load(source, getattr(pyreadstat, reader), names_encoding)
+        values, about = stored(source)
         labels = _catalogued(source, about) if program == "SAS" else about.variable_value_labels
     except (InputError, MemoryError, Warning):
         raise
@@ -62,7 +60,13 @@ def read(source: Source) -> Table:
     return replace(table, cells=cells)
 
 
-def _load(source: Source, reader: Any, names_encoding: bool) -> tuple[dict[str, list[Any]], Any]:
+def stored(source: Source, **how: bool) -> tuple[dict[str, list[Any]], Any]:
+    """The columns and their description, from pyreadstat with the options `how`."""
+    import pyreadstat
+
+    *_, name, names_encoding = next(kind for kind in KINDS if re.match(kind[0], source.content))
+    reader = partial(getattr(pyreadstat, name), **how)
+
     def load(encoding: str | None, **more: Any) -> Any:
         encoding = encoding and codecs.lookup(encoding).name.replace("_", "-")  # as iconv has it
         return reader(io.BytesIO(source.content), encoding=encoding, output_format="dict", **more)
