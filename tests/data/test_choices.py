@@ -29,6 +29,7 @@ from gbflow.data.readers.tables import separators
         ("<!-- saved -->\n<html><table>", "HTML"),
         ("-" * 70 + "\nPRAGMA foreign_keys=OFF;\nCREATE TABLE IF NOT EXISTS t (x);\n", "SQL"),
         ("- text: Hello\n  kind: oak\n", "YAML"),
+        ("x,kind\n1,oak\n2,elm\0\n", "line 3 has a zero byte"),
         ("@read1\nACGT\n+\nIIII\n", "FASTQ"),
         ("dn: cn=a,dc=b\ncn: Ann\nmail: a@b\n\n" * 4, "several lines.*'dn:', 'cn:', 'mail:'"),
         (":20:START\n" + ":61:2401D3,50\n:86:Shop\n:62F:C1,00\n" * 3, "several lines"),
@@ -122,6 +123,25 @@ def test_any_encoding_of_parquet_is_read(texts, tmp_path):
     options = {"use_dictionary": False, "column_encoding": encodings}
     content = written(lambda stream: parquet.write_table(pa.table(cells), stream, **options))
     assert table_in(tmp_path, content).row(0) == ["1.5", "3", "oak"]
+
+
+def test_a_total_in_parquet_is_told(tmp_path):
+    frame = pd.DataFrame({"id": [*"abcde", "Total"], "x": [3, 9, 4, 7, 8, 31], "kind": None})
+    frame["y"] = [1.5, 2.25, 7, 3, 4, 17.75]
+    with pytest.warns(GBFlowWarning, match="row 6.*Total"):
+        assert len(table_in(tmp_path, written(frame.to_parquet))) == 6
+
+
+def test_a_class_that_differs_by_a_full_stop_is_told(tmp_path):
+    with pytest.warns(GBFlowWarning, match="'oak' and 'oak.' were taken as two"):
+        loaded(tmp_path, "x,kind\n1,oak\n5,oak.\n2,elm\n")
+
+
+def test_a_zarr_store_is_named(tmp_path, capsys):
+    (tmp_path / "cells.zarr").mkdir()
+    (tmp_path / "cells.zarr/.zgroup").touch()
+    assert main(["classify", str(tmp_path / "cells.zarr"), "--label", "kind", "--out", "x"]) == 1
+    assert "is a Zarr store" in capsys.readouterr().err
 
 
 def test_json_with_a_list_on_each_line_is_a_table(tmp_path):

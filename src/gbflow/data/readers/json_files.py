@@ -121,7 +121,7 @@ def _network(source: Source, content: dict[str, Any]) -> NetworkFile | None:
         [item.get("data", item) for item in items] for items in (content["nodes"], links)
     )
     named = {text_of(node.get("id", number)): node for number, node in enumerate(nodes)}
-    edges = [(link.pop("source"), link.pop("target"), link) for link in links]
+    edges = [(link.pop("source", None), link.pop("target", None), link) for link in links]
     return network_of(source.path, "JSON", named, edges)
 
 

@@ -60,6 +60,11 @@ class PartsPlan(ExperimentPlan):
         keys = {**self.experiment, **self.experiment["data"], "answers": self.answers}
         for key in filter(keys.get, NEEDING_ONE_FILE):
             raise InputError(f"{table} is in parts, and {key!r} needs a table in one file.")
+        if any(Path(table, name).exists() for name in (".zgroup", ".zarray", "zarr.json")):
+            raise InputError(
+                f"{table} is a Zarr store. gbflow does not read that. Save it as CSV, or as h5ad "
+                "with anndata.read_zarr(...).write_h5ad(...)."
+            )
         if not self.checksums:
             raise InputError(f"{table}: there is no such table, nor CSV or Parquet parts of one.")
 

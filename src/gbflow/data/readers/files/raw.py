@@ -57,7 +57,7 @@ def as_utf8(path: Path, content: bytes, encoding: str | None = None) -> bytes:
         ) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        raise _not_text(path)
+        raise _not_text(path, text.count("\n", 0, text.index("\0")) + 1)
     return text.encode(errors="replace")
 
 
@@ -77,7 +77,7 @@ def detect_encoding(path: Path, content: bytes) -> str:
     if marked := marked_encoding(content):
         return marked
     if b"\0" in content[:4096].rstrip(b"\0"):
-        raise _not_text(path)
+        raise _not_text(path, content.count(b"\n", 0, content.index(0)) + 1)
     if content.isascii():
         return "iso2022_jp" if b"\x1b$B" in content[:CHUNK] else "utf-8"
     if not _is_utf8(content):
@@ -101,5 +101,8 @@ def _is_utf8(content: bytes) -> bool:
     return True
 
 
-def _not_text(path: Path) -> InputError:
-    return InputError(f"{path} is not text, nor a format that gbflow knows. Save it as CSV.")
+def _not_text(path: Path, line: int) -> InputError:
+    return InputError(
+        f"{path} is not text, nor a format that gbflow knows: line {line} has a zero byte (NUL). "
+        "Save it as CSV, without such bytes."
+    )

@@ -19,7 +19,7 @@ from gbflow.errors import InputError, warn
 
 ROLES = ("source", "target", "weight")  # the options that name a column
 JUDGED_ROWS, JUDGED_COLUMNS = 2_000, 10
-BOTH_ENDS = r"^(?P<source>.+) \([^()]*\) (?P<target>.+)$"
+BOTH_ENDS = r"^(?P<source>.+)\pZ\([^()]*\)\pZ(?P<target>.+)$"
 
 
 def with_ends_apart(grid: Grid, ids: Ids) -> Grid:

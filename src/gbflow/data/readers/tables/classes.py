@@ -112,6 +112,11 @@ def read_classes(table: Table, column: int, options: Mapping[str, Any]) -> tuple
         hint_at_markers(classes, recoded[codes], "--unlabeled={}")
     if not options.get("exact_classes"):
         where = f"{table.name}, column {table.names[column]!r}"
+        for key in (key for key in ordered if key[-1:] in ".!。" and key[:-1] in spellings):
+            warn(
+                f"{where}: {key[:-1]!r} and {key!r} were taken as two classes. If they are one, "
+                "spell them alike; if not, pass --exact-classes."
+            )
         require_one_class_a_row(where, classes, "If these are classes, pass --exact-classes.")
     return classes, recoded[codes]
 

@@ -19,7 +19,7 @@ from gbflow.data.readers.formats import format_of
 from gbflow.data.readers.networks.network import NetworkFile
 from gbflow.data.readers.tables import headers
 from gbflow.data.readers.tables.grid import Grid
-from gbflow.data.readers.tables.odd_rows import without_odd_rows
+from gbflow.data.readers.tables.odd_rows import described, find_odd_rows, without_odd_rows
 from gbflow.errors import InputError, warn
 
 IN_PARTS = "`gbflow run` also reads a folder of smaller CSV or Parquet files, one at a time."
@@ -44,6 +44,8 @@ def read_table(
         if isinstance(found, Grid):
             found = replace(found, lines=found.lines + skipped, records=found.records + skipped)
             found = _from_grid(path, found, label, options)
+        elif isinstance(found, Table) and not found.withheld and not options.get("keep_rows"):
+            _warn_of_odd_rows(found, options)
     if not isinstance(found, Table):
         what = f"a network in {found.form}" if isinstance(found, NetworkFile) else form.name
         flag = "--edges" if isinstance(found, NetworkFile) else "--edges or --features"
@@ -96,6 +98,15 @@ def _from_grid(path: Path, grid: Grid, label: str, options: Mapping[str, Any]) -
             width = min(width, _used(body, names)[-1] + 1)
         _check_widths(path, body, np.isin(body.lines, table.lines, kind="table"), width, header)
     return table
+
+
+def _warn_of_odd_rows(table: Table, options: Mapping[str, Any]) -> None:
+    """A program wrote this file and meant each row, but may have copied them from a sheet."""
+    if odd := [found for found in find_odd_rows(table, options) if found.certain]:
+        warn(
+            f"{table.name}: {described(table, odd)}. Such a row was read like any other. "
+            "If it is not data, delete it; if it is, --keep-rows says so."
+        )
 
 
 def _trimmed(path: Path, body: Grid, names: list[str], width: int) -> Table:
