@@ -15,7 +15,7 @@ from gbflow.data.columns.column import Kind
 from gbflow.data.columns.table import Table
 from gbflow.data.coordinates.preparation import Preparation
 from gbflow.data.coordinates.scaling import unit_rows, unit_spread
-from gbflow.data.coordinates.text import joined
+from gbflow.data.coordinates.text import joined, own_words
 from gbflow.data.coordinates.words import words_of
 from gbflow.method.graphs.deferred import DeferredGraph
 from gbflow.model import tuning
@@ -84,11 +84,12 @@ class Ranker:
 
 
 def texts_of(table: Table | None, preparation: Preparation | None) -> list[Array]:
-    """The columns that the model reads as text."""
+    """The columns that the model reads as text, as it reads them."""
     if table is None or preparation is None:
         return []
     names = [field.name for field in preparation.schema.fields if field.kind == Kind.TEXT]
-    return [np.array(table.texts(table.names.index(name)), dtype=object) for name in names]
+    typed = {name: np.array(table.texts(table.names.index(name)), dtype=object) for name in names}
+    return list(own_words(preparation.encoder.parts, typed).values())
 
 
 def _some(rows: Array) -> Array:

@@ -34,6 +34,6 @@ def _related_texts(columns: list[Column]) -> list[list[Column]]:
     if len(columns) < 2:
         return [columns] if columns else []
     samples = sample_of(columns, COMPARED_TEXTS)
-    points = [text.fit([Column("", Kind.TEXT, texts)]).points([texts]) for texts in samples]
+    points = [text.rough_points(texts) for texts in samples]
     groups = connected_components(related(points))[1]
     return [[columns[i] for i in np.flatnonzero(groups == group)] for group in np.unique(groups)]

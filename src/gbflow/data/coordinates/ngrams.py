@@ -16,7 +16,7 @@ from scipy import sparse
 from gbflow.arrays import Array, Sparse
 from gbflow.data.coordinates.part import Step
 from gbflow.data.coordinates.scaling import idf, unit_rows
-from gbflow.data.coordinates.words import words_of
+from gbflow.data.coordinates.words import digests, words_of
 from gbflow.data.store.records import Tagged
 
 CHARACTER_NGRAMS = (3, 4)  # lengths; they join a word's inflections, compounds and misspellings
@@ -32,29 +32,34 @@ class TermCounts(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Vocabulary(Tagged):
+    """A saved model holds digests of the terms, in rising order, so that no sentence can be read
+    from it. Those of release cfa7950 hold the terms themselves.
+    """
+
     terms: Array
     rarities: Array  # inverse document frequencies
 
     @classmethod
-    def fit(cls, tally: TermCounts) -> Self:
+    def fit(cls, tally: TermCounts, only_shared: bool = False) -> Self:
         texts_with = (tally.counts > 0).sum(axis=0)
-        terms = np.array(tally.terms, dtype=object)
         kept = np.argsort(-texts_with, kind="stable")[:MOST_TERMS]
-        if tally.counts.shape[0] > FEW_TEXTS:
+        if only_shared or tally.counts.shape[0] > FEW_TEXTS:
             kept = kept[texts_with[kept] > 1]
-        return cls(terms[kept], idf(tally.counts)[kept])
+        terms, first = np.unique(digests(tally.terms)[kept], return_index=True)
+        return cls(terms, idf(tally.counts)[kept[first]])
 
     def weigh(self, tally: TermCounts) -> Sparse:
         """Sublinear TF-IDF at unit length."""
-        places = np.fromiter(map(self._places.get, tally.terms, repeat(-1)), np.intp)
+        terms = tally.terms if self.terms.dtype == object else digests(tally.terms).tolist()
+        places = np.fromiter(map(self._places.get, terms, repeat(-1)), np.intp)
         known = np.flatnonzero(places >= 0)
         shape = (len(places), len(self.terms))
         weights = sparse.csr_array((self.rarities[places[known]], (known, places[known])), shape)
         return unit_rows(sublinear_tf(tally.counts) @ weights)
 
     @cached_property
-    def _places(self) -> dict[str, int]:
-        return {term: place for place, term in enumerate(self.terms)}
+    def _places(self) -> dict[str | int, int]:
+        return {term: place for place, term in enumerate(self.terms.tolist())}
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +68,10 @@ class Ngrams(Step):
 
     @classmethod
     def fit(cls, texts: Array) -> Self:
-        return cls(tuple(map(Vocabulary.fit, _ngram_counts(texts))))
+        words, pairs, pieces = _ngram_counts(texts)
+        # By trying all pairs against the digests, one text's own pairs could be chained up again.
+        shared_pairs = Vocabulary.fit(pairs, only_shared=True)
+        return cls((Vocabulary.fit(words), shared_pairs, Vocabulary.fit(pieces)))
 
     def __call__(self, rows: Array) -> Sparse:
         sorts = zip(WEIGHTS, self.vocabularies, _ngram_counts(rows), strict=True)

@@ -4,6 +4,7 @@ Its two files are read directly: its own loader would go to the network for them
 """
 
 import hashlib
+import re
 from dataclasses import dataclass
 from functools import cache
 from importlib.util import find_spec
@@ -25,6 +26,7 @@ PACKAGES = ("wordllama", "tokenizers", "safetensors")
 WEIGHTS = "weights/l2_supercat_256.safetensors"
 TOKENS = "tokenizers/l2_supercat_tokenizer_config.json"
 INSTALL = "pip install 'gbflow[text]'"
+STRETCH = re.compile(r".{1,20000}")  # the tokenizer's time and memory grow faster than a text
 
 
 class _Model(NamedTuple):
@@ -69,7 +71,14 @@ def tokens_of(texts: Array) -> list[list[int]]:
     encode = _model().tokenizer.encode
     # A lone surrogate, as from a cut emoji, cannot be passed on.
     readable = (plain(text).encode(errors="ignore").decode() for text in texts)
-    return [encode(text, add_special_tokens=False).ids for text in readable]
+    return [
+        [
+            code
+            for part in STRETCH.findall(text)
+            for code in encode(part, add_special_tokens=False).ids
+        ]
+        for text in readable
+    ]
 
 
 @cache

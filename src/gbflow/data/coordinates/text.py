@@ -1,7 +1,7 @@
 """Recognising free text, and embedding each text as a unit vector."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,27 +10,29 @@ from gbflow.arrays import Array, sampled
 from gbflow.data.columns.column import Column, Kind
 from gbflow.data.coordinates import pretrained
 from gbflow.data.coordinates.embeddings import DIMENSIONS, UnitRows
+from gbflow.data.coordinates.messages import (
+    SAMPLED_LENGTH,
+    Messages,
+    batches,
+    distinct_sample,
+    thinned,
+)
 from gbflow.data.coordinates.ngrams import Ngrams
 from gbflow.data.coordinates.part import Chain, OnGrid, Part, Step, apply_steps, sample_of
 from gbflow.data.coordinates.projection import Projection
 from gbflow.data.coordinates.scaling import unit_rows
-from gbflow.data.coordinates.words import (
-    MOST_CHARACTERS,
-    has_several_words,
-    length_in_words,
-    plain,
-    words_of,
-)
-from gbflow.errors import listing
+from gbflow.data.coordinates.words import has_several_words, length_in_words, plain, words_of
+from gbflow.errors import listing, warn
 
 # The n-grams' weight, beside pretrained vectors of weight 1, grows with the number of tokens that
 # a word is cut into: about 1.3 in English, and 2 to 9 in jargon and in other languages.
 WEIGHT_A_TOKEN = 0.65
 NGRAM_WEIGHTS = (0.85, 2)  # the least and the most; either view alone is worse in every language
-SAMPLE_CHARACTERS = 10_000_000  # long texts are learned from fewer rows
+# Of the variance. It leaves the neighbours to the messages, but the labels can ask for more.
+PASSAGES_SHARE = 0.01
+FIRST_CHARACTERS = 20_000  # all that a model of release cfa7950 reads of a text
 SVD_ITERATIONS = 3  # the later directions matter only together, so they need not be exact
-BAND_CHARACTERS = 1_000_000  # each band cuts its words into n-grams anew, so it should be large
-MOST_BAND_ROWS = 20_000
+BAND_ROWS = 20_000  # each band cuts its words into n-grams anew, so it should be large
 
 # Free text is told from categories, codes and names by these bounds.
 JUDGED_CELLS = 2_000
@@ -45,7 +47,9 @@ SHARED_WORDS = 0.5  # the share of titles that have a word of another; ids have 
 def is_free_text(values: Array) -> bool:
     """Whether these strings, with "" for gaps, are sentences or titles rather than levels."""
     cells = sampled(values[values != ""], JUDGED_CELLS)
-    texts = np.array(sorted({plain(cell) for cell in set(cells)}), dtype=object)
+    texts = np.array(
+        sorted({plain(thinned(cell, SAMPLED_LENGTH)) for cell in set(cells)}), dtype=object
+    )
     if len(texts) < min(LEAST_DISTINCT, max(2, len(cells) * (1 - DISTINCT_SHARE))):
         return False
     if np.mean(list(map(has_several_words, texts))) < 0.5:  # such as addresses on the web
@@ -71,11 +75,22 @@ class Directions(Step):
     views: tuple[tuple[Step, ...], ...]  # in each, the first step reads the texts
     weights: tuple[float, ...]
     blend: tuple[Step, ...]
+    messages: Messages | None = None  # None in the models of release cfa7950
 
     def __call__(self, rows: list[Array]) -> Array:
-        places: dict[str, int] = {}
-        codes = [places.setdefault(text, len(places)) for text in joined(rows)]
-        texts = np.array(list(places), dtype=object)
+        places: dict[tuple[str, ...], int] = {}
+        codes = [places.setdefault(cells, len(places)) for cells in zip(*rows, strict=True)]
+        columns = list(np.array(list(places), dtype=object).T)
+        if self.messages:
+            columns, passages = self.messages.read(columns)
+            texts = joined(columns)
+        else:
+            texts = np.array([text[:FIRST_CHARACTERS] for text in joined(columns)], dtype=object)
+            passages = np.empty((len(texts), 0))
+        points = np.vstack([self._points(texts[batch]) for batch in batches(texts)])
+        return np.hstack([points, PASSAGES_SHARE**0.5 * passages])[codes]
+
+    def _points(self, texts: Array) -> Array:
         points, known = [], np.zeros(len(texts), dtype=bool)
         for read, *steps in self.views:
             found = read(texts)
@@ -83,19 +98,53 @@ class Directions(Step):
             points.append(apply_steps(steps, found) * has_terms[:, None])
             known |= has_terms
         blended = apply_steps(self.blend, _concatenated(points, self.weights))
-        return np.column_stack([blended * known[:, None], ~known])[codes]
+        return np.column_stack([blended * known[:, None], ~known])
 
 
 def fit(columns: Sequence[Column]) -> Part:
     """The columns are read as one text."""
-    texts = _distinct(joined(sample_of(columns)))
+    sample, names = sample_of(columns), ", ".join(column.name for column in columns)
+    messages = Messages.fit(sample)
+    step, phrase = _directions(sample, messages)
+    if messages.share:
+        phrase += f", with repeated passages set aside ({max(messages.share, 0.01):.0%} of it)"
+    if len(columns) > 1:
+        phrase = f"read as one ({listing(column.name for column in columns)}) and {phrase}"
+    chain = Chain([np.array([""], object)] * len(columns)).then(step, phrase).then(OnGrid())
+    layout = [(names, Kind.TEXT.value, chain.rows.shape[1] - messages.width)]
+    if messages.width:
+        layout.append((f"the repeated passages of {names}", Kind.VECTOR.value, messages.width))
+        warn(
+            f"{messages.share:.0%} of {names!r} is passages that many rows repeat, such as "
+            f"{messages.example(sample)!r}. They were taken for signatures or templates, and count "
+            "for little unless the labels clearly follow them."
+        )
+    return chain.part(columns, Kind.TEXT, BAND_ROWS, layout)
+
+
+def rough_points(texts: Array) -> Array:
+    """Coordinates by which to compare columns, before it is settled how they are read."""
+    return _directions([texts], Messages.fit([texts]))[0]([texts])
+
+
+def own_words(parts: Sequence[Part], columns: Mapping[str, Array]) -> dict[str, Array]:
+    """These columns' texts as the `parts` read them: without markup and repeated passages."""
+    found = dict(columns)
+    for part in parts:
+        if isinstance(step := part.steps[0], Directions) and step.messages:
+            own, _ = step.messages.read([columns[name] for name in part.names])
+            found.update(zip(part.names, own, strict=True))
+    return found
+
+
+def _directions(sample: Sequence[Array], messages: Messages) -> tuple[Directions, str]:
+    """The fitted step, and what it does, in words."""
+    texts = distinct_sample(joined(messages.read(sample)[0]))
     terms = Chain(texts).then(Ngrams.fit(texts))
     views = [
         terms.then(Projection.randomized(terms.rows, DIMENSIONS, SVD_ITERATIONS)).then(UnitRows())
     ]
     weights, phrase = [1.0], "encoded as word and character n-grams"
-    if len(columns) > 1:
-        phrase = f"read as one ({listing(column.name for column in columns)}) and {phrase}"
     if pretrained.is_installed():
         sums = Chain(texts).then(pretrained.Pretrained.fit())
         views.append(sums.then(Projection.fit(sums.rows, sums.rows.shape[1])).then(UnitRows()))
@@ -106,9 +155,8 @@ def fit(columns: Sequence[Column]) -> Part:
     blend = Chain(_concatenated([view.rows for view in views], weights))
     if len(views) > 1:
         blend = blend.then(Projection.fit(blend.rows, DIMENSIONS)).then(UnitRows())
-    step = Directions(tuple(view.steps for view in views), tuple(weights), blend.steps)
-    band_rows = min(BAND_CHARACTERS * len(texts) // (_characters(texts) + 1) + 1, MOST_BAND_ROWS)
-    return Chain([texts[:1]]).then(step, phrase).then(OnGrid()).part(columns, Kind.TEXT, band_rows)
+    steps = tuple(view.steps for view in views)
+    return Directions(steps, tuple(weights), blend.steps, messages), phrase
 
 
 def joined(columns: Sequence[Array]) -> Array:
@@ -136,15 +184,3 @@ def _ngram_weight(texts: Array) -> float:
     )
     tokens = np.mean([len(row) for row in pretrained.tokens_of(starts)])
     return float(np.clip(WEIGHT_A_TOKEN * tokens / (length(starts) or 1), *NGRAM_WEIGHTS))
-
-
-def _distinct(texts: Array) -> Array:
-    """Each text once, so that a stock answer does not decide the axes; in an order of their own,
-    so that the order of the rows does not either.
-    """
-    distinct = np.array(sorted(set(texts) - {""}) or [""], dtype=object)
-    return distinct[:: 1 + _characters(distinct) // SAMPLE_CHARACTERS]
-
-
-def _characters(texts: Array) -> int:
-    return sum(min(len(text), MOST_CHARACTERS) for text in texts)

@@ -2,8 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
+from zlib import crc32
 
-MOST_CHARACTERS = 20_000  # of one text; its subject is plain long before that
+import numpy as np
+
+from gbflow.arrays import Array
+
 # Han and kana have no spaces, and one character means about as much as a short word.
 IDEOGRAPHS = re.compile("[\u3040-\u30ff\u3400-\u9fff\U00020000-\U0003ffff]")
 # Thai, Lao, Burmese and Khmer have no spaces either, but spell their words.
@@ -34,11 +39,16 @@ _SPACING = _Spacing()
 
 def plain(text: str) -> str:
     """In one case, one Unicode form, and one kind of space."""
-    return " ".join(unicodedata.normalize("NFKC", text[:MOST_CHARACTERS]).lower().split())
+    return " ".join(unicodedata.normalize("NFKC", text).lower().split())
 
 
 def words_of(text: str) -> list[str]:
     return plain(text).translate(_SPACING).split()
+
+
+def digests(terms: Iterable[str]) -> Array:
+    """A number for each, which is the same on every machine."""
+    return np.fromiter((crc32(term.encode(errors="ignore")) for term in terms), np.uint32)
 
 
 def has_several_words(text: str) -> bool:
@@ -51,4 +61,6 @@ def length_in_words(word: str) -> float:
         return 0.5
     if UNSPACED_LETTERS.match(word):
         return max(1, len(word) / LETTERS_A_WORD)
+    if unicodedata.category(word[0]) == "So":  # an emoji
+        return 1
     return float(word[0].isalpha() and not any(map(str.isdigit, word)))

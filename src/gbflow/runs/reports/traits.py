@@ -12,6 +12,8 @@ from gbflow.data.columns.column import Kind
 from gbflow.data.columns.fields import FieldReader
 from gbflow.data.columns.schema import Schema
 from gbflow.data.columns.table import Table
+from gbflow.data.coordinates.markup import readable
+from gbflow.data.coordinates.messages import SAMPLED_LENGTH, thinned
 from gbflow.data.coordinates.ngrams import tally
 from gbflow.data.coordinates.words import IDEOGRAPHS, words_of
 from gbflow.data.readers.cells.genes import Genes
@@ -128,7 +130,7 @@ def _texts(values: Array, groups: _Groups) -> Iterator[tuple[int, float, str]]:
 
 def _terms(text: str) -> list[str]:
     """Words; where each character came as a word, pairs of those."""
-    words = words_of(text)
+    words = words_of(thinned(readable(text), SAMPLED_LENGTH))
     pairs = [a + b for a, b in pairwise(words) if IDEOGRAPHS.match(a) and IDEOGRAPHS.match(b)]
     return [word for word in words if len(word) > 1] + pairs
 
