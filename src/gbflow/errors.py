@@ -67,7 +67,7 @@ def warn(message: str) -> None:
 def suggest(name: object, known: Iterable[object]) -> str:
     """A sentence with the near match for a misspelt name, or else the choices."""
     choices = {str(choice).casefold(): str(choice) for choice in known}
-    close = difflib.get_close_matches(str(name).casefold(), choices, n=1)
+    close = difflib.get_close_matches(str(name).casefold(), choices, n=1, cutoff=0.7)
     if close:
         return f"Did you mean {choices[close[0]]!r}?"
     return f"Choose from: {listing(choices.values(), 12)}." if choices else "None is defined."

@@ -119,3 +119,10 @@ def test_python_keeps_every_row_and_points_the_total_out():
     X = pd.concat([NUMBERS, NUMBERS.sum().to_frame().T])
     with pytest.warns(GBFlowWarning, match="row 30 .*a summary.*drop it from X and y"):
         assert len(GBFClassifier().fit(X, [*FRAME["kind"], None]).transduction_) == 31
+
+
+@pytest.mark.parametrize("name", ["Transactions Total", "Summe Ausgaben", "Total for May"])
+@pytest.mark.parametrize("place", [12, 30])
+def test_a_named_total_that_does_not_add_up_is_pointed_out(name, place, tmp_path):
+    with pytest.warns(GBFlowWarning, match=f"line {place + 2} .*read like any other"):
+        loaded(tmp_path, text(*ROWS[:place], f"{name};0;0;;", *ROWS[place:]))

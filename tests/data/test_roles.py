@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from conftest import write_config
 from saving import csv, loaded, quietly, trees
 
 from gbflow import GBFClassifier, GBFlowWarning, InputError
@@ -158,3 +159,66 @@ def test_a_column_with_one_remark_is_set_aside(tmp_path):
     with pytest.warns(GBFlowWarning, match="empty but for one row"):
         data = loaded(tmp_path, csv(table("remark", ["checked"] + [""] * (SIZE - 1))))
     assert data.points.shape[1] == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("Transaction number", np.arange(SIZE) // 2),
+        ("Belegnummer", 50_000 + np.arange(SIZE) // 2),
+        ("Ref", np.repeat(SCATTERED[::2], 2) * 1000),
+    ],
+)
+def test_a_number_that_names_several_rows_is_no_measurement(name, values, tmp_path):
+    with pytest.warns(GBFlowWarning, match=f"'{name}' .it is named like an id"):
+        assert loaded(tmp_path, csv(table(name, values))).points.shape[1] == 1
+    with quietly():
+        few = loaded(tmp_path, csv(table(name, np.resize(values[:8], SIZE))))
+    assert few.column_notes[name] == "4 categories"
+
+
+def test_a_count_is_no_id_although_it_is_called_a_number(tmp_path):
+    counts = np.random.default_rng(0).lognormal(5, 1, SIZE).astype(int)
+    with quietly():
+        assert loaded(tmp_path, csv(table("NR", counts))).column_notes["NR"] == "numbers"
+
+
+def test_keywords_are_text_although_they_are_called_id(tmp_path):
+    with pytest.warns(GBFlowWarning, match="'ID' holds text, not ids"):
+        data = loaded(tmp_path, csv(table("ID", SENTENCES)))
+    assert (data.ids, data.column_notes["ID"][:4]) == (None, "text")
+    with quietly():
+        assert loaded(tmp_path, csv(table("ID", SENTENCES)), id="ID").ids == SENTENCES
+
+
+def test_the_edges_choose_the_ids_against_a_column_called_name(tmp_path):
+    codes = [f"g{number}" for number in SCATTERED]
+    frame = table("code", codes).assign(name=["north", "south"] * (SIZE // 2))
+    edges = pd.DataFrame({"origin": codes[:-1], "destination": codes[1:]})
+    with quietly():
+        assert loaded(tmp_path, csv(frame), edges=csv(edges)).ids == codes
+
+
+def test_what_changes_no_label_is_a_note(tmp_path):
+    frame = table("id", np.arange(SIZE) // 2).assign(office="North", floor=3, spare=None)
+    with quietly():
+        data = loaded(tmp_path, csv(frame))
+    assert [data.column_notes[name][-5:] for name in ("office", "floor", "spare")] == [
+        *("stant", "stant", "empty")
+    ]
+    assert any("the id '0' is repeated" in note for note in data.notes)
+
+
+def test_a_config_of_the_first_release_keeps_its_row_numbers(tmp_path, classify):
+    names = [f"S{number}" for number in SCATTERED]
+    (tmp_path / "t.csv").write_bytes(csv(table("sample", names)))
+    experiment = {"data": {"table": "t.csv", "label": "kind"}, "graph": {}, "priors": {}}
+    experiment |= {"kernel": {"type": "diffusion", "t": 2}, "gamma": 0.001}
+
+    def ids(**more):
+        config = {"seed": 0, "source": "offline", "experiments": {"t": experiment | more}}
+        outcome = classify("--config", write_config(tmp_path / "model.yaml", config))
+        return [row["id"] for row in outcome.rows]
+
+    assert ids() == [str(row + 1) for row in range(SIZE)]
+    assert ids(next_labels=10) == names  # as later releases write it

@@ -145,3 +145,45 @@ def test_many_numbers_beside_a_word_are_numbers_and_the_word_is_a_gap_at_predict
     with quietly():
         (column,) = schema.columns(table.take(slice(9, None)))
     assert np.array_equal(column.values, [2.25] + [np.nan] * 15, equal_nan=True)
+
+
+@pytest.mark.parametrize(
+    ("cells", "moments"),
+    [
+        (["Sep-63", "Jan-85", "Mar-04"], ["1963-09", "1985-01", "2004-03"]),
+        (["Dec-11", "Jan '15"], ["2011-12", "2015-01"]),
+        (["25/03/40", "25/03/64", "25/03/25"], ["2040-03-25", "2064-03-25", "2025-03-25"]),
+        (["03/22/2024 as of 03/21/2024", "03/23/2024"], ["2024-03-22", "2024-03-23"]),
+        (["2024-03-22 (est.)", "2024-03-23 - 2024-04-01"], ["2024-03-22", "2024-03-23"]),
+    ],
+)
+def test_short_years_and_dates_with_remarks(cells, moments):
+    with quietly():
+        assert typed(cells)[1] == [pd.Timestamp(moment).timestamp() for moment in moments]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["GEN-07", "GEN-41"],
+        ["Mar 12", "Apr 03"],
+        ["Mar-30", "Apr-03"],
+        ["1", "4", "40", "11", "3", "HOLD"],
+        ["1", ""],
+    ],
+)
+def test_codes_days_and_ticks_are_categories(cells):
+    with quietly():
+        assert typed(cells)[0] == Kind.CATEGORY
+
+
+def test_a_scale_with_a_word_stays_numbers():
+    with pytest.warns(GBFlowWarning, match="'refused' stands among numbers"):
+        assert typed([*"12345", "refused"])[0] == Kind.NUMBER
+
+
+@pytest.mark.parametrize(("fitted", "new"), [("ABC", "ＡＢＣ"), ("ｶﾅ", "カナ")])
+def test_a_category_is_the_same_in_any_width(fitted, new):
+    schema = select(table_of(pd.DataFrame({"x": [fitted, "other"] * 4})), {}).schema
+    (column,) = schema.columns(table_of(pd.DataFrame({"x": [new, fitted, "other"]})))
+    assert column.values[0] == column.values[1]

@@ -24,6 +24,7 @@ SETTLED_BY_THE_FIT = (
     "new_label",
     "unlabeled",
     "exact_classes",
+    "guess_id",
     *SHAPING_THE_MODEL,
 )
 OPTION_GRAMMAR: dict[str, dict[str, Any]] = {

@@ -4,11 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gbflow.arrays import Array
+from gbflow.arrays import Array, sampled
 from gbflow.data.columns.strings import Shapes
 
 MOSTLY = 0.8  # this share of numbers or dates makes the rest typing errors
 FEW_WORDS, MANY_VALUES = 3, 8  # more values than a rating scale has
+CENTURY_TURNS_AT = 69  # as in POSIX: 68 is 2068, and 69 is 1969
+JUDGED_VALUES = 1_000
+Span = tuple[float, ...]  # how small and how large numbers usually are; empty if that is unknown
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,13 @@ class Convention:
     unit: str | None = None
     currency: str | None = None
     gaps: tuple[str, ...] = ()  # its own few words for a gap, such as n.d.
+    century: int = CENTURY_TURNS_AT  # the first year of two digits that lies before 2000
+    span: Span = ()
+
+    @property
+    def way(self) -> str | None:
+        """As --decimal or --dates would say it."""
+        return {True: "dmy", False: "mdy", None: self.decimal}[self.day_first]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +52,13 @@ class Quantities:
             return True
         different = len(np.unique(self.values[~np.isnan(self.values)]))
         return bool(self.convention.gaps) and different >= MANY_VALUES
+
+
+def span_of(values: Array) -> Span:
+    sizes = np.abs(sampled(values, JUDGED_VALUES))
+    sizes = np.sort(sizes[np.isfinite(sizes) & (sizes > 0)])
+    tail = len(sizes) // 100
+    return (float(sizes[tail]), float(sizes[-1 - tail])) if len(sizes) else ()
 
 
 def quantities_of(values: Array, shapes: Shapes | None, convention: Convention) -> Quantities:

@@ -3,19 +3,19 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from gbflow.arrays import Array
+from gbflow.data.columns.conventions import CENTURY_TURNS_AT
 from gbflow.data.columns.date_names import hours_east, month_number
 from gbflow.data.columns.strings import Cells, Shapes, ascii_digits, to_numpy
 
 LONGEST = 80  # characters; it keeps the patterns away from prose
 DAY = 86_400
-CENTURY_TURNS_AT = 69  # as in POSIX: 68 is 2068, and 69 is 1969
 NAME, YEAR = r"(?P<name>[^\W\d_]{3,10})\.?", r"(?P<year>\d{4}|\d\d)"
 ORDINAL = r"(?P<day>\d\d?)(?:st|nd|rd|th|er|\.)?"
 CLOCK = re.compile(
@@ -34,9 +34,11 @@ DAYS = [
         rf"{ORDINAL}[-/ ]?(?:de |of )?{NAME}[-/, ]*(?:de )?{YEAR}",
         rf"{NAME}[-/ ]+{ORDINAL}[-/, ]+(?P<year>\d{{4}})",
         rf"(?P<year>\d{{4}})[-/ ]{NAME}[-/ ](?P<day>\d\d?)",
-        rf"{NAME}[- ](?P<year>\d{{4}})",
+        rf"{NAME}(?P<mark>[-/ ]| ?['’]){YEAR}",
     )
 ]
+# What follows a date and does not unmake it: a remark in brackets, or "as of" and a second date.
+REMARK = re.compile(r" (?:\(\D{1,20}\)|\D{1,12} (?P<date>\d.{5,}))$")
 DURATION = re.compile(r" *(?:(?P<days>\d+) days?,?)? *")
 WORDS = ("name", "half", "zone", "west", "mark")  # the other groups hold digits
 
@@ -48,6 +50,10 @@ class Notation:
     spans: dict[str, tuple[int, int]]
     words: dict[str, str]
 
+    @property
+    def has_day(self) -> bool:
+        return "day" in self.spans or "one" in self.spans
+
     def field(self, cells: Cells, name: str, default: float = 0) -> Array:
         if name not in self.spans:
             return np.full(len(cells), float(default))
@@ -56,15 +62,15 @@ class Notation:
             digits = pc.replace_substring(digits, ",", ".")
         return to_numpy(digits.cast(pa.float64()))
 
-    def seconds(self, cells: Cells, day_first: bool) -> Array:
+    def seconds(self, cells: Cells, day_first: bool, century: int) -> Array:
         if "year" not in self.spans:
             return self.field(cells, "days") * DAY + self._clock(cells)
-        local = self._days(cells, day_first) * DAY + self._clock(cells)
+        local = self._days(cells, day_first, century) * DAY + self._clock(cells)
         return local - self._zone(cells, local)
 
-    def _days(self, cells: Cells, day_first: bool) -> Array:
+    def _days(self, cells: Cells, day_first: bool, century: int) -> Array:
         year = self.field(cells, "year")
-        year = year + (year < 100) * np.where(year < CENTURY_TURNS_AT, 2000, 1900)
+        year = year + (year < 100) * np.where(year < century, 2000, 1900)
         names = ("day", "month") if "one" not in self.spans else ("one", "other")
         names = names if day_first or "one" not in self.spans else names[::-1]
         day = self.field(cells, names[0], 1)
@@ -72,7 +78,7 @@ class Notation:
         months = ((year - 1970) * 12 + month - 1).astype(int).astype("datetime64[M]")
         first, following = (m.astype("datetime64[D]").astype(int) for m in (months, months + 1))
         exists = (month >= 1) & (month <= 12) & (day >= 1) & (day <= following - first)
-        if "day" not in self.spans and "one" not in self.spans:  # 4711-03 is a code
+        if not self.has_day:  # 4711-03 is a code
             exists &= (year >= 1800) & (year < 2200)
         return np.where(exists, first + day - 1, np.nan)
 
@@ -107,6 +113,13 @@ def notation(text: str) -> Notation | None:
     if len(text) > LONGEST:
         return None
     text = ascii_digits(text).replace("\u202f", " ").replace("\u00a0", " ")
+    remark = REMARK.search(text)
+    if remark and (not remark["date"] or notation(remark["date"])):
+        return _notation(text) or _notation(text[: remark.start()])
+    return _notation(text)
+
+
+def _notation(text: str) -> Notation | None:
     clock = CLOCK.search(text)
     if clock:
         text = text[: clock.start()] + " " * len(clock[0]) + text[clock.end() :]
@@ -132,28 +145,39 @@ class Dates:
             (form, rows, cells.dictionary_encode())
             for form, rows, cells in shapes.groups([notation(text) for text in shapes.examples])
         ]
-        self.day_first: bool | None = None  # as far as the cells prove it
-        self.ambiguous_row: int | None = None  # the first with a date such as 01/02/2024
-        days_first = months_first = 0.0
-        for form, rows, cells in self._groups:
-            if "one" in form.spans:
-                one, other = (
-                    form.field(cells.dictionary, name)[to_numpy(cells.indices)]
-                    for name in ("one", "other")
-                )
-                # No country writes the month first with points; a single date outweighs that.
-                days_first += ((one > 12) & (other <= 12)).sum() + (form.words["mark"] == ".") / 100
-                months_first += ((other > 12) & (one <= 12)).sum()
-                if self.ambiguous_row is None and (one != other).any():
-                    self.ambiguous_row = int(rows[(one != other).argmax()])
-        if days_first or months_first:
-            self.day_first = bool(days_first > months_first)
+        # Between the numbers of dates such as 01/02/2024.
+        self.marks = {form.words["mark"] for form, *_ in self._groups if "one" in form.spans}
 
-    def seconds(self, day_first: bool) -> Array:
+    @cached_property
+    def _years(self) -> Array:
+        dated = [f.field(c.dictionary, "year") for f, _, c in self._groups if "year" in f.spans]
+        return np.unique(np.concatenate([[], *dated]))
+
+    @property
+    def century(self) -> int:
+        """Where the century turns: not among the column's years, as 63 and 71 may be birthdays."""
+        years = np.unique(self._years % 100)
+        if not ((years < CENTURY_TURNS_AT) & (years >= CENTURY_TURNS_AT - 10)).any():
+            return CENTURY_TURNS_AT
+        gaps = np.diff(years, append=years[0] + 100)
+        return int(years[gaps.argmax()] + (gaps.max() + 1) // 2) % 100
+
+    @property
+    def may_be_no_years(self) -> bool:
+        """Whether these are rather codes or days, as GEN-07 and Mar 12 are and Sep-63 is not."""
+        forms = [form for form, *_ in self._groups]
+        if not len(self._years) or self._years[-1] > 99 or any(f.has_day for f in forms):
+            return False
+        is_spaced = any(form.words.get("mark") == " " for form in forms)
+        are_days = self._years[0] >= 1 and (1 if is_spaced else 28) <= self._years[-1] <= 31
+        return are_days or len({month_number(form.words.get("name", "")) for form in forms}) < 2
+
+    def seconds(self, day_first: bool, century: int) -> Array:
         """NaN for what is not a date."""
         values = np.full(self._size, np.nan)
         for form, rows, cells in self._groups:
-            values[rows] = form.seconds(cells.dictionary, day_first)[to_numpy(cells.indices)]
+            distinct = form.seconds(cells.dictionary, day_first, century)
+            values[rows] = distinct[to_numpy(cells.indices)]
         return values
 
 

@@ -1,7 +1,7 @@
 """Giving a column its type, and reading later tables' columns as that type."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from gbflow.arrays import Array
 from gbflow.data.columns import vectors
 from gbflow.data.columns.column import Column, Kind
-from gbflow.data.columns.conventions import Convention, Quantities
+from gbflow.data.columns.conventions import Convention, Quantities, span_of
 from gbflow.data.columns.numbers import TRUTH
 from gbflow.data.columns.quantities import QuantityReader
 from gbflow.data.columns.strings import (
@@ -22,6 +22,7 @@ from gbflow.data.columns.strings import (
     is_gap,
     sampled_cells,
     spelling_free,
+    tidy,
     to_numpy,
 )
 from gbflow.data.columns.table import Table
@@ -50,11 +51,16 @@ class FieldReader:
         self.quantities = QuantityReader(table, options)
 
     def decide(
-        self, column: int, kind: Kind | None, is_free_text: Callable[[Array], bool]
+        self,
+        column: int,
+        kind: Kind | None,
+        is_free_text: Callable[[Array], bool],
+        are_levels: Callable[[Quantities], bool] = lambda found: False,
     ) -> tuple[Field, Any]:
         """A column's meaning, from its cells unless `kind` is given, and its values.
 
         Text that is neither categories nor free text is of the kind ID, and has no values.
+        `are_levels` tells which numbers are categories.
         """
         name, cells = self.table.names[column], self.table.cells[column]
         if isinstance(cells, Column):
@@ -64,9 +70,11 @@ class FieldReader:
         if kind in (None, Kind.NUMBER):
             found = self.quantities.read(column) if kind else self.quantities.guess(column)
             if found is not None:
-                return Field(name, Kind.NUMBER, found.convention), self._values_with_warning(
-                    column, found
-                )
+                if kind is None and are_levels(found):
+                    return self.decide(column, Kind.CATEGORY, is_free_text)
+                span = () if found.convention.dates else span_of(found.values)
+                values = self._values_with_warning(column, found)
+                return Field(name, Kind.NUMBER, replace(found.convention, span=span)), values
         strings = self.table.strings(column)
         sample = sampled_cells(strings.filter(is_filled(strings)), JUDGED_CELLS)
         if kind == Kind.TEXT or (kind is None and is_free_text(_texts(sample))):
@@ -169,4 +177,4 @@ def _value_of(level: str) -> str | float:
     try:
         return float(TRUTH.get(level, level))
     except ValueError:
-        return level
+        return tidy(level)  # an earlier release kept full-width letters apart

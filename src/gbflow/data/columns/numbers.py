@@ -106,17 +106,15 @@ class Numerals:
         self._parsed = [numeral(example) for example in shapes.examples]
         self._found = [(n, shape) for shape, n in enumerate(self._parsed) if n is not None]
 
-    @property
-    def decimal(self) -> str | None:
-        """The decimal mark, if the cells prove one and only one."""
-        marks = {n.decimal for n, _ in self._found} - {None}
-        return marks.pop() if len(marks) == 1 else None
+    def proving(self, decimal: str) -> Array:
+        """Which cells show this decimal mark to be in use."""
+        shapes = [bool(n and n.decimal == decimal) for n in self._parsed]
+        return np.array(shapes, bool)[self.shapes.codes]
 
     @property
-    def ambiguous_row(self) -> int | None:
-        """The first row with a number such as 1,234."""
-        shapes = [shape for n, shape in self._found if n.is_ambiguous and "," in n.digits]
-        return int(self.shapes.first_rows[shapes[0]]) if shapes else None
+    def open_marks(self) -> set[str]:
+        """The marks in numbers such as 1,234."""
+        return {n.digits[-4] for n, _ in self._found if n.is_ambiguous}
 
     @property
     def currencies(self) -> list[str]:

@@ -25,11 +25,14 @@ WHOLE_NUMBER = re.compile(r"\+?(-?(?:0|[1-9]\d*))(?:[.,]0{1,2}|\.0+)?")
 NUMPY_FLOAT = re.compile(r"-?\d\.\d{6,}e[-+]\d\d")  # as savetxt writes even whole numbers
 EXACT_UP_TO = 2**53  # beyond it a float no longer tells whole numbers apart
 FULL_WIDTH = str.maketrans("．，－＋：／٫٬", ".,-+:/.,")
+OTHER_WIDTH = re.compile("[\uff00-\uffef]+")  # full-width letters and half-width kana
 OTHER_DIGITS = r"[^\P{Nd}0-9]|[．，－＋：／]"
 
 
 def tidy(text: str) -> str:
-    """The form in which text is compared: any case, any spacing."""
+    """The form in which text is compared: any case, any spacing, any width."""
+    if not text.isascii():
+        text = OTHER_WIDTH.sub(lambda found: normalize("NFKC", found[0]), text)
     return " ".join(normalize("NFC", text).replace("\u200b", "").casefold().split())
 
 

@@ -47,6 +47,9 @@ class DataOptions(TypedDict, total=False):
         str | int, _column("the classes, blank where unknown; a name, or a number from 1")
     ]
     id: Annotated[str | int, _column("the ids (default: a column of ids, or row numbers)")]
+    guess_id: Annotated[
+        bool, Option("boolean", "whether a column that is not called id may serve as the id")
+    ]
     edges: Annotated[str, _file("an edge list, an adjacency matrix, or a file such as GraphML")]
     features: Annotated[str, _file("an npy, npz or mtx matrix with a row for each row")]
 

@@ -73,7 +73,10 @@ class PartsPlan(ExperimentPlan):
 
     @cached_property
     def pool(self) -> Task[PoolSettings]:
-        settings = PoolSettings(table=self.experiment["data"]["table"])
+        data = self.experiment["data"]
+        settings = PoolSettings(
+            table=data["table"], decimal=data.get("decimal"), dates=data.get("dates")
+        )
         return task("pool", settings, *map(self.sample, self.parts.paths), script="parts_pool")
 
     @cached_property

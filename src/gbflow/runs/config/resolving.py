@@ -36,6 +36,8 @@ def resolve(
                 for name, experiment in config["experiments"].items()
             }
         check(config)
+        for _, content in written:
+            _keep_first_ids(config, content)
         _anchor_paths(config, [*written, (typed_in, typed)])
         config["experiments"] = {
             variant: expanded
@@ -58,6 +60,15 @@ def amended(name: str, changes: Any) -> Any:
     if default is None or not isinstance(changes, dict | None) or "data" in (changes or {}):
         return deepcopy(changes)
     return deepcopy(default) | (changes or {})
+
+
+def _keep_first_ids(config: Unchecked, written: Unchecked) -> None:
+    """The first release guessed no ids. Its model.yaml alone has these keys and no others."""
+    if written.keys() == {"seed", "source", "experiments"}:
+        for name, experiment in config["experiments"].items():
+            keys = set(_at(written, ["experiments", name]) or ()) - {"kernel", "gamma"}
+            if keys == {"data", "graph", "priors"} and "table" in experiment["data"]:
+                experiment["data"].setdefault("guess_id", False)
 
 
 def _anchor_paths(config: Unchecked, written: Sequence[tuple[Path, object]]) -> None:

@@ -82,6 +82,8 @@ class PartSettings(TypedDict):
 
 class PoolSettings(TypedDict):
     table: str
+    decimal: str | None
+    dates: str | None
 
 
 class TrialSettings(TypedDict):

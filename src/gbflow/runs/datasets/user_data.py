@@ -10,7 +10,6 @@ import numpy as np
 from gbflow.arrays import Array
 from gbflow.data.columns.column import Column, Kind
 from gbflow.data.columns.fields import FieldReader
-from gbflow.data.columns.strings import is_filled
 from gbflow.data.columns.table import Table
 from gbflow.data.coordinates.scaling import unit_spread
 from gbflow.data.coordinates.text import is_free_text
@@ -23,7 +22,7 @@ from gbflow.data.readers.tables.classes import read_classes
 from gbflow.data.readers.tables.features import with_features
 from gbflow.data.readers.tables.selection import padded, select
 from gbflow.data.readers.tables.table import read_table
-from gbflow.errors import InputError, warn
+from gbflow.errors import InputError
 from gbflow.runs.config.settings import DatasetSettings
 
 
@@ -43,7 +42,8 @@ def dataset_of(table: Table, settings: DatasetSettings) -> Dataset:
     taken = {column: f"the prior {name!r}" for name, column in priors.items()}
     selection = select(whole, data, label, taken, edges.overlap if edges else None)
 
-    ids = _ids(table, selection.id_column, is_joined=edges is not None)
+    ids = None if selection.id_column is None else table.texts(selection.id_column)
+    id_notes = _check_ids(table, selection.id_column, ids or [], is_joined=edges is not None)
     if "features" in data:
         warn_of_order(table, selection.id_column, Path(data["features"]).name)
     cells = Cells(Path(data["table"])) if table.representation else None
@@ -68,7 +68,7 @@ def dataset_of(table: Table, settings: DatasetSettings) -> Dataset:
             name: _prior_values(table, column, settings["columns"][name]["type"], data, len(extra))
             for name, column in priors.items()
         },
-        notes=[*table.notes, *(network.notes if network else []), *summary],
+        notes=[*table.notes, *id_notes, *(network.notes if network else []), *summary],
         column_notes=column_notes,
         preparation=preparation,
         label_column=label,
@@ -78,19 +78,19 @@ def dataset_of(table: Table, settings: DatasetSettings) -> Dataset:
     )
 
 
-def _ids(table: Table, column: int | None, is_joined: bool) -> list[str] | None:
-    if column is None:
-        return None
-    cells, ids = table.strings(column), table.texts(column)
-    if len(set(ids)) < len(ids) or not is_filled(cells).all():
-        counts = Counter(ids)
-        name = next(name for name in ids if counts[name] > 1 or not name)
-        row = ids.index(name, ids.index(name) + bool(name))
-        problem = f"the id {name!r} is repeated" if name else "the id is blank"
-        if is_joined:
-            raise InputError(f"{table.place(row, column)}: {problem}. Give each node its own id.")
-        warn(f"{table.place(row, column)}: {problem}. All rows are kept, in their order.")
-    return ids
+def _check_ids(table: Table, column: int | None, ids: list[str], is_joined: bool) -> list[str]:
+    """A note on ids that are repeated or blank, which matters to no label unless edges use them."""
+    if len(set(ids)) == len(ids) and "" not in ids:
+        return []
+    counts = Counter(ids)
+    name = next(name for name in ids if counts[name] > 1 or not name)
+    place = table.place(ids.index(name, ids.index(name) + bool(name)), column)
+    problem = f"the id {name!r} is repeated" if name else "the id is blank"
+    if is_joined:
+        raise InputError(
+            f"{place}: {problem}. Give each node its own id, or name another column with --id."
+        )
+    return [f"{place}: {problem}. All rows are kept, in their order."]
 
 
 def _stored_graph(table: Table, cells: Cells | None, data: Mapping[str, Any]) -> Joined | None:

@@ -38,7 +38,7 @@ def traits(table: Table, schema: Schema, codes: Array, classes: int) -> list[lis
     """For each class its strongest traits, judged on its labelled and predicted rows."""
     rows, weights = _sample(codes[: len(table)], classes, len(table.names))
     some, codes = table.take(rows), codes[rows]
-    reader = FieldReader(some, {})
+    reader = FieldReader(some, {"ways": {f.name: f.convention.way or "" for f in schema.fields}})
     found: list[list[Trait]] = [[] for _ in range(classes)]
     for field in schema.fields:
         if field.kind not in DESCRIBERS or field.name not in table.names:

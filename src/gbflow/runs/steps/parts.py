@@ -1,20 +1,26 @@
 """From the parts of a table to one sample, and from that to a data set."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import pyarrow as pa
 
+from gbflow.arrays import Array
+from gbflow.data.columns.ambiguity import Clues
 from gbflow.data.columns.fields import FEWEST_ROWS
+from gbflow.data.columns.strings import name_key
 from gbflow.data.columns.table import Table
 from gbflow.data.dataset import Dataset
 from gbflow.data.readers.files.limits import require_within
-from gbflow.data.readers.tables.batches import read_batches
 from gbflow.errors import InputError, warn
 from gbflow.runs.config.parts import folder_of
 from gbflow.runs.config.settings import DatasetSettings, PartSettings, PoolSettings
+from gbflow.runs.config.types import DataSpec
+from gbflow.runs.datasets.part_files import read_part
+from gbflow.runs.datasets.part_ways import Ways, clues_of, settle_parts
 from gbflow.runs.datasets.row_hashes import cell_hashes
 from gbflow.runs.datasets.sample import MOST_WITH_ONE_LABEL, TableSample, pooled
 from gbflow.runs.datasets.user_data import dataset_of
@@ -24,18 +30,29 @@ from gbflow.runs.datasets.user_data import dataset_of
 class PartSample:
     name: str
     sample: TableSample | None  # None if the part has no rows
+    clues: dict[str, Clues] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
 class Pool:
     sample: TableSample
     rows: dict[str, int]  # in each part, by its name
+    ways: dict[str, Ways] = field(default_factory=dict)  # likewise
 
     @property
     def table(self) -> Table:
         lines, parts = self.sample.facts["line"], self.sample.facts["part"]
         own = vars(self.sample.table) | {"lines": lines, "records": parts}
         return _Gathered(**own, parts=tuple(self.rows))
+
+    @property
+    def ways_of_rows(self) -> dict[str, Array]:
+        """By column, how each row's part writes it."""
+        found = {}
+        for name in self.sample.table.names:
+            ways = [self.ways.get(part, {}).get(name_key(name), "") for part in self.rows]
+            found[name] = np.array(ways)[self.sample.facts["part"] if len(set(ways)) > 1 else [0]]
+        return found
 
     @property
     def starts(self) -> list[int]:
@@ -56,21 +73,24 @@ class _Gathered(Table):
 def sample_part(settings: PartSettings) -> PartSample:
     def batches() -> Iterator[TableSample]:
         path, seen = Path(settings["data"]["table"]), 0
-        for table in read_batches(path, settings["data"]):
-            table = replace(table, origin=settings["name"])
+        for table in read_part(settings):
             yield TableSample.of(table, settings["data"], settings["seed"], seen)
             seen += len(table)
             require_within(path, seen, "rows")
 
-    return PartSample(settings["name"], pooled(batches()))
+    sample = pooled(batches())
+    clues = clues_of(sample.table, settings["data"]) if sample else {}
+    return PartSample(settings["name"], sample, clues)
 
 
 def pool(settings: PoolSettings, parts: Iterable[PartSample]) -> Pool:
     rows: dict[str, int] = {}
+    clues: dict[str, dict[str, Clues]] = {}
 
     def numbered() -> Iterator[TableSample]:
         for number, part in enumerate(parts):
             rows[part.name] = part.sample.seen if part.sample else 0
+            clues[part.name] = part.clues
             if part.sample:
                 part.sample.facts["part"] = number
                 yield part.sample
@@ -79,7 +99,7 @@ def pool(settings: PoolSettings, parts: Iterable[PartSample]) -> Pool:
         raise InputError(f"{settings['table']}: none of the parts has any rows.")
     name = folder_of(settings["table"]).name or Path(settings["table"]).name or "parts"
     sample = replace(sample, table=replace(sample.table, origin=name))
-    return Pool(sample.with_copies(), rows)
+    return Pool(sample.with_copies(), rows, settle_parts(clues, settings))
 
 
 def sampled_dataset(settings: DatasetSettings, pool: Pool) -> Dataset:
@@ -94,7 +114,8 @@ def sampled_dataset(settings: DatasetSettings, pool: Pool) -> Dataset:
                 f"The column {name!r} numbers the rows within each part, so it was set aside. "
                 "To use it, list it under `numeric`; to agree, under `ignore`."
             )
-    data = dataset_of(table, {**settings, "data": options})
+    with_ways = cast(DataSpec, {**options, "ways": pool.ways_of_rows})
+    data = dataset_of(table, {**settings, "data": with_ways})
     for code in np.flatnonzero(np.bincount(data.codes[data.labelled]) >= MOST_WITH_ONE_LABEL):
         warn(
             f"The fit sees only about {MOST_WITH_ONE_LABEL:,} of the rows labelled "

@@ -1,17 +1,15 @@
 """The one fit for a table in parts, and the labelling of a part with it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.data.columns.strings import spelling_free
+from gbflow.data.columns.strings import name_key, spelling_free
 from gbflow.data.columns.table import Table
 from gbflow.data.dataset import Dataset
-from gbflow.data.readers.tables.batches import read_batches
 from gbflow.data.readers.tables.classes import label_texts
 from gbflow.errors import InputError, warn
 from gbflow.model.fit import fit
@@ -21,6 +19,8 @@ from gbflow.model.targets import Classes
 from gbflow.model.trust.assessment import Assessment
 from gbflow.runs.config.settings import PartSettings, PredictionSettings
 from gbflow.runs.config.types import DataSpec
+from gbflow.runs.datasets.part_files import read_part
+from gbflow.runs.datasets.part_ways import Ways
 from gbflow.runs.steps.methods import Models
 from gbflow.runs.steps.parts import Pool
 from gbflow.runs.steps.records import KernelMatrices, PriorValues, StoredGraph
@@ -49,6 +49,7 @@ class PartsFit:
     notes: list[str]
     next: list[PartRow]
     suspects: list[PartRow]  # given labels that the others speak against
+    ways: dict[str, Ways] = field(default_factory=dict)  # by part
 
 
 class Labelled(NamedTuple):
@@ -93,6 +94,7 @@ def fit_parts(
         notes=[*data.notes, *fitted.solution.notes],
         next=_rows(pool, data, asked, target.show(fitted.labels[asked])),
         suspects=_rows(pool, data, suspects.nodes, target.show(suspects.suggested)),
+        ways=pool.ways,
     )
     return summary, fitted.saved().to_bytes()
 
@@ -101,8 +103,10 @@ def label_part(settings: PartSettings, fitted: PartsFit, model: Predictor) -> It
     """A batch at a time. Rows without ids are numbered through all the parts."""
     assert model.preparation
     options, done = settings["data"], fitted.starts[settings["name"]]
-    for table in read_batches(Path(options["table"]), options):
-        predictions = model.label(model.preparation.transform(table, options))
+    own = fitted.ways.get(settings["name"], {})
+    for table in read_part(settings):
+        ways = {name: own.get(name_key(name), "") for name in table.names}
+        predictions = model.label(model.preparation.transform(table, {**options, "ways": ways}))
         known = _known(table, options, fitted.classes)
         Classes.of_codes(known, fitted.classes).keep_given(predictions)
         numbers = map(str, range(done + 1, done + len(table) + 1))

@@ -1,6 +1,6 @@
 """What the names of an edge file's columns say."""
 
-from gbflow.data.columns.roles import is_named_as_id, is_named_as_index
+from gbflow.data.columns.names import is_named_as_id, is_named_as_index
 from gbflow.data.columns.strings import words_of
 
 # The two ends, in order of preference.

@@ -1,5 +1,6 @@
 """A table in batches of rows, so that reading it takes no more memory however long it is."""
 
+import codecs
 import csv
 import io
 import re
@@ -20,7 +21,7 @@ from gbflow.data.readers.formats import FORMATS, format_of
 from gbflow.data.readers.tables import separators
 from gbflow.data.readers.tables.parquet import readable
 from gbflow.data.readers.tables.table import NoRows, read_table
-from gbflow.errors import InputError
+from gbflow.errors import InputError, warn
 
 BATCH_BYTES = 2**23  # of text
 BATCH_CELLS = 2**20
@@ -57,7 +58,19 @@ def _pieces(path: Path, options: Options) -> Iterator[Table]:
             return _delimited(path, options, raw.marked_encoding(start))
     if source.signature.startswith(raw.PARQUET) and b"\0" in start[:4096]:
         return _parquet(path)
-    return iter([read_table(path, options)])
+    return iter([read_table(path, _with_own_encoding(path, start, options))])
+
+
+def _with_own_encoding(path: Path, content: bytes, options: Options) -> Options:
+    """One option may serve many files, and a code page would garble those that are Unicode."""
+    own = raw.marked_encoding(content)
+    with suppress(UnicodeError, LookupError):
+        if "encoding" in options and not content.isascii():
+            own = own or (codecs.getincrementaldecoder("utf-8")().decode(content) and "utf-8")
+            if not codecs.lookup(options["encoding"]).name.startswith("utf"):
+                warn(f"{path.name} is {own} text, and was read so, not as {options['encoding']}.")
+                return {**options, "encoding": own}
+    return options
 
 
 @contextmanager
@@ -81,8 +94,9 @@ def _delimited(path: Path, options: Options, marked: str | None) -> Iterator[Tab
             # Only the ends of a file hold units, totals and notes.
             inside = {} if is_first or is_last else {"keep_rows": True}
             content = "".join(header + lines).encode(carrier)
+            own = _with_own_encoding(path, content, options)
             try:
-                table = read_table(path, options | inside, content, skipped)
+                table = read_table(path, {**own, **inside}, content, skipped)
             except NoRows:
                 if is_first:
                     raise InputError(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from gbflow.data.columns.column import Column, Kind
 from gbflow.data.columns.fields import FieldReader
 from gbflow.data.columns.roles import Exclusion, IdEvidence
 from gbflow.data.columns.schema import Schema
-from gbflow.data.columns.strings import is_filled, name_key
+from gbflow.data.columns.strings import is_filled, name_key, to_numpy
 from gbflow.data.columns.table import Table
 from gbflow.data.coordinates.encoder import Encoder
 from gbflow.data.coordinates.preparation import Preparation
@@ -24,6 +25,7 @@ from gbflow.errors import InputError, listing, warn
 from gbflow.progress import track
 
 OVERRIDES = {"numeric": Kind.NUMBER, "categorical": Kind.CATEGORY, "text": Kind.TEXT}
+MOST_NODES = 0.5  # a column that names this share of the edges' nodes does so by no chance
 OWN_OUTPUT = "gbflow_"  # starts the names of the columns that gbflow adds to a user's table
 
 
@@ -76,7 +78,7 @@ def select(
     taken: Mapping[int, str] | None = None,
     overlap: Callable[[int], float] | None = None,
 ) -> Selection:
-    """Type the columns and decide their roles, warning once of all that are set aside.
+    """Type the columns and decide their roles, warning once of all set aside by a guess.
 
     `options` are the data options. `taken` gives the role of columns that have one already.
     Beside a network, `overlap` says how many of its nodes a column names.
@@ -89,25 +91,21 @@ def select(
     reader, fields, columns, exclusions = FieldReader(table, options), [], [], {}
     free = [column for column in range(len(table.names)) if column not in unused]
     for column in track(free, "Reading columns"):
-        field, values = reader.decide(column, forced.get(column), is_free_text)
-        if column not in forced and field.kind == Kind.NUMBER and roles.is_code(field.name, values):
-            field, values = reader.decide(column, Kind.CATEGORY, is_free_text)
-        if (
-            exclusion := None
-            if column in forced
-            else roles.exclusion_of(table, column, field, values)
-        ):
+        are_levels = partial(roles.are_levels, table, column)
+        field, values = reader.decide(column, forced.get(column), is_free_text, are_levels)
+        if column not in forced and (exclusion := roles.exclusion_of(table, column, field, values)):
             exclusions[column] = exclusion
         else:
             fields.append(field)
             columns.append(Column(field.name, field.kind, values))
 
     unused |= {column: f"set aside: {found.reason}" for column, found in exclusions.items()}
-    if id_column is None and (id_column := _likeliest_id(table, exclusions, overlap)) is not None:
-        unused[id_column] = "the id"
+    if id_column is None and (likeliest := _likeliest_id(table, exclusions, overlap)) is not None:
+        if options.get("guess_id", True):
+            id_column, unused[likeliest] = likeliest, "the id"
         # Python has no use for ids, so there the column is as good as lost.
-        if table.layout and exclusions[id_column].as_id != IdEvidence.GUESSED:
-            del exclusions[id_column]
+        if table.layout and exclusions[likeliest].as_id != IdEvidence.GUESSED:
+            del exclusions[likeliest]
     _warn_of_exclusions(table, exclusions)
     id_name, label_name = (None if c is None else table.names[c] for c in (id_column, label))
     schema = Schema(
@@ -164,9 +162,46 @@ def _named_id(
     names = [name_key(name) if column != label else "" for column, name in enumerate(table.names)]
     known = roles.PLAIN_IDS + (roles.NODE_NAMES if overlap else ())
     found = [names.index(name) for name in known if name in names]
-    if overlap and len(found) > 1 and not overlap(found[0]):  # the edges may go by name instead
-        return next((column for column in found if overlap(column)), found[0])
-    return next(iter(found), None)
+    if not found or not options.get("guess_id", True):
+        return next(iter(found), None)
+    if overlap:
+        return _named_by_edges(table, found, label, overlap)
+    if roles.is_prose(table, found[0]) and is_free_text(to_numpy(table.strings(found[0]))):
+        asked = [
+            table.find(name, key) for key in ("text", "ignore") for name in options.get(key, ())
+        ]
+        if found[0] not in asked:
+            warn(
+                f"The column {table.names[found[0]]!r} holds text, not ids, so it is learned "
+                f"from. To agree, pass it to {table.override('text')}; if it only names the rows, "
+                f"to {'--id' if table.layout else table.override('ignore')}."
+            )
+        return None
+    return found[0]
+
+
+def _named_by_edges(
+    table: Table, named: list[int], label: int | None, overlap: Callable[[int], float]
+) -> int:
+    """The first of the columns named like ids, unless the edges go by another."""
+    first = next(filter(overlap, named), named[0])
+    if (share := overlap(first)) >= MOST_NODES:
+        return first
+    others = [c for c in range(len(table.names)) if c != label and _has_own_values(table, c)]
+    best = max(others, key=overlap, default=first)
+    if overlap(best) < max(MOST_NODES, 2 * share):
+        return first
+    if share:
+        warn(
+            f"The edges were joined by the column {table.names[best]!r}, which names more of their "
+            f"nodes than {table.names[first]!r} does. Say which holds the ids with --id."
+        )
+    return best
+
+
+def _has_own_values(table: Table, column: int) -> bool:
+    ids = table.strings(column)
+    return bool(is_filled(ids).all() and pc.count_distinct(ids).as_py() == len(ids))
 
 
 def _likeliest_id(
@@ -177,19 +212,14 @@ def _likeliest_id(
         for column, exclusion in exclusions.items()
         if exclusion.as_id is not None
     )
-    for *_, column in candidates:
-        ids = table.strings(column)
-        if overlap or (is_filled(ids).all() and pc.count_distinct(ids).as_py() == len(ids)):
-            return column
-    return None
+    return next((c for *_, c in candidates if overlap or _has_own_values(table, c)), None)
 
 
 def _warn_of_exclusions(table: Table, exclusions: Mapping[int, Exclusion]) -> None:
     by_reason: dict[str, list[str]] = {}
     for column, exclusion in exclusions.items():
-        name = table.names[column]
-        if exclusion.reason != "it is empty" or not table.named or name != str(column + 1):
-            by_reason.setdefault(exclusion.reason, []).append(repr(name))
+        if exclusion.is_guess:
+            by_reason.setdefault(exclusion.reason, []).append(repr(table.names[column]))
     if by_reason:
         found = "; ".join(f"{listing(names, 5)} ({why})" for why, names in by_reason.items())
         numeric, categorical, text = map(table.override, OVERRIDES)

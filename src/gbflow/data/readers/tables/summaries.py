@@ -33,6 +33,8 @@ LAST_ROWS = 8  # a block of statistics at the foot is no longer
 END_ROWS = 1_000
 RARE = 0.35  # a share of the rows; subtotals of pairs would be a third
 MOST_CHECKED = 100
+TITLE_WORDS = 5  # a total's name is no longer
+NEARLY_ALL = 0.8  # of the rows; the others may be subtotals
 
 
 def summary_rows(
@@ -63,7 +65,7 @@ def summary_rows(
         if is_exact or (is_near and kind == "named"):
             ordinary[row], after = False, row + 1
             yield row, True
-        elif is_last and (is_near or (kind == "named" and _is_called_total(table.row(row)))):
+        elif (is_last and is_near) or _is_called_total(table, row, kind == "named", is_last):
             yield row, False
 
 
@@ -132,6 +134,16 @@ def _match(cells: list[SummaryCell], kind: str) -> bool:
     return bool((chances < 1).mean() >= share and chances.prod() < BY_CHANCE[kind])
 
 
-def _is_called_total(cells: list[str]) -> bool:
-    """By its first cell, and by the word alone: "Total Recall" is a film."""
-    return bool(re.fullmatch(rf"(?i)({TOTALS}):?", next(filter(None, cells), "")))
+def _is_called_total(table: Table, row: int, is_named: bool, is_last: bool) -> bool:
+    """By its first cell. "Total Recall" is a film, unless it has gaps that other rows fill."""
+    cells = table.row(row)
+    first = next((column for column, cell in enumerate(cells) if cell), 0)
+    name, words = cells[first], len(cells[first].split())
+    if words > TITLE_WORDS or not re.search(rf"(?i)\b({TOTALS})\b", name):
+        return False
+    if is_last and is_named and re.fullmatch(rf"(?i)({TOTALS}|.* (sub)?totals?):?", name):
+        return True
+    if not is_named and pc.sum(pc.equal(table.strings(first), name)).as_py() > 1:
+        return False  # a level, such as Average
+    blanks = (is_filled(table.cells[c]).mean() for c, cell in enumerate(cells) if not cell)
+    return any(filled > NEARLY_ALL for filled in blanks)
