@@ -62,6 +62,14 @@ def test_a_new_file_in_another_way_is_known_by_the_size_of_its_numbers(fitted, n
         assert schema.columns(table([new]))[0].values.tolist() == [meant]
 
 
+def test_a_point_among_hundreds_may_mark_thousands(table):
+    with pytest.raises(InputError, match=r"'1.200' has a mark.*--decimal ,"):
+        values(table(["950", "1.200", "12.500"]))
+    with quietly():
+        assert values(table(["950", "1.200", "12.500"]), decimal=",") == [950, 1200, 12_500]
+        assert values(table(["0", "1.200", "12.500"])) == [0, 1.2, 12.5]
+
+
 def test_a_new_file_in_the_fitted_way_is_read_without_a_word(table):
     schema = select(table(["1,5", "4,25"]), {}, 1).schema
     with quietly():

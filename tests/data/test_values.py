@@ -177,6 +177,12 @@ def test_codes_days_and_ticks_are_categories(cells):
         assert typed(cells)[0] == Kind.CATEGORY
 
 
+def test_emoji_are_text_also_without_spaces_but_a_rating_in_stars_is_not():
+    signs = "😀😍🎉👍😡👎"
+    assert typed([a + b + c + a for a in signs for b in signs for c in "😊😤"])[0] == Kind.TEXT
+    assert typed(["★" * stars for stars in range(1, 6)])[0] == Kind.CATEGORY
+
+
 def test_a_scale_with_a_word_stays_numbers():
     with pytest.warns(GBFlowWarning, match="'refused' stands among numbers"):
         assert typed([*"12345", "refused"])[0] == Kind.NUMBER

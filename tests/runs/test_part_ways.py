@@ -122,6 +122,14 @@ def test_a_code_page_is_not_forced_on_a_part_in_unicode(labelled):
         assert all_right(labelled(parts, encoding="cp1250"))
 
 
+def test_labels_in_lists_of_one_are_given_labels_in_a_part(labelled):
+    first = part(0, 4)
+    first["kind"] = [[name] if name else [] for name in first["kind"]]
+    second = part(1).assign(kind=["['elm']", *["[]"] * 29])
+    found = labelled({"a.parquet": first.to_parquet(), "b.csv": text(second)})
+    assert found[1][0] == "elm" != found[0][0]
+
+
 def test_the_label_is_read_from_the_names_of_folders(labelled):
     rows = part(0)[["length"]]
     parts = {

@@ -21,7 +21,7 @@ from gbflow.data.columns.conventions import (
     span_of,
 )
 from gbflow.data.columns.dates import Dates, native_seconds, notation
-from gbflow.data.columns.numbers import TRUTH, Numerals, numeral
+from gbflow.data.columns.numbers import EITHER_WAY, TRUTH, Numerals, numeral
 from gbflow.data.columns.readings import Readings
 from gbflow.data.columns.strings import Cells, Shapes, is_filled, is_gap, sampled_cells, to_numpy
 from gbflow.data.columns.table import Table
@@ -32,7 +32,7 @@ PREVIEW_CELLS = 100  # cells that show whether a column is worth reading as numb
 SAMPLE_CELLS = 10_000  # of the whole table, to resolve what is ambiguous in one column
 MOST_CODES = 12  # with more different numbers than this, a word among them stands for a gap
 AMERICAN = {
-    "decimal": "since a comma was taken to mark thousands",
+    "decimal": "since a comma was taken to mark thousands, and a point decimals",
     "dates": "since the month was taken to come first",
 }
 
@@ -103,8 +103,8 @@ class QuantityReader:
         marks = (self.options.get("decimal"), self._beside["decimal"], known.decimal)
         if "," in marks or "," in self._given_ways(column):
             return None
-        values = _plain_numbers(self.table.strings(column))
-        if values is None or (max(known.span, default=0) >= 1000 and _may_be_thousands(values)):
+        values = _plain_numbers(cells := self.table.strings(column))
+        if values is None or _may_be_thousands(cells):
             return None
         return quantities_of(values, None, Convention(decimal=marks[0] or marks[1]))
 
@@ -208,9 +208,16 @@ def _are_dates(shapes: Shapes) -> bool:
     return bool(dated > numbered)
 
 
-def _may_be_thousands(values: Array) -> bool:
-    """As in 950 and 1.200, which a program reads as 1.2."""
-    return not (np.abs(values) >= 1000).any() and bool((values[np.isfinite(values)] % 1 > 0).any())
+def _may_be_thousands(cells: Cells) -> bool:
+    """Whether it has points, and each stands as in 1.200, which a program reads as 1.2."""
+
+    def are_open(some: Cells) -> Array:
+        pointed = some.filter(pc.match_substring(some, "."))
+        return to_numpy(pc.match_substring_regex(pointed, rf"^[-+]?{EITHER_WAY.pattern}$"))
+
+    if not are_open(cells[:PREVIEW_CELLS]).all():
+        return False
+    return bool(len(found := are_open(cells)) and found.all())
 
 
 def _is_native(cells: Cells) -> bool:

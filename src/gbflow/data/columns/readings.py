@@ -26,7 +26,9 @@ class Readings:
         point = numerals.values(".", unit)
         comma = numerals.values(",", unit) if numerals.open_marks else point
         proofs = {mark: numerals.proving(mark) for mark in WAYS["decimal"]}
-        usual = None if "," in numerals.open_marks else "."
+        # Among whole numbers such as 950, 1.200 is hardly one point two.
+        among_hundreds = ((point == comma) & (np.abs(point) >= 100)).any()
+        usual = None if "," in numerals.open_marks or among_hundreds else "."
         return cls("decimal", {".": point, ",": comma}, proofs, usual)
 
     @classmethod

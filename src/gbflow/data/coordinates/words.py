@@ -52,7 +52,9 @@ def digests(terms: Iterable[str]) -> Array:
 
 
 def has_several_words(text: str) -> bool:
-    return " " in text or bool(IDEOGRAPHS.search(text) or UNSPACED_LETTERS.search(text))
+    if " " in text or IDEOGRAPHS.search(text) or UNSPACED_LETTERS.search(text):
+        return True
+    return sum(unicodedata.category(sign) == "So" for sign in text) > 1  # emoji need no spaces
 
 
 def length_in_words(word: str) -> float:
