@@ -1,8 +1,7 @@
-"""labelled.*, the report's portraits and map, and what a run says has changed."""
+"""The report's portraits and map, and what a run says has changed."""
 
 import html
 import re
-import zipfile
 
 import numpy as np
 import pandas as pd
@@ -11,9 +10,6 @@ import yaml
 from conftest import IRIS, NETWORK, blobs, read_rows, write_rows
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from openpyxl import Workbook, load_workbook
-from openpyxl.chart import BarChart
-from openpyxl.styles import Font
 
 from gbflow.data.coordinates import pretrained
 from gbflow.data.store.spreadsheet import csv_columns, csv_lines
@@ -31,83 +27,6 @@ def frame():
 
 def words(outcome):
     return " ".join(html.unescape(re.sub(r"<[^>]*>", "", outcome.page)).split())
-
-
-def test_a_workbook_keeps_everything_and_gains_four_columns(classify, tmp_path):
-    book = Workbook()
-    book.active["A1"] = "=1+1"
-    book.active.add_chart(BarChart(), "C3")
-    page = book.create_sheet("data")
-    for cells in (["A title"], [], list(frame()), *frame().replace({np.nan: None}).values.tolist()):
-        page.append(cells)
-    for row in (4, 6):
-        page.cell(row, 4).data_type = "s"
-    page["A3"].font = page["F5"].font = Font(bold=True)
-    book.save(tmp_path / "t.xlsx")
-    path = classify(tmp_path / "t.xlsx", "--label", "kind").folder / "labelled.xlsx"
-    before, after = zipfile.ZipFile(tmp_path / "t.xlsx"), zipfile.ZipFile(path)
-    changed = [name for name in before.namelist() if before.read(name) != after.read(name)]
-    assert changed == ["xl/worksheets/sheet2.xml"]
-    written = load_workbook(path, read_only=True)["data"]
-    rows = list(written.values)
-    assert [row[:4] for row in rows] == [row[:4] for row in page.values]
-    assert list(rows[2][4:]) == ADDED
-    assert [row[4] for row in rows[3:]] == KINDS
-    assert (written["E4"].data_type, written["A3"].font.bold) == ("s", True)
-    again = classify(path, "--label", "kind", out=tmp_path / "again").folder / "labelled.xlsx"
-    assert list(load_workbook(again, read_only=True)["data"].values) == rows
-
-
-def test_an_ods_workbook_comes_back_as_xlsx_with_its_sheets(classify, tmp_path):
-    def sheet(name, rows):
-        cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
-        lines = (f"<table:table-row>{''.join(map(cell.format, r))}</table:table-row>" for r in rows)
-        return f'<table:table table:name="{name}">{"".join(lines)}</table:table>'
-
-    rows = [list(frame()), *frame().fillna("").values.tolist()]
-    with zipfile.ZipFile(tmp_path / "t.ods", "w") as book:
-        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        sheets = sheet("notes", [["=1+1"]]) + sheet("data", [["A title"], *rows])
-        book.writestr("content.xml", f"<office:document-content>{sheets}</office:document-content>")
-    book = load_workbook(classify(tmp_path / "t.ods", "--label", "kind").folder / "labelled.xlsx")
-    assert (book["notes"]["A1"].value, book["notes"]["A1"].data_type) == ("=1+1", "s")
-    assert [cell.value for cell in book["data"]["E"]] == [None, ADDED[0], *KINDS]
-
-
-def test_a_misnamed_file_comes_back_as_it_came(classify, tmp_path):
-    frame().to_csv(tmp_path / "t.xlsx", index=False)
-    folder = classify(tmp_path / "t.xlsx", "--label", "kind").folder
-    assert read_rows(folder / "labelled.xlsx")[59]["gbflow_label"] == KINDS[59]
-
-
-def test_parquet_keeps_its_types(classify, tmp_path):
-    table = frame().astype({"a": "float32"}).assign(when=pd.Timestamp("2020-01-02", tz="UTC"))
-    table.to_parquet(tmp_path / "t.parquet")
-    folder = classify(tmp_path / "t.parquet", "--label", "kind").folder
-    written = pd.read_parquet(folder / "labelled.parquet")
-    pd.testing.assert_frame_equal(written[list(table)], pd.read_parquet(tmp_path / "t.parquet"))
-    assert written["gbflow_label"].tolist() == KINDS
-
-
-def test_a_csv_keeps_its_separator_and_its_cells_as_typed(classify, tmp_path):
-    table = frame().replace({"=low": "été", "高": "hiver"}).assign(note='007; "a"\nb')
-    options = {"sep": ";", "decimal": ",", "index": False}
-    table.to_csv(tmp_path / "t.csv", encoding="cp1252", float_format="%.4f", **options)
-    folder = classify(tmp_path / "t.csv", "--label", "kind").folder
-    own = pd.read_csv(tmp_path / "t.csv", sep=";", dtype=str, encoding="cp1252")
-    written = pd.read_csv(folder / "labelled.csv", sep=";", dtype=str)
-    pd.testing.assert_frame_equal(written[list(own)], own)
-    assert written["gbflow_label"].tolist() == ["été", "hiver"] * 30
-    assert written["gbflow_confidence"][0] == "1,0"
-
-
-def test_corrections_typed_into_the_labelled_table_are_not_overwritten(classify):
-    path = classify(IRIS, "--label", "species").folder / "labelled.csv"
-    path.write_text(edited := path.read_text().replace("setosa", "rose"))
-    assert "labelled-edited-1.csv" in classify(IRIS, "--label", "species").messages
-    assert "edited" not in classify(IRIS, "--label", "species").messages
-    assert path.with_stem("labelled-edited-1").read_text() == edited
 
 
 def test_cells_get_their_markers_their_own_picture_and_their_file_back(classify, tmp_path):

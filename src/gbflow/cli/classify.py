@@ -12,6 +12,7 @@ from gbflow.cli.folder import (
     keep_earlier_sheet,
     keep_typed_answers,
     keeping_edits,
+    require_unchanged,
     require_usable,
     sole_use,
     was_started_in,
@@ -20,6 +21,7 @@ from gbflow.cli.terminal import Terminal
 from gbflow.errors import InputError, warn
 from gbflow.labelling.answers import ANSWERS, ledger
 from gbflow.machine import reproducible_blas
+from gbflow.runs.config.files import stamp
 from gbflow.runs.config.plan import ExperimentPlan
 from gbflow.runs.reports.outputs import labelled_name
 from gbflow.runs.reports.run import Run
@@ -43,6 +45,7 @@ def main(flags: Namespace) -> int:
 def classify(plan: ExperimentPlan, folder: Path, lock: AbstractContextManager[None]) -> str:
     """Write the results into `folder`, under its `lock`, and return their summary."""
     options = plan.experiment["data"]
+    before = stamp(options.get("table", ""))
     with (
         Terminal() as terminal,
         collected_warnings(terminal.say, plan.files) as warnings,
@@ -71,6 +74,8 @@ def classify(plan: ExperimentPlan, folder: Path, lock: AbstractContextManager[No
                     warn(
                         "Answers were typed during this run. They are kept; run again to use them."
                     )
+                if "table" in options:
+                    require_unchanged(options["table"], before)
                 keep_earlier_sheet(folder)
                 ledger.append(folder / ANSWERS, result.pursuit.test)
                 page = plan.prediction_report["settings"].copy()

@@ -25,6 +25,7 @@ from gbflow.labelling.answers.gathering import (
 )
 from gbflow.labelling.answers.record import Record
 from gbflow.labelling.answers.sheet import BEFORE, SHEET
+from gbflow.runs.config.files import Stamp, stamp
 from gbflow.runs.config.paths import brought_by, files_of, seen_from
 from gbflow.runs.config.plan import ExperimentPlan
 from gbflow.runs.config.types import Experiment
@@ -104,7 +105,7 @@ def person(experiment: Experiment) -> str:
 @contextmanager
 def keeping_edits(labelled: Path) -> Iterator[None]:
     """Around the writing of the labelled table, which its user may have corrected by hand."""
-    seal = labelled.with_name(f".{labelled.name}.sha256")
+    seal = seal_of(labelled)
     if labelled.is_file() and seal.is_file() and seal.read_text() != _checksum(labelled):
         copy = _unused(labelled.with_stem(f"{labelled.stem}-edited"))
         atomic.write(copy, partial(shutil.copyfile, labelled))
@@ -114,6 +115,17 @@ def keeping_edits(labelled: Path) -> Iterator[None]:
         )
     yield
     atomic.write(seal, _checksum(labelled))
+
+
+def seal_of(labelled: Path) -> Path:
+    """The file with the checksum of what gbflow wrote."""
+    return labelled.with_name(f".{labelled.name}.sha256")
+
+
+def require_unchanged(table: str, before: Stamp) -> None:
+    """labelled.* is copied from the file, and after a sort its labels would be other rows'."""
+    if stamp(table) != before:
+        raise InputError(f"{table} was changed during the run. Run again.")
 
 
 def _unused(path: Path) -> Path:

@@ -4,12 +4,14 @@ from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from tempfile import TemporaryFile
+from typing import Any, cast
 
 import numpy as np
 
-from gbflow.cli.folder import sole_use
+from gbflow.cli.folder import keeping_edits, require_unchanged, seal_of, sole_use
 from gbflow.cli.terminal import Terminal
+from gbflow.data.columns.table import Table
 from gbflow.data.readers.new_rows import read_new_edges, read_new_rows
 from gbflow.data.readers.options import OPTIONS
 from gbflow.data.store import atomic
@@ -18,10 +20,16 @@ from gbflow.machine import reproducible_blas
 from gbflow.model.predictor.file import read_model
 from gbflow.model.predictor.model import NewRows, Predictor
 from gbflow.model.solution import REVIEWS
-from gbflow.runs.reports.outputs import predictions
+from gbflow.runs.config.files import stamp
+from gbflow.runs.config.types import DataSpec
+from gbflow.runs.reports.outputs import labelled_name, predictions
+from gbflow.runs.reports.outputs.labelled import given_back, writer_for
+from gbflow.runs.reports.outputs.labelled.pieces import Piece, added_columns
+from gbflow.runs.reports.outputs.labelled.spool import Spool
 from gbflow.runs.steps.job import collected_warnings
 
 Options = Mapping[str, Any]
+Batch = tuple[list[str], NewRows, list[Table]]  # the tables have the first of the rows
 
 
 def main(flags: Namespace) -> int:
@@ -39,13 +47,36 @@ def main(flags: Namespace) -> int:
         reproducible_blas(),
         sole_use(flags.out),
     ):
-        atomic.write(target, _lines(model, options, counts))
+        written = _write(target, model, options, counts)
     print(
         f"{counts['rows'] - counts['unreached']:,} predicted, {counts['unreached']:,} unreached. "
         f"To review: {counts['unsure']:,} unsure, {counts['unfamiliar']:,} unfamiliar."
     )
-    print(f"See {target}.")
+    print(f"See {' and '.join(map(str, written))}.")
     return 0
+
+
+def _write(target: Path, model: Predictor, options: Options, counts: Counter[str]) -> list[Path]:
+    """predictions.csv, and then the user's own table with what that found."""
+    data, before = cast(DataSpec, options), stamp(options["table"])
+    labelled = target.with_name(str(labelled_name(data)))
+    is_users = labelled.exists() and (
+        not seal_of(labelled).exists() or labelled.resolve() == Path(data["table"]).resolve()
+    )
+
+    def give_back(draft: Path) -> None:
+        require_unchanged(data["table"], before)
+        atomic.fill(draft, given_back(data, spool.table, spool))
+
+    with TemporaryFile(dir=target.parent) as file:
+        lines = _lines(model, options, counts, spool := Spool(file))
+        if is_users:
+            warn(f"{labelled} is a file of yours, and stays. For the labelled table, change --out.")
+            atomic.write(target, lines)
+            return [target]
+        with keeping_edits(labelled):
+            atomic.write_all({target: lines, labelled: give_back})
+    return [target, labelled]
 
 
 def _check_target(target: Path, options: Options) -> None:
@@ -59,12 +90,20 @@ def _check_target(target: Path, options: Options) -> None:
         raise InputError(f"{target} is an input and would be overwritten. Change --out.")
 
 
-def _lines(model: Predictor, options: Options, counts: Counter[str]) -> Iterator[bytes]:
-    """The content of predictions.csv. What it holds is added to `counts`."""
+def _lines(
+    model: Predictor, options: Options, counts: Counter[str], spool: Spool
+) -> Iterator[bytes]:
+    """The content of predictions.csv. What it holds is added to `counts` and `spool`."""
     classes, tally = [str(name) for name in model.classes.tolist()], None
     yield predictions.header(classes)
-    for ids, predicted in (_nodes if "edges" in options else _rows)(model, options):
-        yield predictions.lines_of(ids, classes, predicted, np.zeros(len(ids), bool))
+    for ids, predicted, tables in (_nodes if "edges" in options else _rows)(model, options):
+        given, confidence = np.zeros(len(ids), bool), predicted.probabilities.max(axis=1, initial=0)
+        yield predictions.lines_of(ids, classes, predicted, given)
+        added = added_columns(classes, predicted.labels, given, confidence, predicted.review)
+        for table in tables:
+            piece = Piece(table, {name: cells[: len(table)] for name, cells in added.items()})
+            spool.add(piece, with_cells=not writer_for(cast(DataSpec, options), table))
+            added = {name: cells[len(table) :] for name, cells in added.items()}
         unreached = int((predicted.labels < 0).sum())
         counts.update(REVIEWS[predicted.review].tolist(), rows=len(ids), unreached=unreached)
         tally = tally + predicted.tally if tally and predicted.tally else predicted.tally
@@ -77,15 +116,15 @@ def _lines(model: Predictor, options: Options, counts: Counter[str]) -> Iterator
         )
 
 
-def _rows(model: Predictor, options: Options) -> Iterator[tuple[list[str], NewRows]]:
+def _rows(model: Predictor, options: Options) -> Iterator[Batch]:
     if model.preparation is None:
         raise InputError("The model knows only links. Give the new nodes' edges with --edges.")
-    for ids, points in read_new_rows(Path(options["table"]), model.preparation, options):
+    for ids, points, table in read_new_rows(Path(options["table"]), model.preparation, options):
         assert points is not None
-        yield ids, model.label(points)
+        yield ids, model.label(points), [table]
 
 
-def _nodes(model: Predictor, options: Options) -> Iterator[tuple[list[str], NewRows]]:
+def _nodes(model: Predictor, options: Options) -> Iterator[Batch]:
     """All at once, since new nodes may be linked to each other."""
     fitted = model.node_ids()
     batches = list(
@@ -110,4 +149,5 @@ def _nodes(model: Predictor, options: Options) -> Iterator[tuple[list[str], NewR
     predicted = model.label_nodes(points, network.adjacency[len(fitted) :])
     numbers |= {name: number for number, name in enumerate(new + network.extra, len(fitted))}
     ids += network.extra
-    yield ids, model.beside_fitted(predicted, np.array([numbers[name] for name in ids]))
+    found = model.beside_fitted(predicted, np.array([numbers[name] for name in ids]))
+    yield ids, found, [batch.table for batch in batches]

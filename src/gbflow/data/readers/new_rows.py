@@ -25,6 +25,7 @@ from gbflow.errors import InputError
 class NewRows(NamedTuple):
     ids: list[str]
     points: Array | None
+    table: Table
 
 
 def read_new_rows(
@@ -44,9 +45,10 @@ def read_new_rows(
     for table in _tables(path, options):
         ids = _ids(table, preparation, options) or list(map(str, range(first, first + len(table))))
         first += len(table)
+        used = table
         if schema and schema.is_matrix:
-            table = _without_ids(table, options, schema.fields[0].width)
-        yield NewRows(ids, preparation.transform(table, options) if preparation else None)
+            used = _without_ids(table, options, schema.fields[0].width)
+        yield NewRows(ids, preparation.transform(used, options) if preparation else None, table)
 
 
 def read_new_edges(fitted: list[str], new: list[str], options: Mapping[str, Any]) -> Joined:

@@ -32,7 +32,7 @@ def write_all(files: Mapping[Path, Content]) -> None:
                 path.parent.mkdir(parents=True, exist_ok=True)
         for path, draft in drafts.items():
             with _errors_naming(path):
-                _fill(draft, files[path])
+                fill(draft, files[path])
                 with draft.open("r+b") as stream:
                     os.fsync(stream.fileno())
         for path, draft in drafts.items():
@@ -50,7 +50,7 @@ def cannot_write(path: Path, error: OSError) -> GBFlowError:
     )
 
 
-def _fill(draft: Path, content: Content) -> None:
+def fill(draft: Path, content: Content) -> None:
     if callable(content):
         content(draft)
         return

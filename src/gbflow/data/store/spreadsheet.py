@@ -12,7 +12,12 @@ from gbflow.arrays import Array
 
 CELLS_AT_ONCE = 500_000
 FORMULA_STARTS = frozenset("=+-@")
-SIGNED_NUMBER = re.compile(r"[+-][$€£¥]?[\d.,' ]*([eE][+-]?\d+)?[%$€£¥]?")
+CURRENCY = r"[$¢-¥\u20a0-\u20bf]"
+# An amount, with its currency or unit. It has no bracket or operator, and so can run nothing.
+SIGNED_NUMBER = re.compile(
+    rf"[+-] *({CURRENCY}|[A-Z]{{1,2}}\$|[A-Z]{{3}} (?=\d))?[\d.,'\s]*+([eE][+-]?\d+)?"
+    rf"(%|{CURRENCY}|(?<=\d)°?[^\W\d_]{{1,3}}|(?<=\d\s)°?[^\W\d_]{{1,3}}|[iI]nf)?\s*"
+)
 
 
 def as_text(cell: str) -> str:
@@ -25,7 +30,7 @@ def as_text(cell: str) -> str:
 
 def from_text(cell: str) -> str:
     """The cell as it was before `as_text`."""
-    return cell[1:] if cell[:1] == "'" and as_text(cell[1:]) == cell else cell
+    return cell[1:] if cell[:1] == "'" and cell[1:].lstrip()[:1] in FORMULA_STARTS else cell
 
 
 def csv_lines(rows: Iterable[Sequence[Any]], separator: str = ",") -> bytes:
@@ -41,6 +46,10 @@ def to_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 def csv_columns(columns: Sequence[Sequence[str] | Array], separator: str = ",") -> bytes:
     """As `csv_lines`, from columns of text or of floats, and several times as fast."""
+    return "\n".join([*csv_records(columns, separator), ""]).encode()
+
+
+def csv_records(columns: Sequence[Sequence[str] | Array], separator: str) -> list[str]:
     import pyarrow as pa
     from pyarrow import compute
 
@@ -56,7 +65,7 @@ def csv_columns(columns: Sequence[Sequence[str] | Array], separator: str = ",") 
         return compute.replace_with_mask(texts, marked, pa.array(cells, pa.string()))
 
     lines = compute.binary_join_element_wise(*map(written, columns), separator)
-    return "\n".join([*lines.to_pylist(), ""]).encode()
+    return list(lines.to_pylist())
 
 
 def batches(rows: int, columns: int) -> Iterator[slice]:

@@ -4,25 +4,33 @@ Each entry names a function here that takes the `Run` and returns the file's con
 itself imports nothing heavy, since the workflow reads it.
 """
 
+import re
+import zipfile
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from gbflow.data.readers.citation_marks import kind_of
 from gbflow.runs.config.types import DataSpec
 
+# By a table's suffix: that of the file which it comes back as. Any other table becomes CSV.
 OWN_FORMATS = {
-    ".xlsx": "xlsx",
-    ".xlsm": "xlsx",
-    ".xls": "xlsx",
-    ".ods": "xlsx",
-    ".parquet": "parquet",
-    ".pq": "parquet",
+    **dict.fromkeys((".xlsx", ".xlsm", ".xls", ".ods"), "xlsx"),
+    **dict.fromkeys((".parquet", ".pq"), "parquet"),
+    **dict.fromkeys((".ris", ".nbib", ".ciw"), "ris"),
+    **dict.fromkeys((".sav", ".zsav"), "sav"),
+    ".dta": "dta",
     ".h5ad": "h5ad",
-    ".ris": "ris",
-    ".nbib": "ris",
-    ".ciw": "ris",
 }
+STARTS = {
+    "xlsx": rb"\xd0\xcf\x11\xe0",
+    "parquet": rb"PAR1",
+    "h5ad": rb"\x89HDF",
+    "sav": rb"\$FL[23]@",
+    "dta": rb"<stata_dta>|.[\x01\x02]\x01\0",
+}
+WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
 
 @dataclass(frozen=True)
@@ -36,11 +44,21 @@ def labelled_name(data: DataSpec) -> str | None:
     if "table" not in data:
         return None
     path = Path(data["table"])
-    if path.suffix.lower() == ".txt" and path.is_file():  # as PubMed and Web of Science name theirs
-        with path.open(encoding="utf-8", errors="ignore") as stream:
-            if kind_of(stream.read(4096).replace("\0", "")):
-                return "labelled.ris"
-    return f"labelled.{OWN_FORMATS.get(path.suffix.lower(), 'csv')}"
+    if not path.is_file():  # a rule has yet to make it
+        return f"labelled.{OWN_FORMATS.get(path.suffix.lower(), 'csv')}"
+    kind = (OWN_FORMATS | {".txt": "ris"}).get(path.suffix.lower())  # as PubMed names its exports
+    return f"labelled.{kind if kind and _holds(path, kind) else 'csv'}"
+
+
+def _holds(path: Path, kind: str) -> bool:
+    with suppress(OSError, zipfile.BadZipFile), path.open("rb") as stream:
+        start = stream.read(4096)
+        if kind == "ris":
+            return bool(kind_of(start.decode(errors="ignore").replace("\0", "")))
+        if kind == "xlsx" and start.startswith(b"PK"):
+            return not WORKBOOK_PARTS.isdisjoint(zipfile.ZipFile(stream).namelist())
+        return bool(re.match(STARTS[kind], start))
+    return False
 
 
 OUTPUTS = (

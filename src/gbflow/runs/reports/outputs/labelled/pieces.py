@@ -1,0 +1,52 @@
+"""The columns that gbflow adds to a user's rows."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from gbflow.arrays import Array
+from gbflow.data.columns.table import Table
+from gbflow.labelling.answers.rows import ADDED
+from gbflow.model.solution import REVIEWS
+from gbflow.runs.reports.outputs.predictions import labels, rank_cells, statuses
+
+DECIMALS = 4
+# In a file that was labelled before, columns of these names make way for the new ones.
+LABEL, STATUS, CONFIDENCE, REVIEW, RANK = OURS = tuple(
+    ADDED + name for name in ("label", "status", "confidence", "review", "rank")
+)
+
+
+class Piece(NamedTuple):
+    """Some rows that follow each other in the file."""
+
+    table: Table
+    added: dict[str, Array]
+
+    def take(self, rows: slice) -> "Piece":
+        return Piece(self.table.take(rows), {name: v[rows] for name, v in self.added.items()})
+
+
+def added_columns(
+    classes: Sequence[str],
+    codes: Array,
+    given: Array,
+    confidence: Array,
+    review: Array,
+    ranks: Array | None = None,
+) -> dict[str, Array]:
+    columns = {
+        LABEL: labels(classes, codes),
+        STATUS: statuses(codes, given),
+        CONFIDENCE: confidence.astype(float).round(DECIMALS),
+        REVIEW: REVIEWS[review],
+    }
+    return columns if ranks is None else columns | {RANK: rank_cells(ranks)}
+
+
+def joined(pieces: Iterable[Piece]) -> tuple[Array, dict[str, Array]]:
+    """Each row's number in a spreadsheet, and the added columns."""
+    records, parts = zip(*((piece.table.records, piece.added) for piece in pieces), strict=True)
+    added = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    return np.concatenate(records), added

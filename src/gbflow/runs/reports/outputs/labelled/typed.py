@@ -1,0 +1,106 @@
+"""The formats whose columns have types: Parquet, h5ad, SPSS and Stata."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from gbflow.data.columns.table import Table
+from gbflow.data.readers.files.source import Source
+from gbflow.data.readers.tables import statistics
+from gbflow.data.store.atomic import Content
+from gbflow.errors import InputError
+from gbflow.runs.reports.outputs.labelled.pieces import OURS, Piece, joined
+
+CELLS_AT_ONCE = 2**21
+
+
+def parquet(source: Source, table: Table, pieces: Iterable[Piece]) -> Content:
+    from pyarrow.parquet import ParquetFile, ParquetWriter
+
+    def write(target: Path) -> None:
+        added = (pa.table(piece.added) for piece in pieces)
+        ahead = next(added)
+        with ParquetFile(source.path, pre_buffer=False, coerce_int96_timestamp_unit="us") as file:
+            own = [i for i, name in enumerate(file.schema_arrow.names) if name not in OURS]
+            fields = [*map(file.schema_arrow.field, own), *ahead.schema]
+            schema = pa.schema(fields, file.schema_arrow.metadata)
+            groups = map(file.metadata.row_group, range(file.num_row_groups))
+            values = sum(g.column(i).num_values for g in groups for i in range(g.num_columns))
+            rows = max(1, CELLS_AT_ONCE * file.metadata.num_rows // max(values, 1))
+            with ParquetWriter(target, schema) as writer:
+                for batch in file.iter_batches(rows, use_threads=False):
+                    while len(ahead) < len(batch):
+                        ahead = pa.concat_tables([ahead, next(added)])
+                    columns = [*batch.select(own).columns, *ahead[: len(batch)].columns]
+                    writer.write_table(pa.table(columns, schema=schema))
+                    ahead = ahead[len(batch) :]
+        assert not len(ahead)
+
+    return write
+
+
+def h5ad(source: Source, table: Table, pieces: Iterable[Piece]) -> Content:
+    from gbflow.data.readers.cells.h5ad import write_labelled
+
+    return partial(write_labelled, source.path, columns=joined(pieces)[1])
+
+
+def spss(source: Source, table: Table, pieces: Iterable[Piece]) -> Content:
+    from pyreadstat import write_sav
+
+    frame, about, described = _coded(source, pieces)
+    described |= {
+        "note": about.notes or None,
+        "missing_ranges": about.missing_ranges,
+        "variable_display_width": about.variable_display_width,
+        "variable_measure": about.variable_measure,
+    }
+    return partial(_write, source, partial(write_sav, frame, row_compress=True, **described))
+
+
+def stata(source: Source, table: Table, pieces: Iterable[Piece]) -> Content:
+    from pyreadstat import write_dta
+
+    frame, about, described = _coded(source, pieces)
+    described["missing_user_values"] = about.missing_user_values
+    return partial(_write, source, partial(write_dta, frame, version=14, **described))
+
+
+def _coded(source: Source, pieces: Iterable[Piece]) -> tuple[Any, Any, dict[str, Any]]:
+    """The values as they are stored, all that is said of them, and what both programs keep."""
+    import pandas as pd
+
+    values, about = statistics.stored(source, user_missing=True, disable_datetime_conversion=True)
+    own = {name: _series(cells) for name, cells in values.items() if name not in OURS}
+    described = {
+        "file_label": about.file_label or "",
+        "column_labels": about.column_names_to_labels,
+        "variable_value_labels": about.variable_value_labels,
+        "variable_format": about.original_variable_types,
+    }
+    for key in ("column_labels", "variable_value_labels", "variable_format"):
+        described[key] = {name: said for name, said in described[key].items() if name in own}
+    return pd.DataFrame(own | joined(pieces)[1]), about, described
+
+
+def _series(cells: list[Any]) -> Any:
+    """Whole numbers stay whole, and a column of gaps stays one of numbers."""
+    import pandas as pd
+
+    kinds = set(map(type, cells)) - {type(None)}
+    return pd.Series(cells, dtype=object if str in kinds else "Int32" if kinds == {int} else float)
+
+
+def _write(source: Source, writer: Callable[[Path], None], target: Path) -> None:
+    from pyreadstat import PyreadstatError, ReadstatError
+
+    try:
+        writer(target)
+    except (PyreadstatError, ReadstatError) as error:
+        raise InputError(
+            f"{source.path} cannot be written back ({error}). To get its rows as CSV, end its "
+            "name in .data."
+        ) from None
