@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 from pyarrow import parquet
-from saving import csv, loaded, ods, quietly, table_in, written, zipped
+from saving import TABLES, csv, loaded, ods, quietly, table_in, written, zipped
 
 from gbflow import GBFlowWarning, InputError
 from gbflow.cli.main import main
@@ -123,6 +123,21 @@ def test_any_encoding_of_parquet_is_read(texts, tmp_path):
     options = {"use_dictionary": False, "column_encoding": encodings}
     content = written(lambda stream: parquet.write_table(pa.table(cells), stream, **options))
     assert table_in(tmp_path, content).row(0) == ["1.5", "3", "oak"]
+
+
+@pytest.mark.parametrize("kind", [pa.date32(), pa.timestamp("us", "UTC")], ids=str)
+def test_a_databases_infinite_date_is_a_gap(kind, tmp_path):
+    seen = pa.array([0, None, 2 ** (kind.bit_width - 1) - 1], kind)
+    table = pa.table({"seen": seen, "kind": list("abc")})
+    texts = table_in(tmp_path, written(lambda s: parquet.write_table(table, s))).texts(0)
+    assert [text[:10] for text in texts] == ["1970-01-01", "", ""]
+
+
+@pytest.mark.parametrize("save", [csv, TABLES["parquet"], TABLES["json lines"]])
+def test_a_list_of_one_label_means_the_same_in_each_format(save, tmp_path):
+    frame = pd.DataFrame({"x": [1, 5, 2], "kind": [["l'été"], ['6" oak'], []]})
+    data = loaded(tmp_path, save(frame))
+    assert (data.classes, data.codes.tolist()) == (["l'été", '6" oak'], [0, 1, -1])
 
 
 def test_a_total_in_parquet_is_told(tmp_path):

@@ -10,11 +10,12 @@ import pyarrow.compute as pc
 from scipy import sparse
 
 from gbflow.data.columns.column import Column, Kind
-from gbflow.data.columns.strings import Cells, as_text, text_of
+from gbflow.data.columns.strings import Cells, as_text, text_of, to_numpy
 from gbflow.data.columns.table import Table, numbered
 from gbflow.errors import InputError
 
 NOT_ARROW = (pa.ArrowException, TypeError, ValueError, OverflowError)
+FIRST_DAY, LAST_DAY = np.datetime64("0001-01-01"), np.datetime64("9999-12-31")
 
 
 def is_table(X: Any) -> bool:
@@ -106,6 +107,10 @@ def _plain(cells: Any) -> Cells:
         return pc.utf8_trim_whitespace(cells.cast(pa.string()))
     if types.is_decimal(kind):
         return cells.cast(pa.string())  # a direct cast does not give the nearest float
+    if types.is_date32(kind) or types.is_timestamp(kind):  # a database's "infinity" is a gap
+        ticks = to_numpy(cells.view(f"int{kind.bit_width}").fill_null(0))
+        days = ticks.astype(f"M8[{getattr(kind, 'unit', 'D')}]").astype("M8[D]")
+        return pc.if_else((days >= FIRST_DAY) & (days <= LAST_DAY), cells, None)
     if isinstance(kind, pa.BaseExtensionType):
         return as_text(cells) if "uuid" in str(kind) else _plain(cells.storage)
     return cells.cast(pa.float32()) if types.is_float16(kind) else cells

@@ -82,9 +82,9 @@ JUDGED_LINES = 200
 
 def refuse_other_formats(source: Source) -> None:
     """For a file that nothing but the reader of delimited text would take."""
-    known = [entry for entry in BINARY if re.match(entry[0], source.content[:4096], re.DOTALL)]
-    known += [entry for entry in TEXT if re.match(entry[0], source.start[:4096], re.IGNORECASE)]
-    for _, name, remedy in known:
+    known = [rest for mark, *rest in BINARY if re.match(mark, source.content[:4096], re.DOTALL)]
+    known += [rest for mark, *rest in TEXT if re.match(mark, source.start[:4096], re.IGNORECASE)]
+    for name, remedy in known:
         raise InputError(f"{source.path} is {name}. gbflow does not read that. {remedy}")
     is_vouched_for = source.unit != "rows" or {"header", "separator"} & source.options.keys()
     if not is_vouched_for and (fields := _fields_in_turn(source.start)):
