@@ -32,8 +32,9 @@ def predict(tmp_path, capsys):
 
 @pytest.fixture
 def small_batches(monkeypatch):
-    for name, size in {"BATCH_BYTES": 700, "BATCH_CELLS": 100, "BATCH_ENTRIES": 900}.items():
+    for name, size in {"BATCH_BYTES": 700, "BATCH_CELLS": 100}.items():
         monkeypatch.setattr(batches, name, size)
+    monkeypatch.setattr("gbflow.data.readers.cells.cell_table.BATCH_ENTRIES", 900)
 
 
 def frame(seed, rows=80):

@@ -1,7 +1,5 @@
 """Reading AnnData and h5ad, and encoding gene expression."""
 
-from dataclasses import asdict
-
 import h5py
 import numpy as np
 import pandas as pd
@@ -10,8 +8,8 @@ from scipy import sparse
 
 from gbflow.data.columns.column import Kind
 from gbflow.data.readers.cells.h5ad import write_labelled
-from gbflow.data.readers.cells.representation import Cells, Representation
-from gbflow.errors import GBFlowWarning, InputError
+from gbflow.data.readers.cells.representation import Cells
+from gbflow.errors import InputError
 
 anndata = pytest.importorskip("anndata")
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning")
@@ -40,13 +38,13 @@ def cells():
 
 @pytest.fixture(params=["memory", "file", "backed"])
 def opened(request, tmp_path):
-    def open_cells(data, rows=None):
+    def open_cells(data):
         if request.param == "memory":
-            return Cells(data, rows)
+            return Cells(data)
         path = tmp_path / "cells.h5ad"
         data.write_h5ad(path)
         source = path if request.param == "file" else anndata.read_h5ad(path, backed="r")
-        return Cells(source, rows)
+        return Cells(source)
 
     return open_cells
 
@@ -55,16 +53,6 @@ def test_raw_counts_stay_sparse(cells, opened):
     column, found = opened(cells).column()
     assert (column.name, column.kind, found.stage) == ("X", Kind.COUNTS, "raw counts")
     assert sparse.issparse(column.values) and (column.values != cells.X).nnz == 0
-
-
-@pytest.mark.parametrize("form", [sparse.csr_matrix, sparse.csc_matrix, np.asarray])
-def test_cells_are_read_in_batches(cells, opened, form):
-    counts = cells.X.toarray()
-    cells.X = form(counts)
-    fitted, batch = Cells(cells).column()[1], opened(cells, slice(140, 160))
-    assert batch.shape_of(fitted) == (150, 200) and batch.obs.index[0] == "cell140"
-    values = sparse.csr_array(batch.column_like(fitted).values)
-    assert np.array_equal(values.toarray(), counts[140:])
 
 
 def test_the_choice_of_a_representation(cells, opened):
@@ -82,31 +70,6 @@ def test_the_choice_of_a_representation(cells, opened):
     assert np.array_equal(read.picture(), cells.obsm["X_umap"])
     with pytest.raises(InputError, match="Did you mean 'X_pca'"):
         read.column("pca")
-
-
-def test_new_cells_are_matched_by_the_names_of_their_genes(cells):
-    fitted = Representation(**asdict(Cells(cells).column()[1]))
-    assert (Cells(cells[:, ::-1]).column_like(fitted).values != cells.X).nnz == 0
-    with pytest.warns(GBFlowWarning, match="lacks 1 of the 200 genes"):
-        values = Cells(cells[:, 1:]).column_like(fitted).values
-    assert not values[:, [0]].nnz and (values[:, 1:] != cells.X[:, 1:]).nnz == 0
-    with pytest.raises(InputError, match="lacks 100 of"):
-        Cells(cells[:, 100:]).column_like(fitted)
-    cells.X = cells.X.log1p()
-    with pytest.raises(InputError, match=r"holds logarithms, but .* raw counts"):
-        Cells(cells).column_like(fitted)
-
-
-def test_components_that_were_computed_apart_are_refused(cells):
-    cells.obsm["X_pca"], cells.varm["PCs"] = np.ones((150, 5)), np.ones((200, 5))
-    fitted = Cells(cells).column()[1]
-    assert Cells(cells[:10]).column_like(fitted).values.shape == (10, 5)
-    cells.varm["PCs"] = -cells.varm["PCs"]
-    with pytest.raises(InputError, match="computed apart"):
-        Cells(cells).column_like(fitted)
-    del cells.varm["PCs"]
-    with pytest.warns(GBFlowWarning, match="cannot be checked"):
-        Cells(cells).column_like(fitted)
 
 
 def test_the_stored_graph(cells, opened):

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from gbflow import GBFClassifier
+from gbflow.data.coordinates.expression import reading_of
 
 TYPES = np.arange(90) % 3
 LABELS = np.where(np.arange(90) < 9, TYPES, -1)
@@ -26,9 +27,9 @@ def chances(matrix):
 
 @pytest.mark.parametrize(("gene", "counted"), [(0, False), (1, True)])
 def test_a_gene_counts_only_if_three_cells_have_it(gene, counted):
-    logarithms = np.log1p(counts())
-    stronger = logarithms * np.where(np.arange(40) == gene, 4, 1)
-    assert np.allclose(chances(stronger), chances(logarithms), atol=1e-6) != counted
+    model = GBFClassifier().fit(anndata.AnnData(counts()), LABELS)
+    weights = reading_of(model._result.predictor.preparation.encoder.parts).weights
+    assert (weights[gene] > 0) == counted
 
 
 def test_counts_give_the_same_result_raw_or_normalized():

@@ -1,7 +1,8 @@
 """Gene expression: a cells × genes matrix, raw or processed, which stays sparse if it is."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -12,6 +13,7 @@ from gbflow.data.coordinates import embeddings, vectors
 from gbflow.data.coordinates.part import OnGrid, Part, Step, band_rows_for
 from gbflow.data.coordinates.projection import Projection
 from gbflow.data.coordinates.scaling import idf
+from gbflow.data.coordinates.stages import SCALED, counts_of, stage_of
 
 # These three are the field's usual values.
 TOTAL = 10_000  # counts in each cell
@@ -20,25 +22,23 @@ LEAST_CELLS = 3  # in which a gene must be found
 
 COMMON_GENE_WEIGHT = 0.3  # not zero, since in a targeted panel every cell has every gene
 SAMPLE_CELLS = 10_000  # each has thousands of values
-JUDGED_VALUES = 100_000
-LARGEST_LOGARITHM = 30  # no logarithm of a count is larger, to any usual base
-
-RAW = "raw counts"
-NORMALIZED = "normalized counts"
-LOGARITHMS = "logarithms"
-SCALED = "scaled values"
+NO_WEIGHT = 1e-12  # what rounding leaves on a gene that never varies
 
 
-def stage_of(matrix: Any) -> str:
-    """How far the matrix has been processed, judged by its values."""
-    values = matrix.data if sparse.issparse(matrix) else matrix.ravel(order="K")
-    if not len(values):
-        return RAW
-    if values.min() < 0:
-        return SCALED
-    if not (values[:: 1 + len(values) // JUDGED_VALUES] % 1).any():
-        return RAW
-    return NORMALIZED if values.max() > LARGEST_LOGARITHM else LOGARITHMS
+class Reading(NamedTuple):
+    """What a fitted encoding asks of new cells."""
+
+    weights: Array  # each gene's share of the components
+    normalizes: bool  # whether it scales each cell itself, so that any total will do
+    base: float | None  # of the logarithms that it undoes first
+
+
+@dataclass(frozen=True)
+class Unlogged(Step):
+    base: float
+
+    def __call__(self, rows: Any) -> Sparse:
+        return counts_of(rows, self.base)
 
 
 @dataclass(frozen=True)
@@ -56,16 +56,31 @@ class LogCounts(Step):
 
 def fit(column: Column, metric: str | None, scaled: bool) -> Part:
     chain = vectors.start_of(column, SAMPLE_CELLS)
-    stage = stage_of(chain.rows)
-    chain = chain.described(f"taken for {stage}")
-    if scaled and stage in (RAW, NORMALIZED):
+    stage = stage_of(column.values)
+    chain = chain.described(f"taken for {stage.name}")
+    if scaled and stage.base:  # so that it does not matter to which total a file was normalized
+        chain = chain.then(Unlogged(stage.base), "turned back into counts")
+    if scaled and stage.gives_counts:
         chain = chain.then(LogCounts(), f"put as logarithms of counts in {TOTAL:,}")
-    if scaled and stage != SCALED:
+    if scaled and stage.name != SCALED:
         chain = chain.then(vectors.SparseWeights(_specificity(chain.rows)), "weighted by rarity")
     step = Projection.randomized(chain.rows, COMPONENTS, embeddings.SVD_ITERATIONS)
     chain = chain.then(step, f"cut to {step.directions.shape[1]} principal components")
     chain = embeddings.geometry(chain, metric) if metric else embeddings.as_components(chain)
     return chain.then(OnGrid()).part([column], Kind.COUNTS, band_rows_for(column.values))
+
+
+def reading_of(parts: Sequence[Part]) -> Reading | None:
+    """None if no part encodes genes."""
+    steps = next((part.steps for part in parts if part.layout[0][1] == Kind.COUNTS), None)
+    if steps is None:
+        return None
+    directions = next(step.directions for step in steps if isinstance(step, Projection))
+    weights = np.square(directions, dtype=float).sum(axis=1)
+    weights *= weights > NO_WEIGHT
+    base = next((step.base for step in steps if isinstance(step, Unlogged)), None)
+    normalizes = any(isinstance(step, LogCounts) for step in steps)
+    return Reading(weights / (weights.sum() or 1), normalizes, base)
 
 
 def _specificity(sample: Any) -> Array:

@@ -22,7 +22,7 @@ class Format:
 
 # The first that recognises a file reads it.
 FORMATS = {
-    "h5ad": Format("an HDF5 file", cell_table.recognises, cell_table.read),
+    "h5ad": Format("a file of single cells", cell_table.recognises, cell_table.read),
     "workbook": Format("a workbook", workbooks.recognises, workbooks.read),
     "parquet": Format("a Parquet file", parquet.recognises, parquet.read),
     "statistics": Format("an SPSS, Stata or SAS file", statistics.recognises, statistics.read),

@@ -41,7 +41,7 @@ def read_new_rows(
     # A column that the fit used shows where the header is, and in which sheet.
     marks = [name for name in names if name != features.NAME] if schema and schema.named else []
     mark = options.get("id") or next(iter(marks), schema and schema.id) or ""
-    options = {**options, "label": mark, "fitted": schema}
+    options = {**options, "label": mark, "fitted": schema, "preparation": preparation}
     for table in _tables(path, options):
         ids = _ids(table, preparation, options) or list(map(str, range(first, first + len(table))))
         first += len(table)

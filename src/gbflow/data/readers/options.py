@@ -38,7 +38,7 @@ def _file(help: str, metavar: str = "FILE") -> Option:
     return Option("file", help, metavar, group=None)
 
 
-EDGES, CELLS = "reading the edges", "single cells (h5ad)"
+EDGES, CELLS = "reading the edges", "single cells (h5ad, or the counts of 10x Genomics)"
 
 
 class DataOptions(TypedDict, total=False):

@@ -15,7 +15,7 @@ from gbflow.data.columns.frames import cells_of, is_table, matrix_table, table_o
 from gbflow.data.columns.strings import as_text
 from gbflow.data.columns.table import Table
 from gbflow.data.coordinates.preparation import Preparation
-from gbflow.data.readers.cells.cell_table import cell_table
+from gbflow.data.readers.cells.cell_table import cell_table, new_cells
 from gbflow.data.readers.cells.h5ad import is_anndata
 from gbflow.data.readers.tables.odd_rows import described, find_odd_rows
 from gbflow.data.readers.tables.selection import OVERRIDES, select
@@ -75,7 +75,7 @@ def new_points(estimator: Any, preparation: Preparation, X: Any) -> Array:
     """The coordinates of new rows, whose columns mean what they did at the fit."""
     schema = preparation.schema
     if is_anndata(X):
-        return preparation.transform(cell_table(X, {"fitted": schema}))
+        return preparation.transform(next(new_cells(X, preparation, whole=True)))
     if schema.representation:
         raise InputError("The model was fitted on an AnnData. Pass the new cells as one too.")
     if not is_table(X):

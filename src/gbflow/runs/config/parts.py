@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
 
+from gbflow.data.readers.cells.tenx_files import tenx_files
 from gbflow.runs.config.keys import digest
 
 TABLE_ENDING = re.compile(r"\.(csv|tsv|parquet|pq)(\.gz)?$", re.IGNORECASE)
@@ -22,7 +23,9 @@ class Parts:
 def is_in_parts(table: str) -> bool:
     """A name without an ending, which another rule has yet to make, is taken for a folder."""
     path = Path(table)
-    return path.is_dir() if path.exists() else bool(GLOB.search(table)) or not path.suffix
+    if path.exists():
+        return path.is_dir() and not tenx_files(path)
+    return bool(GLOB.search(table)) or not path.suffix
 
 
 def folder_of(table: str) -> Path:

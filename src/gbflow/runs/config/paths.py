@@ -6,6 +6,7 @@ from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
+from gbflow.data.readers.cells.tenx_files import tenx_files
 from gbflow.data.readers.options import OPTIONS
 from gbflow.runs.config.types import DataSpec, Experiment, RunRecord
 
@@ -16,7 +17,9 @@ URLS = ("http://", "https://")
 
 def files_of(data: DataSpec) -> list[str]:
     values: dict[str, Any] = dict(data)
-    return [values[key] for key in FILE_KEYS if key in values]
+    named = [values[key] for key in FILE_KEYS if key in values]
+    counts = tenx_files(Path(data["table"])) if "table" in data else None
+    return [*map(str, counts), *named[1:]] if counts else named
 
 
 def brought_by(experiment: Mapping[str, Any]) -> list[str]:

@@ -1,1 +1,1 @@
-"""Single cells in AnnData objects and h5ad files."""
+"""Single cells in AnnData objects, h5ad files and the counts of 10x Genomics."""

@@ -11,7 +11,8 @@ from scipy import sparse
 from gbflow.arrays import Array
 from gbflow.data.columns.column import Column
 from gbflow.data.columns.table import Table
-from gbflow.data.coordinates.expression import NORMALIZED, RAW, LogCounts
+from gbflow.data.coordinates.expression import LogCounts
+from gbflow.data.coordinates.stages import NORMALIZED, RAW
 from gbflow.data.readers.cells.representation import GENE_MATRICES, Cells
 from gbflow.errors import InputError
 

@@ -5,7 +5,7 @@ import sys
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,9 @@ import numpy as np
 from scipy import sparse
 
 from gbflow.arrays import Array, Sparse
+from gbflow.data.readers.cells import tenx
 from gbflow.errors import InputError
+from gbflow.machine import require_memory
 
 GROUPS = ("layers", "obsm", "obsp", "varm")
 
@@ -30,17 +32,31 @@ class Elements:
     name: str
     paths: tuple[str, ...]  # such as "X", "raw/X" and "obsm/X_pca"
     source: Any  # an AnnData, or the path of its file
+    format: str | None = None  # "h5ad" or "10x"; None if it comes from Python
 
     def read(self, path: str, rows: slice | None = None) -> Any:
-        """The element, or only those rows of a matrix or a frame."""
+        """The element, or only those rows of a matrix."""
         with self._found(path) as found:
+            if rows is not None and hasattr(found, "to_memory") and found.format == "csr":
+                return _csr_rows(found, rows)
             if hasattr(found, "to_memory"):  # a sparse matrix on disk
-                if rows is not None and found.format == "csr":
-                    return _csr_rows(found, rows)
                 found = found.to_memory()
             if rows is not None:
-                return found.iloc[rows] if hasattr(found, "iloc") else found[rows]
-            return found[()] if hasattr(found, "read_direct") else found
+                return found[rows]
+            return self._whole(path, found) if hasattr(found, "read_direct") else found
+
+    def _whole(self, path: str, dense: Any) -> Array:
+        what = f"{self.name}: its dense {path}"
+        remedy = (
+            "Save it as a sparse matrix, or choose components with --representation. Or fit on "
+            "some of the cells, and label all with gbflow predict, which reads them in batches."
+        )
+        require_memory(dense.nbytes, what, remedy)
+        try:
+            return dense[()]
+        except MemoryError:
+            size = f"{dense.nbytes / 1e9:.2g} GB"
+            raise InputError(f"{what} takes {size}, and the memory ran out. {remedy}") from None
 
     def shape(self, path: str) -> tuple[int, ...]:
         with self._found(path) as found:
@@ -64,21 +80,25 @@ class Elements:
 
 
 def elements_of(source: Any) -> Elements:
-    """`source` is an AnnData, or the path of an h5ad file."""
+    """`source` is an AnnData, or the path of an h5ad file or of 10x counts."""
     if is_anndata(source):
         return _in_memory("The AnnData", source)
     path = Path(source)
+    if counts := tenx.from_folder(path):
+        return Elements(str(path), ("X",), counts, "10x")
     with _opened(path) as file:
         if "obs" not in file or "var" not in file:
+            if counts := tenx.from_hdf5(path, file):
+                return Elements(str(path), ("X",), counts, "10x")
             raise InputError(
-                f"{path} is an HDF5 file, but not an h5ad: it has no obs and var. "
+                f"{path} is an HDF5 file, but not an h5ad or 10x counts: it has no obs and var. "
                 "Open it with scanpy, and save it with write_h5ad."
             )
         if not _is_early(file):
             paths = [name for name in ("X", "raw/X") if name in file and _holds_values(file[name])]
             paths += [f"{group}/{key}" for group in GROUPS for key in file.get(group, ())]
-            return Elements(str(path), tuple(paths), path)
-    return _in_memory(str(path), _read_early(path))
+            return Elements(str(path), tuple(paths), path, "h5ad")
+    return replace(_in_memory(str(path), _read_early(path)), format="h5ad")
 
 
 def write_labelled(source: Path, target: Path, columns: Mapping[str, Array]) -> None:

@@ -1,6 +1,7 @@
-"""Single cells: choosing what to learn from in an AnnData, and finding it again in another."""
+"""Single cells: choosing what to learn from in an AnnData."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,28 +11,32 @@ from scipy import sparse
 
 from gbflow.arrays import Array, Sparse
 from gbflow.data.columns.column import Column, Kind
-from gbflow.data.coordinates.expression import stage_of
+from gbflow.data.coordinates.stages import JUDGED_CELLS, Stage, stage_of
+from gbflow.data.readers.cells.gene_names import namings
 from gbflow.data.readers.cells.h5ad import elements_of
-from gbflow.errors import InputError, listing, suggest, warn
+from gbflow.errors import InputError, suggest
 from gbflow.method.graphs.adjacency import as_adjacency
 
 # In order of choice: batches corrected, then plain components. Never one trained on labels.
 EMBEDDINGS = ("X_scVI", "X_scvi", "X_pca_harmony", "X_harmony", "X_scanorama", "X_pca", "X_lsi")
 GENE_MATRICES = ("layers/counts", "X", "raw/X")
 PICTURES = ("obsm/X_umap", "obsm/X_tsne")
-JUDGED_CELLS = 200
 LOADINGS = "varm/PCs"
-MOST_GENES_MISSING = 0.2  # of those in the fit; beyond it the cells would all look unfamiliar
 
 
 @dataclass(frozen=True, eq=False)
 class Representation:
-    """What a fit learned from. `asdict` gives its state."""
+    """What a fit learned from. `vars` gives its state."""
 
     path: str
     genes: Array | None = None  # for a matrix of genes: their names, and
     stage: str | None = None  # how far it was processed
     basis: str | None = None  # for an embedding: a digest of what identifies its axes
+    aliases: Sequence[Array] = ()  # the genes' other names and ids
+
+    @property
+    def namings(self) -> list[Array]:
+        return [] if self.genes is None else [self.genes, *self.aliases]
 
     @property
     def name(self) -> str:
@@ -39,48 +44,33 @@ class Representation:
 
 
 class Cells:
-    """An AnnData, or the path of an h5ad file. Only what is asked for is read.
+    """An AnnData, or the path of an h5ad file or of 10x counts. Only what is asked for is read."""
 
-    With `rows`, `obs` and the columns hold only those cells.
-    """
-
-    def __init__(self, source: Any, rows: slice | None = None) -> None:
-        self.elements, self.rows = elements_of(source), rows
+    def __init__(self, source: Any) -> None:
+        self.elements = elements_of(source)
         self.name = self.elements.name
 
     @cached_property
     def obs(self) -> Any:
         """A pandas frame, whose index has the cells' names."""
-        return self.elements.read("obs", self.rows)
+        return self.elements.read("obs")
 
     def column(self, name: str | None = None) -> tuple[Column, Representation]:
         """The representation called `name`, or else the most fitting, as a typed column."""
         path = self._best() if name is None else self._named(name)
-        values = self._matrix(path, self.rows)
+        values = self.matrix(path)
         if path.startswith("obsm/"):
-            found = Representation(path, basis=self._basis())
+            found = Representation(path, basis=self.basis())
             return Column(found.name, Kind.EMBEDDING, values), found
-        first = slice(JUDGED_CELLS)  # of the whole, so that all its batches agree
-        stage = stage_of(values[first] if self.rows is None else self._matrix(path, first))
-        found = Representation(path, self._genes(path), stage)
+        genes, *aliases = self.namings(path)
+        found = Representation(path, genes, stage_of(values).name, aliases=aliases)
         return Column(found.name, Kind.COUNTS, values), found
 
-    def column_like(self, fitted: Representation) -> Column:
-        """The column for new cells: the same representation, with genes in the same order."""
-        column, found = self.column(self._path_of(fitted))
-        if fitted.genes is None or found.genes is None:
-            self._compare_axes(fitted, found)
-            return column
-        if found.stage != fitted.stage:
-            raise InputError(
-                f"{self.name}: {found.name} holds {found.stage}, but the model learned from "
-                f"{fitted.stage}. Process both in the same way."
-            )
-        return Column(column.name, column.kind, self._aligned(column.values, found.genes, fitted))
+    def stage(self, path: str) -> Stage:
+        return stage_of(self.matrix(path, slice(JUDGED_CELLS)))
 
-    def shape_of(self, fitted: Representation) -> tuple[int, ...]:
-        """The number of all cells and the width of that representation, without reading it."""
-        return self.elements.shape(self._path_of(fitted))
+    def namings(self, path: str) -> list[Array]:
+        return namings(self.elements.read("raw/var" if path == "raw/X" else "var"))
 
     def graph(self) -> Sparse:
         """The stored neighbour graph."""
@@ -107,14 +97,6 @@ class Cells:
         paths = [path for path in self.elements.paths if not path.startswith(("obsp/", "varm/"))]
         return {_short(path): path for path in paths}
 
-    def _path_of(self, fitted: Representation) -> str:
-        if fitted.path not in self.elements.paths:
-            raise InputError(
-                f"{self.name} has no {fitted.path}, which the model learned from. Add it, or fit "
-                "again with a representation that both have (--representation)."
-            )
-        return fitted.path
-
     def _best(self) -> str:
         layers = [path for path in self.elements.paths if path.startswith("layers/")]
         for path in (*(f"obsm/{key}" for key in EMBEDDINGS), *GENE_MATRICES, *layers):
@@ -134,7 +116,7 @@ class Cells:
             )
         return self.choices[name]
 
-    def _matrix(self, path: str, rows: slice | None) -> Any:
+    def matrix(self, path: str, rows: slice | None = None) -> Any:
         stored = self.elements.read(path, rows)
         values: Any = sparse.csr_array(stored) if sparse.issparse(stored) else np.asarray(stored)
         if values.ndim != 2 or not values.shape[1] or values.dtype.kind not in "biuf":
@@ -149,50 +131,11 @@ class Cells:
             )
         return values
 
-    def _genes(self, path: str) -> Array:
-        """Their names, with a repeated one numbered as anndata's var_names_make_unique does."""
-        from anndata.utils import make_index_unique
-
-        names = self.elements.read("raw/var" if path == "raw/X" else "var").index
-        return np.array(make_index_unique(names.astype(str)), dtype=object)
-
-    def _basis(self) -> str | None:
+    def basis(self) -> str | None:
         if LOADINGS not in self.elements.paths:
             return None
         loadings = np.ascontiguousarray(self.elements.read(LOADINGS), dtype=np.float32)
         return hashlib.sha256(loadings.tobytes()).hexdigest()
-
-    def _compare_axes(self, fitted: Representation, found: Representation) -> None:
-        remedy = "To label cells of another data set, fit with --representation X."
-        if fitted.basis and found.basis and fitted.basis != found.basis and "pca" in fitted.path:
-            raise InputError(
-                f"{self.name}: {found.name} was computed apart from that of the fitted cells "
-                f"(their {LOADINGS} differ), so its axes mean something else. {remedy}"
-            )
-        if not fitted.basis or fitted.basis != found.basis:
-            warn(
-                f"{self.name}: the labels hold only if {found.name} was computed together with "
-                f"that of the fitted cells, which cannot be checked. {remedy}"
-            )
-
-    def _aligned(self, values: Any, genes: Array, fitted: Representation) -> Any:
-        import pandas as pd
-
-        assert fitted.genes is not None
-        if np.array_equal(genes, fitted.genes):
-            return values
-        places = pd.Index(genes).get_indexer(fitted.genes)
-        found, missing = np.flatnonzero(places >= 0), fitted.genes[places < 0]
-        lack = f"{self.name} lacks {len(missing):,} of the {len(places):,} genes of the fit"
-        if len(missing) > MOST_GENES_MISSING * len(places):
-            raise InputError(
-                f"{lack} ({listing(missing, 3)}). Name the genes in the same way, or fit again "
-                "on those that both have."
-            )
-        if len(missing):
-            warn(f"{lack} ({listing(missing, 3)}). They count as zero; or fit again without them.")
-        ones = np.ones(len(found), np.float32)
-        return values @ sparse.csr_array((ones, (places[found], found)), (len(genes), len(places)))
 
 
 def _short(path: str) -> str:

@@ -14,7 +14,6 @@ from typing import IO, Any
 from gbflow.data.columns.frames import from_arrow
 from gbflow.data.columns.table import Layout, Table
 from gbflow.data.readers.cells import cell_table
-from gbflow.data.readers.cells.representation import Cells, Representation
 from gbflow.data.readers.files import archives, raw
 from gbflow.data.readers.files.source import Source
 from gbflow.data.readers.formats import FORMATS, format_of
@@ -25,7 +24,6 @@ from gbflow.errors import InputError, warn
 
 BATCH_BYTES = 2**23  # of text
 BATCH_CELLS = 2**20
-BATCH_ENTRIES = 2**24  # of single cells' matrices, which are mostly zeros
 MOST_ROWS = 2**16  # a row of free text becomes hundreds of numbers
 Options = Mapping[str, Any]
 
@@ -48,7 +46,8 @@ def in_batches(table: Table) -> Iterator[Table]:
 def _pieces(path: Path, options: Options) -> Iterator[Table]:
     source = Source(path, options)
     if cell_table.recognises(source):
-        return _cells(path, options)
+        fitted = options.get("preparation")
+        return cell_table.new_cells(path, fitted) if fitted else iter([read_table(path, options)])
     with _unpacked(path) as stream:
         start = stream.read(BATCH_BYTES + 1)
     is_archive = start.startswith(archives.ZIP) or start[257:262] == b"ustar"
@@ -160,17 +159,6 @@ def _parquet(path: Path) -> Iterator[Table]:
             arrow.validate(full=True)
             yield _below(from_arrow(str(path), arrow, layout=Layout("parquet", "row")), done)
             done += len(arrow)
-
-
-def _cells(path: Path, options: Options) -> Iterator[Table]:
-    fitted = options.get("fitted")
-    if not (fitted and fitted.representation):
-        yield read_table(path, options)
-        return
-    count, width = Cells(path).shape_of(Representation(**fitted.representation))
-    height = max(1, BATCH_ENTRIES // width)
-    for start in range(0, count, height):
-        yield _below(read_table(path, {**options, "rows": slice(start, start + height)}), start)
 
 
 def _below(table: Table, rows: int) -> Table:
