@@ -72,7 +72,7 @@ def test_any_frame_is_the_file_at_fit_and_at_predict(form, tmp_path):
         with quietly():
             assert np.array_equal(points_of(X), data.points)
             if form not in ("array", "lists"):
-                assert np.array_equal(data.preparation.transform(X), data.points)
+                assert np.array_equal(data.preparation.encode(X).points, data.points)
 
 
 @pytest.mark.usefixtures("threaded_blas")

@@ -45,7 +45,7 @@ def prepared(frame, **options):
 def test_a_column_means_at_predict_what_it_meant_at_fit(fitted, arriving):
     preparation, points = prepared(pd.concat([pd.DataFrame({"x": fitted})] * 5))
     with quietly():
-        assert np.array_equal(preparation.transform(pd.DataFrame({"x": arriving})), points[:2])
+        assert np.array_equal(preparation.encode(pd.DataFrame({"x": arriving})).points, points[:2])
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def test_a_column_means_at_predict_what_it_meant_at_fit(fitted, arriving):
 def test_a_column_that_holds_something_else_is_refused(column, cells, message):
     frame = trees(0).drop(columns="kind")
     with pytest.raises(InputError, match=message):
-        prepared(frame)[0].transform(frame.assign(**{column: cells}))
+        prepared(frame)[0].encode(frame.assign(**{column: cells}))
 
 
 def test_columns_are_found_by_name():

@@ -83,7 +83,7 @@ def test_a_file_that_is_no_whole_model_is_refused(tmp_path):
         (pickle.dumps(GBFClassifier()), "not written by gbflow"),
         ((ROOT / "tests/formats/1/graph.h5").read_bytes(), "not a gbflow model"),
         (replace(saved, classifier=fewer).to_bytes(), "do not fit together"),
-        (replace(saved, classifier=None).to_bytes(), "no model yet"),
+        (replace(saved, classifier=None).to_bytes(), "holds no model"),
     ]:
         path.write_bytes(bad)
         with pytest.raises(InputError, match=message):

@@ -50,7 +50,9 @@ def main(flags: Namespace) -> int:
         written = _write(target, model, options, counts)
     print(
         f"{counts['rows'] - counts['unreached']:,} predicted, {counts['unreached']:,} unreached. "
-        f"To review: {counts['unsure']:,} unsure, {counts['unfamiliar']:,} unfamiliar."
+        f"To review: {counts['unsure']:,} unsure, {counts['unfamiliar']:,} unfamiliar"
+        + f", {counts['incomplete']:,} incomplete" * bool(counts["incomplete"])
+        + "."
     )
     print(f"See {' and '.join(map(str, written))}.")
     return 0
@@ -119,9 +121,9 @@ def _lines(
 def _rows(model: Predictor, options: Options) -> Iterator[Batch]:
     if model.preparation is None:
         raise InputError("The model knows only links. Give the new nodes' edges with --edges.")
-    for ids, points, table in read_new_rows(Path(options["table"]), model.preparation, options):
-        assert points is not None
-        yield ids, model.label(points), [table]
+    for rows in read_new_rows(Path(options["table"]), model.preparation, options):
+        assert rows.points is not None
+        yield rows.ids, model.label(rows.points, rows.missing), [rows.table]
 
 
 def _nodes(model: Predictor, options: Options) -> Iterator[Batch]:
@@ -140,13 +142,17 @@ def _nodes(model: Predictor, options: Options) -> Iterator[Batch]:
         )
     new = [name for name in ids if name not in numbers]
     network = read_new_edges(fitted, new, options)
-    points = None
+    points = missing = None
     if model.baseline:
         blanks = np.tile(model.baseline.mean, (len(network.extra), 1))
         points = np.vstack(
             [np.vstack([b.points for b in batches if b.points is not None])[is_new], blanks]
         )
-    predicted = model.label_nodes(points, network.adjacency[len(fitted) :])
+    if model.donors:
+        width = len(model.donors.worth)
+        gaps = [np.zeros((len(b.ids), width)) if b.missing is None else b.missing for b in batches]
+        missing = np.vstack([np.vstack(gaps)[is_new], np.ones((len(network.extra), width))])
+    predicted = model.label_nodes(points, network.adjacency[len(fitted) :], missing)
     numbers |= {name: number for number, name in enumerate(new + network.extra, len(fitted))}
     ids += network.extra
     found = model.beside_fitted(predicted, np.array([numbers[name] for name in ids]))

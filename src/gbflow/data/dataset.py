@@ -25,6 +25,7 @@ class Dataset:
     id_column: int | None = None
     picture: Array | None = None  # two coordinates for each row, if the user's file has them
     twins: Array | None = None  # a number for each row, which those with the same text share
+    missing: Array | None = None  # how much each row lacks of each attribute, if any has a gap
 
     @property
     def blocks(self) -> tuple[Block, ...]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.data.coordinates.gaps import Gaps
 from gbflow.data.coordinates.preparation import Preparation
 from gbflow.data.coordinates.twins import distinct_rows
 from gbflow.errors import InputError, require_number, warn
@@ -17,6 +18,7 @@ from gbflow.method.graphs.interpolation import Carried, Interpolation
 from gbflow.method.graphs.sampling import representative_rows
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.kernels.features import FeatureGraph
+from gbflow.model import tuning
 from gbflow.model.default.model import DefaultLearner, centres
 from gbflow.model.explicit import Explicit
 from gbflow.model.recipe import Auto
@@ -44,6 +46,20 @@ class Sample:
             return self.text_twins
         is_table = self.points is not None and self.learner.graph.built_from(self.points)
         return distinct_rows(self.points) if is_table and self.points is not None else self.rows
+
+    def told_once(self, nodes: Array, labels: Array) -> Array:
+        """Positions among the labels, without those that only repeat another.
+
+        Copies would seem to bear each other out. But where the other rows repeat the labelled ones
+        about as often, the copies are true rows, and stay.
+        """
+        twins = self.twins[nodes]
+        firsts = np.sort(np.unique(np.column_stack([twins, labels]), True, axis=0)[1])
+        if len(firsts) == len(nodes) or len(nodes) == len(self.rows):
+            return np.arange(len(nodes))
+        among_others = np.isin(np.delete(self.twins, nodes), twins).mean()
+        are_repeats = 1 - len(firsts) / len(nodes) > among_others + tuning.REPEATS_BY_CHANCE
+        return firsts if are_repeats else np.arange(len(nodes))
 
     def local(self, rows: Array) -> Array:
         """The learner's numbers for rows of the sample."""
@@ -96,17 +112,18 @@ class Model:
         class_shares: Mapping[Any, float] | None = None,
         preparation: Preparation | None = None,
         twins: Array | None = None,
+        missing: Array | None = None,
         ids: Sequence[Any] | None = None,
     ) -> None:
         """`priors` and `class_shares` guide the default model. Any other kernel is used as it is.
 
         `preparation` made the points, and `ids` name a network's nodes. A saved model keeps both.
-        Rows with the same text share a number in `twins`.
+        Rows with the same text share a number in `twins`, and `missing` has the rows' gaps.
         """
         if gamma is not None:
             require_number("gamma", gamma, at_least=0)
         self.graph, self.points, self.preparation, self.ids = graph, points, preparation, ids
-        self.twins = twins
+        self.twins, self.missing = twins, missing
         self.is_default = kernel is None or isinstance(kernel, Auto)
         self.class_shares = class_shares if self.is_default else None
         self._latest: tuple[Array, Sample] | None = None
@@ -151,6 +168,16 @@ class Model:
             twins = None if self.twins is None else self.twins[rows]
             self._latest = np.sort(nodes), Sample(rows, points, learner, twins, self.graph.points)
         return self._latest[1], self._latest[1].local(nodes), labels
+
+    def gaps_among(self, rows: Array | slice, solution: Solution | None = None) -> Gaps | None:
+        """A node has no gaps if the `solution` goes by its links. A given kernel knows of none."""
+        if self.points is None or self.preparation is None or not self.is_default:
+            return None
+        missing = None if self.missing is None else self.missing[rows]
+        links = solution and solution.recipe and solution.recipe.links
+        if missing is not None and links not in (None, "ignored"):
+            missing = missing * (self.graph.degrees[rows] == 0)[:, None]
+        return Gaps(self.points[rows], missing, self.preparation.edges)
 
     def predict_codes(self, nodes: Array, codes: Array, shares: Mapping[int, float]) -> Array:
         """The classes alone, for trials, which need nothing else of a fit."""

@@ -50,6 +50,8 @@ def suggest_labels(
         second, first = np.partition(predictions.probabilities, -2, axis=1)[:, -2:].T
         margin, doubt = first - second, 1 - first + 1e-6
         strange = predictions.familiarity < UNFAMILIAR_BELOW
+        if (incomplete := predictions.incomplete) is not None:  # in doubt, but with little to teach
+            margin, doubt = np.where(incomplete, 1, margin), np.where(incomplete, 1e-6, doubt)
     pool = _pool(_candidates(sample.twins, np.union1d(labelled, unwanted)), margin, count, strange)
     if not len(pool):
         return Suggestions(pool, *np.empty((3, 0)))

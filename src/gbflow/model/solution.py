@@ -1,7 +1,7 @@
 """The scores that RLS gives, the interface of whatever solves for them, and predictions."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Protocol
 
@@ -16,7 +16,7 @@ from gbflow.model.recipe import Auto
 
 UNREACHED = -1
 TIE = 1e-9  # a relative margin that rounding could have made
-REVIEWS = np.array(["", "unsure", "unfamiliar"], dtype=object)
+REVIEWS = np.array(["", "unsure", "unfamiliar", "incomplete"], dtype=object)
 UNSURE_BELOW = 0.6  # about where a row is as likely wrong as right
 UNFAMILIAR_BELOW = 0.5
 
@@ -78,9 +78,18 @@ class Predictions:
     labels: Array  # as the target encodes them; a class is UNREACHED where none can be decided
     probabilities: Array  # (rows, classes); values have no column
     familiarity: Array  # how like the labelled rows each row is, from 0 to 1
+    incomplete: Array | None = field(default=None, kw_only=True)  # whether gaps left it in doubt
 
     @property
     def review(self) -> Array:
         """Why each row is worth a second look, as its place in REVIEWS."""
         unsure = self.probabilities.max(axis=1, initial=0) < UNSURE_BELOW
-        return np.where(self.familiarity < UNFAMILIAR_BELOW, 2, unsure).astype(np.int8)
+        reasons = np.where(self.familiarity < UNFAMILIAR_BELOW, 2, unsure).astype(np.int8)
+        return reasons if self.incomplete is None else np.where(self.incomplete, 3, reasons)
+
+
+def best_classes(probabilities: Array) -> Array:
+    """Each row's likeliest class, or UNREACHED where two tie."""
+    best = probabilities.argmax(axis=1)
+    rivals = probabilities >= np.take_along_axis(probabilities, best[:, None], 1) - TIE
+    return np.where(np.count_nonzero(rivals, axis=1) > 1, UNREACHED, best)

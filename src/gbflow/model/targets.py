@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
@@ -17,6 +18,7 @@ from gbflow.model.predictor.model import Predictor
 from gbflow.model.predictor.values import ValuePredictor
 from gbflow.model.solution import UNREACHED, Predictions, Solution
 from gbflow.model.trust.assessment import Assessment
+from gbflow.model.trust.missing import Donors
 from gbflow.model.trust.probabilities import assessed
 from gbflow.model.trust.track_record import TrackRecord
 
@@ -31,6 +33,7 @@ class Solved(NamedTuple):
     extension: Extension | None = None  # from a sample to the other rows
     smooth: Predictions | None = None  # from before the given labels were put back
     own_confidence: Array | None = None  # from the labels alone, without the track record
+    donors: Donors | None = None  # if the sample has gaps
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,18 +124,23 @@ class Classes(Target):
     def solve(self, model: Model, sample: Sample) -> Solved:
         size, count, told = model.graph.n_nodes, len(self.names), self.told_shares(model)
         require_memory(5 * 8 * size * count, f"{count:,} classes on {size:,} nodes", "Merge some.")
-        solution = sample.learner.classify(self.nodes, self.labels, count, told)
-        smooth, assessment, own = assessed(solution, self.nodes, self.record)
+        once = sample.told_once(self.nodes, self.labels) if model.is_default else slice(None)
+        solution = sample.learner.classify(self.nodes[once], self.labels[once], count, told)
+        gaps = model.gaps_among(sample.rows, solution)
+        smooth, assessment, own, donors = assessed(solution, self.nodes, self.record, gaps)
         self._warn_of_other_shares(told, solution.codes)
-        predictions = Predictions(*(array.copy() for array in vars(smooth).values()))
+        predictions = deepcopy(smooth)
         if model.is_default:
             self._follow_twins(sample.text_twins, predictions)
-        return Solved(solution, predictions, assessment, None, smooth, own)
+        return Solved(solution, predictions, assessment, None, smooth, own, donors)
 
     def extend(self, model: Model, sample: Sample, solved: Solved) -> Solved:
         assert sample.points is not None and sample.all_points is not None and solved.smooth
         extension = Extension.fit(sample.points, solved.smooth.probabilities)
         predictions, carried = extension(sample.all_points, solved.smooth, solved.solution.scores)
+        if gaps := model.gaps_among(slice(None), solved.solution):
+            donors = self._donors(model, sample, solved) if gaps.missing is not None else None
+            predictions = extension.with_gaps(predictions, solved.smooth, gaps, donors, carried)
         self._follow_twins(model.twins, predictions)
         solution = sample.extended(solved.solution, carried)
         return Solved(solution, predictions, solved.assessment, extension)
@@ -145,6 +153,8 @@ class Classes(Target):
         predictions.labels[self.nodes] = self.labels
         predictions.probabilities[self.nodes] = self.labels[:, None] == np.arange(len(self.names))
         predictions.familiarity[self.nodes] = 1
+        if predictions.incomplete is not None:
+            predictions.incomplete[self.nodes] = False
 
     def is_decided(self, solved: Solved) -> Array:
         return solved.predictions.labels != UNREACHED
@@ -174,12 +184,21 @@ class Classes(Target):
             self.names,
             solved.solution.recipe,
             solved.extension,
+            self._donors(model, sample, solved),
         )
 
     def shares(self, labels: Array) -> Array:
         """Each class's share of the rows that have one."""
         won = np.bincount(labels + 1, minlength=len(self.names) + 1)[1:]
         return won / max(won.sum(), 1)
+
+    def _donors(self, model: Model, sample: Sample, solved: Solved) -> Donors | None:
+        """New rows may have gaps where the fitted ones had none."""
+        solution, gaps = solved.solution, model.gaps_among(sample.rows)
+        if solved.donors or not gaps or not solved.smooth:
+            return solved.donors
+        codes = solution.targets.argmax(axis=1)
+        return Donors.fit(gaps, solved.smooth.probabilities, solution.nodes, codes)
 
     def _follow_twins(self, twins: Array | None, predictions: Predictions) -> None:
         """A text is asked about once, so the rows that repeat it take its label, if it has one."""

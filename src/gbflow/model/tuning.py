@@ -84,6 +84,7 @@ POOL_LEANING = 4  # a row joins the pool with odds of this power of one less its
 FIRST_NOISE = 0.1  # of the kernel's diagonal, before there are labels to choose it by
 
 # The expected accuracy, from the labels. docs/accuracy.md has its test on held-out tables.
+REPEATS_BY_CHANCE = 0.05  # of the labels; so few copies hardly raise the estimate
 USUAL_SHARPNESS, SHARPNESS_ERROR = 8, 0.8  # the softmax's prior: its median, and its log's spread
 USUAL_SIZE = 0.3  # of a row of scores, where the kernel sets no scale of its own
 WRONG_LABELS = 0.03  # so that one slip does not cast doubt on every row
@@ -115,6 +116,15 @@ NEAR_WITH_CATEGORIES = 1.2  # a new combination of known categories is nothing s
 LONE_LABEL = 10  # a class's only label is far from the others; this many short distances at most
 STEEPNESS = 8  # familiarity is 0.9 at three quarters of the limit, and a half at the limit
 OUTLYING, ORDINARY = 2, 0.95  # an outlier has twice the noise that 95% of the rows stay within
+
+# Gaps. An attribute's worth is the share of the probabilities' variance that it explains.
+LEAST_WORTH = 0.002  # so that a row with no attribute at all has lost everything
+GAP_POWER = 2  # attributes overlap, so the shares understate what any one of them says
+GAP_ODDS = 2.5  # the log odds that a blank is a gap, before the labelled rows are heard
+NEGLIGIBLE_GAP, DONOR_SHARE = 0.02, 0.25  # donors lack next to nothing, or are the fullest rows
+DONOR_SHARPNESS, FEWEST_DONORS = 20, 8  # an attribute that is worth all is matched to a fifth of σ
+# A row is incomplete if it lacks nearly all the evidence, or much and the rest does not settle it.
+NO_EVIDENCE, MUCH_EVIDENCE, SETTLED = 0.8, 0.25, 0.8
 
 # Finding one class. Chosen on three systematic reviews; "title" is the shortest text column.
 FINDING_WEIGHTS = {"words": 0.65, "coordinates": 0.125, "title": 0.15, "graph": 0.075}

@@ -5,7 +5,7 @@ Every job of the workflow imports this with its data set, so the heavy modules l
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from gbflow.arrays import Array
 from gbflow.data.coordinates.blocks import Block
@@ -14,6 +14,11 @@ from gbflow.data.store.records import from_tree, to_tree
 if TYPE_CHECKING:
     from gbflow.data.columns.schema import Schema
     from gbflow.data.coordinates.encoder import Encoder
+
+
+class Encoded(NamedTuple):
+    points: Array
+    missing: Array | None  # as `gaps_in` finds it
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,16 +39,26 @@ class Preparation:
             for name, note in self.encoder.notes.items()
         }
 
-    def transform(self, rows: Any, options: Mapping[str, Any] | None = None) -> Array:
-        """The coordinates of new rows: a Table, a frame, an array or a list of texts.
+    @property
+    def edges(self) -> Array:
+        """Where each attribute's coordinates start, and the last one's end."""
+        from gbflow.data.coordinates.gaps import attribute_edges
+
+        return attribute_edges(self.encoder)
+
+    def encode(self, rows: Any, options: Mapping[str, Any] | None = None) -> Encoded:
+        """New rows: a Table, a frame, an array or a list of texts.
 
         `options` may settle `decimal` and `dates`, as for the fit.
         """
         from gbflow.data.columns.frames import is_table, matrix_table, table_of
+        from gbflow.data.coordinates.gaps import gaps_in
 
         is_bare = self.schema.is_matrix and hasattr(rows, "shape") and not is_table(rows)
         table = matrix_table(rows) if is_bare else table_of(rows)
-        return self.encoder.transform(self.schema.columns(table, options))
+        columns = self.schema.columns(table, options)
+        points = self.encoder.transform(columns)
+        return Encoded(points, gaps_in(self.encoder, columns, points))
 
     def state(self) -> dict[str, Any]:
         return {"schema": to_tree(self.schema), "encoder": to_tree(self.encoder)}

@@ -24,8 +24,9 @@ from gbflow.errors import InputError
 
 class NewRows(NamedTuple):
     ids: list[str]
-    points: Array | None
     table: Table
+    points: Array | None = None
+    missing: Array | None = None
 
 
 def read_new_rows(
@@ -48,7 +49,7 @@ def read_new_rows(
         used = table
         if schema and schema.is_matrix:
             used = _without_ids(table, options, schema.fields[0].width)
-        yield NewRows(ids, preparation.transform(used, options) if preparation else None, table)
+        yield NewRows(ids, table, *preparation.encode(used, options) if preparation else ())
 
 
 def read_new_edges(fitted: list[str], new: list[str], options: Mapping[str, Any]) -> Joined:

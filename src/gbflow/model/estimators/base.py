@@ -11,8 +11,7 @@ import numpy as np
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from gbflow.arrays import Array
-from gbflow.data.coordinates.preparation import Preparation
+from gbflow.data.coordinates.preparation import Encoded, Preparation
 from gbflow.data.store import atomic
 from gbflow.errors import InputError, warn
 from gbflow.method.graphs.deferred import neighbour_graph
@@ -114,6 +113,7 @@ class GraphEstimator(BaseEstimator):
             class_shares=getattr(self, "class_shares", None),
             preparation=given.preparation,
             twins=given.twins,
+            missing=given.missing,
             ids=None if given.graph is None else given.nodes or range(graph.n_nodes),
         )
 
@@ -137,7 +137,7 @@ class GraphEstimator(BaseEstimator):
         weights = None if sample_weight is None else np.asarray(sample_weight)[target.nodes]
         return target.score(predicted, weights)
 
-    def _new_points(self, preparation: Preparation | None, X: Any) -> Array:
+    def _new_rows(self, preparation: Preparation | None, X: Any) -> Encoded:
         if preparation is None:
             raise InputError("The model was fitted without attributes. Read transduction_ instead.")
-        return inputs.new_points(self, preparation, X)
+        return inputs.new_rows(self, preparation, X)

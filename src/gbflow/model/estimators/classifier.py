@@ -52,7 +52,7 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
     classes_ : (classes,)
     transduction_ : (n,) each row's label; the unlabelled marker or None where unreached
     label_distributions_ : (n, classes) probabilities
-    review_ : (n,) "unsure" or "unfamiliar" where a label is worth a second look, else ""
+    review_ : (n,) "unsure", "unfamiliar" or "incomplete" for a label in doubt, else ""
     class_shares_ : (classes,) each class's estimated share of the rows
     reached_ : (n,) whether a label was decided
     scores_ : (n, classes) the RLS solution, one class against the rest
@@ -117,12 +117,14 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
         predictor = self._result.predictor
         with reproducible_blas():
             if graph is None:
-                predicted = predictor.label(self._new_points(predictor.preparation, X))
+                predicted = predictor.label(*self._new_rows(predictor.preparation, X))
             else:
                 edges = new_edges(predictor.node_ids(), X, graph, self.repeated_edges)
                 has_points = predictor.preparation is not None
-                points = self._new_points(predictor.preparation, X) if has_points else None
-                predicted = predictor.label_nodes(points, edges)
+                points, missing = (
+                    self._new_rows(predictor.preparation, X) if has_points else (None, None)
+                )
+                predicted = predictor.label_nodes(points, edges, missing)
         for message in predictor.warnings(predicted.tally, with_edges=graph is not None):
             warn(message)
         return predicted.probabilities

@@ -39,6 +39,7 @@ class Inputs:
     nodes: list[Any] | None = None  # the graph's own names for the rows
     twins: Array | None = None
     table: Table | None = None
+    missing: Array | None = None
 
 
 def read(estimator: Any, X: Any, y: Any, graph: Any) -> Inputs:
@@ -59,28 +60,29 @@ def read(estimator: Any, X: Any, y: Any, graph: Any) -> Inputs:
     if len(set(sizes.values())) > 1:
         found = ", ".join(f"{name} has {count:,}" for name, count in sizes.items())
         raise InputError(f"Inconsistent numbers of samples: {found}. Give each one row a node.")
-    preparation, points, twins = None, None, None
+    preparation, points, twins, missing = None, None, None, None
     columns: dict[str, str] = {}
     if table is not None:
         options = _options(estimator, table, X)
         selection = select(table, options)
         preparation, points, columns = selection.prepare(options)
         twins = None if graph else selection.twins(preparation, points)
+        missing = selection.missing(preparation, points)
     if graph is None and points is None:
         raise InputError("There is nothing to learn from. Pass a graph, or X that varies.")
-    return Inputs(y, points, graph, preparation, columns, nodes, twins, table)
+    return Inputs(y, points, graph, preparation, columns, nodes, twins, table, missing)
 
 
-def new_points(estimator: Any, preparation: Preparation, X: Any) -> Array:
+def new_rows(estimator: Any, preparation: Preparation, X: Any) -> Encoded:
     """The coordinates of new rows, whose columns mean what they did at the fit."""
     schema = preparation.schema
     if is_anndata(X):
-        return preparation.transform(next(new_cells(X, preparation, whole=True)))
+        return preparation.encode(next(new_cells(X, preparation, whole=True)))
     if schema.representation:
         raise InputError("The model was fitted on an AnnData. Pass the new cells as one too.")
     if not is_table(X):
         X = _numbers(estimator, X, fit=False)
-    return preparation.transform(X)
+    return preparation.encode(X)
 
 
 def _table(estimator: Any, X: Any) -> Table:

@@ -48,7 +48,7 @@ class GBFRegressor(RegressorMixin, GraphEstimator):
         check_is_fitted(self, "recipe_")
         predictor = self._result.predictor
         with reproducible_blas():
-            return predictor.estimate(self._new_points(predictor.preparation, X))
+            return predictor.estimate(self._new_rows(predictor.preparation, X).points)
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """R² on the rows of X that have a value."""

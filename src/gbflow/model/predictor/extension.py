@@ -6,8 +6,10 @@ from typing import Self
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.data.coordinates.gaps import Gaps
 from gbflow.method.graphs.interpolation import Carried, Interpolation
-from gbflow.model.solution import TIE, UNREACHED, Predictions
+from gbflow.model.solution import Predictions, best_classes
+from gbflow.model.trust.missing import Donors
 
 PROBED_ROWS = 3_000
 FLOOR = 0.01  # shared out before taking logarithms, so that no certain label has a veto
@@ -49,6 +51,24 @@ class Extension:
             chances[rows] = trust[rows, None] * band + (1 - trust[rows, None]) * even
         return Predictions(codes, chances, alike * trust), carried
 
+    def with_gaps(
+        self,
+        found: Predictions,
+        fitted: Predictions,
+        rows: Gaps,
+        donors: Donors | None,
+        carried: Carried,
+    ) -> Predictions:
+        """What was `found`, with gaps allowed for. The fit has done so for its own rows' copies."""
+        if donors is None or rows.missing is None:
+            return found
+        allowed = donors.allow(found, rows, lambda filled: self(filled, fitted)[0])
+        copies = carried.distance == 0
+        allowed.labels[copies] = found.labels[copies]
+        allowed.probabilities[copies] = found.probabilities[copies]
+        allowed.familiarity[copies] = found.familiarity[copies]
+        return allowed
+
 
 def probed_rows(size: int) -> Array:
     """The fitted rows that stand in for new ones."""
@@ -58,10 +78,3 @@ def probed_rows(size: int) -> Array:
 def logits(probabilities: Array) -> Array:
     logarithms = np.log(probabilities + FLOOR / probabilities.shape[1])
     return logarithms - logarithms.mean(axis=1, keepdims=True)
-
-
-def best_classes(probabilities: Array) -> Array:
-    """Each row's likeliest class, or UNREACHED where two tie."""
-    best = probabilities.argmax(axis=1)
-    rivals = probabilities >= np.take_along_axis(probabilities, best[:, None], 1) - TIE
-    return np.where(np.count_nonzero(rivals, axis=1) > 1, UNREACHED, best)

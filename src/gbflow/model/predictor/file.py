@@ -95,6 +95,12 @@ def _check_classifier(model: Predictor) -> None:
         _require(model.extension.leaning, classes)
         _require(model.baseline.mean, width)
         _require(model.baseline.fitted.powers, 3, width)
+    if donors := model.donors:
+        _require(donors.points, len(donors.points) or 1, width)
+        _require(donors.probabilities, len(donors.points), classes)
+        _require(donors.worth * donors.is_gap, len(donors.edges) - 1)
+        assert model.preparation
+        assert np.array_equal(donors.edges, model.preparation.edges)
     if model.links:
         _require(model.links.points, rows, width)
         _require(model.links.opinion_weights, len(FOLLOWING))

@@ -7,14 +7,16 @@ from typing import Self
 import numpy as np
 
 from gbflow.arrays import Array, Sparse
+from gbflow.data.coordinates.gaps import Gaps
 from gbflow.data.coordinates.preparation import Preparation
 from gbflow.errors import InputError
 from gbflow.model.learners import Model, Sample
 from gbflow.model.predictor.drift import Baseline, Tally
-from gbflow.model.predictor.extension import Extension, best_classes, probed_rows
+from gbflow.model.predictor.extension import Extension, probed_rows
 from gbflow.model.predictor.links import LinkRule, Nodes
 from gbflow.model.recipe import Auto
-from gbflow.model.solution import Predictions
+from gbflow.model.solution import Predictions, best_classes
+from gbflow.model.trust.missing import Donors
 
 FAITHFUL = 0.85  # the agreement below which attributes alone do not carry the model
 FAITHFUL_WITHOUT_LINKS = 0.95  # where giving the edges is an easy remedy
@@ -40,6 +42,7 @@ class Predictor:
     whole: bool = True  # whether every row of the fit is here
     # Without the given labels put back, whose noise would pass to the new rows near them.
     smooth: Array | None = None
+    donors: Donors | None = None
 
     @classmethod
     def fit(
@@ -51,6 +54,7 @@ class Predictor:
         classes: Array,
         recipe: Auto | None,
         extension: Extension | None,
+        donors: Donors | None,
     ) -> Self:
         """From the predictions at the sample's rows, and their extension if there is one yet."""
         graph, points, fitted = sample.learner.graph, sample.points, predictions.probabilities
@@ -69,19 +73,23 @@ class Predictor:
                 links = LinkRule.following(named, nodes)
             else:
                 links = LinkRule.fit(named, graph.adjacency, nodes, probed, own)
-        kept = extension, baseline, agreement, links, sample.is_whole, smooth
+        kept = extension, baseline, agreement, links, sample.is_whole, smooth, donors
         return cls(classes, fitted, predictions.familiarity, model.preparation, *kept)
 
     @cached_property
     def fitted(self) -> Predictions:
         return Predictions(best_classes(self.probabilities), self.probabilities, self.familiarity)
 
-    def label(self, points: Array) -> NewRows:
-        """New rows, by their coordinates. No row's prediction depends on the others."""
+    def label(self, points: Array, missing: Array | None = None) -> NewRows:
+        """New rows, by their coordinates and gaps. No row's prediction depends on the others."""
         assert self.extension is not None
         assert self.baseline is not None
         smooth = self.probabilities if self.smooth is None else self.smooth
-        found, carried = self.extension(points, replace(self.fitted, probabilities=smooth))
+        fitted = replace(self.fitted, probabilities=smooth)
+        found, carried = self.extension(points, fitted)
+        if self.donors:
+            rows = Gaps(points, missing, self.donors.edges)
+            found = self.extension.with_gaps(found, fitted, rows, self.donors, carried)
         if len(copies := np.flatnonzero(carried.distance == 0)):  # they get what the fit gave
             interpolation = self.extension.interpolation
             places = interpolation.place[carried.nearest[copies]]
@@ -89,7 +97,9 @@ class Predictor:
             found.labels[copies] = best_classes(found.probabilities[copies])
         return NewRows(**vars(found), tally=self.baseline.tally(points, carried.distance))
 
-    def label_nodes(self, points: Array | None, edges: Sparse) -> NewRows:
+    def label_nodes(
+        self, points: Array | None, edges: Sparse, missing: Array | None = None
+    ) -> NewRows:
         """New nodes. Row i of `edges` joins new node i to the fitted nodes, then to the new."""
         links, count = self._links(), edges.shape[0]
         if points is not None and len(points) != count:
@@ -100,8 +110,10 @@ class Predictor:
             probabilities = links.label(edges, own, self.probabilities)
             reached = np.ptp(probabilities, axis=1) > 0
             return NewRows(best_classes(probabilities), probabilities, reached * 1.0, None)
-        alone = self.label(points)
+        alone = self.label(points, missing)
         probabilities = links.label(edges, Nodes(alone.probabilities, points), self.probabilities)
+        if alone.incomplete is not None:
+            alone.incomplete[edges.sum(axis=1) > 0] = False
         return replace(alone, labels=best_classes(probabilities), probabilities=probabilities)
 
     def node_ids(self) -> list[str]:
@@ -112,7 +124,10 @@ class Predictor:
         """The predictions at `nodes`, which count through the fitted nodes and then the new."""
         probabilities = np.vstack([self.probabilities, new.probabilities])[nodes]
         familiarity = np.concatenate([self.familiarity, new.familiarity])[nodes]
-        return NewRows(best_classes(probabilities), probabilities, familiarity, new.tally)
+        found = NewRows(best_classes(probabilities), probabilities, familiarity, new.tally)
+        if new.incomplete is None:
+            return found
+        return replace(found, incomplete=np.pad(new.incomplete, (len(self.familiarity), 0))[nodes])
 
     def warnings(self, tally: Tally | None, with_edges: bool = False) -> list[str]:
         """What to tell of all the new rows together, given the sum of their tallies."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.data.coordinates.twins import distinct_rows
 from gbflow.model import tuning
 from gbflow.model.geometry import Geometry, closest, some_labels
 from gbflow.model.recipe import Setting
@@ -20,7 +21,11 @@ def familiarity(solution: Solution) -> Array:
     nodes = solution.nodes
     distances = closest(geometry.denoised[nodes], geometry.denoised)[0]
     near = tuning.NEAR_WITH_CATEGORIES if geometry.setting is Setting.MIXED else tuning.NEAR
-    distances /= _limit(geometry.denoised[nodes], solution.targets.argmax(axis=1), distances, near)
+    # Copies would make the labels seem close to each other, and so every other row far.
+    once = np.sort(np.unique(distinct_rows(geometry.coordinates[nodes]), return_index=True)[1])
+    once = once if len(once) > 1 else np.arange(len(nodes))
+    codes = solution.targets.argmax(axis=1)[once]
+    distances /= _limit(geometry.denoised[nodes[once]], codes, distances, near)
     if geometry.setting.is_table:
         distances += _strayed(geometry, nodes)
     alike = 1 / (1 + np.minimum(distances, 1e3) ** tuning.STEEPNESS)

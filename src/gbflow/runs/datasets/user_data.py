@@ -74,6 +74,7 @@ def dataset_of(table: Table, settings: DatasetSettings) -> Dataset:
         label_column=label,
         id_column=selection.id_column,
         twins=None if network else selection.twins(preparation, points),
+        missing=selection.missing(preparation, points),
         picture=cells.picture() if cells and not extra else None,
     )
 

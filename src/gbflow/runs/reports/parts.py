@@ -30,6 +30,7 @@ class Counts:
     rows: int = 0
     unsure: int = 0
     unfamiliar: int = 0
+    incomplete: int = 0
 
     def add(self, batch: Labelled) -> None:
         codes, classes = batch.predictions.labels, len(self.given)
@@ -39,9 +40,12 @@ class Counts:
         self.predicted += np.bincount(codes[predicted], minlength=classes)
         self.confidence += np.bincount(codes[predicted], chances, classes)
         self.rows += len(batch.ids)
-        _, unsure, unfamiliar = np.bincount(batch.predictions.review, minlength=3).tolist()
+        _, unsure, unfamiliar, incomplete = np.bincount(
+            batch.predictions.review, minlength=4
+        ).tolist()
         self.unsure += unsure
         self.unfamiliar += unfamiliar
+        self.incomplete += incomplete
 
 
 def write_part(path: Path, classes: list[str], batches: Iterable[Labelled]) -> Counts:

@@ -165,12 +165,14 @@ def _steps(run: Run, figure: Assessment, may_stop: bool) -> list[str]:
 
 def _checks(run: Run) -> list[str]:
     assert run.result.trust
-    _, unsure, unfamiliar = np.bincount(run.review, minlength=len(REVIEWS)).tolist()
+    _, unsure, unfamiliar, incomplete = np.bincount(run.review, minlength=len(REVIEWS)).tolist()
     steps = []
     if suspects := len(run.result.trust.suspects.nodes):
         steps.append(f"Check the labels that look wrong ({suspects:,}, listed below).")
     if unfamiliar:
         steps.append(f"Look for new classes among the rows marked unfamiliar ({unfamiliar:,}).")
+    if incomplete:
+        steps.append(f"Fill in or label the rows marked incomplete ({incomplete:,}).")
     if unsure:
         steps.append(f"If you check rows by hand, start with those marked unsure ({unsure:,}).")
     return steps

@@ -38,6 +38,7 @@ class Models:
             class_shares=shares,
             preparation=self.data.preparation,
             twins=self.data.twins,
+            missing=self.data.missing,
             ids=self.data.ids,
         )
 

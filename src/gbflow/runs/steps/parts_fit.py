@@ -106,7 +106,7 @@ def label_part(settings: PartSettings, fitted: PartsFit, model: Predictor) -> It
     own = fitted.ways.get(settings["name"], {})
     for table in read_part(settings):
         ways = {name: own.get(name_key(name), "") for name in table.names}
-        predictions = model.label(model.preparation.transform(table, {**options, "ways": ways}))
+        predictions = model.label(*model.preparation.encode(table, {**options, "ways": ways}))
         known = _known(table, options, fitted.classes)
         Classes.of_codes(known, fitted.classes).keep_given(predictions)
         numbers = map(str, range(done + 1, done + len(table) + 1))

@@ -18,6 +18,7 @@ from gbflow.data.columns.schema import Schema
 from gbflow.data.columns.strings import is_filled, name_key, to_numpy
 from gbflow.data.columns.table import Table
 from gbflow.data.coordinates.encoder import Encoder
+from gbflow.data.coordinates.gaps import gaps_in
 from gbflow.data.coordinates.preparation import Preparation
 from gbflow.data.coordinates.text import is_free_text
 from gbflow.data.coordinates.twins import text_twins
@@ -50,6 +51,14 @@ class Selection:
         preparation = Preparation(self.schema, encoder)
         notes = self.unused | preparation.notes
         return preparation, encoder.transform(columns), {n: notes[n] for n in self.schema.names}
+
+    def missing(self, preparation: Preparation | None, points: Array | None) -> Array | None:
+        """The gaps behind the points that `prepare` gave."""
+        if preparation is None or points is None:
+            return None
+        extra_rows = len(points) - self.columns[0].values.shape[0]
+        columns = [padded(column, extra_rows) for column in self.columns]
+        return gaps_in(preparation.encoder, columns, points)
 
     def twins(self, preparation: Preparation | None, points: Array | None) -> Array | None:
         """For a table with texts, a number for each row, which those that say the same share."""
