@@ -62,6 +62,12 @@ def test_a_new_file_in_another_way_is_known_by_the_size_of_its_numbers(fitted, n
         assert schema.columns(table([new]))[0].values.tolist() == [meant]
 
 
+def test_a_new_outlier_is_read_as_at_the_fit(table):
+    schema = select(table(["$1.50", "$480.25"]), {}, 1).schema
+    with pytest.warns(GBFlowWarning, match="as in the fit, although its size is unusual"):
+        assert schema.columns(table(["$5,200"]))[0].values.tolist() == [5200]
+
+
 def test_a_point_among_hundreds_may_mark_thousands(table):
     with pytest.raises(InputError, match=r"'1.200' has a mark.*--decimal ,"):
         values(table(["950", "1.200", "12.500"]))

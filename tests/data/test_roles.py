@@ -199,6 +199,13 @@ def test_the_edges_choose_the_ids_against_a_column_called_name(tmp_path):
         assert loaded(tmp_path, csv(frame), edges=csv(edges)).ids == codes
 
 
+def test_edges_that_fit_another_column_better_than_the_id_are_told(tmp_path):
+    frame = table("code", np.arange(SIZE) + 50).assign(id=np.arange(SIZE))
+    edges = pd.DataFrame({"from": np.arange(50, 109), "to": np.arange(51, 110)})
+    with pytest.warns(GBFlowWarning, match=r"joined by the column 'code'.*--id"):
+        assert loaded(tmp_path, csv(frame), edges=csv(edges)).ids[0] == "50"
+
+
 def test_what_changes_no_label_is_a_note(tmp_path):
     frame = table("id", np.arange(SIZE) // 2).assign(office="North", floor=3, spare=None)
     with quietly():

@@ -12,7 +12,9 @@ PROBLEMS = {
     "dates": "could start with the day or the month",
 }
 STRAY = 0.05  # beside the open cells, so few that show another way may be typing errors
-LEEWAY = 3  # a number may lie by this factor beyond earlier ones; a misread one lies by 1,000
+# By what factor a number lies beyond earlier ones if it is usual, and if it is no outlier any more
+# but misread, which makes it 1,000 times too large or small.
+NEAR, FAR = 3, 30
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ def settle(clues: Clues, asked: str | None, precedent: Precedent, yields: bool =
     if other in clues.examples:
         against = f"{clues.examples[other]!r} is written"
     if asked and other == shown and (yields or clues.overrules(asked)):
-        return Settled(other, f"against --{clues.option} {asked}, since {against} in that way")
+        return Settled(other, f"against --{clues.option} {asked} because {against} in that way")
     reason = f"as --{clues.option} {asked} says" if asked else "like most of its column"
     return Settled(way, f"{reason}, although {against} the other way")
 
@@ -90,11 +92,14 @@ def _by_precedent(clues: Clues, precedent: Precedent) -> Settled:
     expected = precedent.way or clues.usual
     if precedent.span:
         low, high = precedent.span
-        likely = [way for way, size in clues.sizes.items() if low / LEEWAY <= size <= high * LEEWAY]
+        beyond = {way: max(size / high, low / size) for way, size in clues.sizes.items()}
+        likely = [way for way in beyond if beyond[way] <= NEAR]
         if likely == [expected]:
             return Settled(expected)
-        if len(likely) == 1:
+        if len(likely) == 1 and (not precedent.way or beyond[precedent.way] > FAR):
             return Settled(likely[0], f"to suit the size of the numbers in {precedent.source}")
+        if len(likely) == 1 and expected != clues.usual:
+            return Settled(expected, f"as in {precedent.source}, although its size is unusual")
     if expected in (None, clues.usual) or precedent.is_binding:
         return Settled(expected)
     return Settled(expected, f"as in {precedent.source}, since its own file does not show the way")

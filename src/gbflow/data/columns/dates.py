@@ -172,7 +172,7 @@ class Dates:
         are_days = self._years[0] >= 1 and (1 if is_spaced else 28) <= self._years[-1] <= 31
         return are_days or len({month_number(form.words.get("name", "")) for form in forms}) < 2
 
-    def seconds(self, day_first: bool, century: int) -> Array:
+    def seconds(self, day_first: bool, century: int = CENTURY_TURNS_AT) -> Array:
         """NaN for what is not a date."""
         values = np.full(self._size, np.nan)
         for form, rows, cells in self._groups:

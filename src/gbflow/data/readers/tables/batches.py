@@ -67,7 +67,7 @@ def _with_own_encoding(path: Path, content: bytes, options: Options) -> Options:
         if "encoding" in options and not content.isascii():
             own = own or (codecs.getincrementaldecoder("utf-8")().decode(content) and "utf-8")
             if not codecs.lookup(options["encoding"]).name.startswith("utf"):
-                warn(f"{path.name} is {own} text, and was read so, not as {options['encoding']}.")
+                warn(f"{path.name} is {own} text, so {options['encoding']} was not applied to it.")
                 return {**options, "encoding": own}
     return options
 
