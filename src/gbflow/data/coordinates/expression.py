@@ -78,6 +78,8 @@ def reading_of(parts: Sequence[Part]) -> Reading | None:
     directions = next(step.directions for step in steps if isinstance(step, Projection))
     weights = np.square(directions, dtype=float).sum(axis=1)
     weights *= weights > NO_WEIGHT
+    for step in steps:  # a component beyond the matrix's rank may point at any gene
+        weights *= step.factors > 0 if isinstance(step, vectors.SparseWeights) else 1
     base = next((step.base for step in steps if isinstance(step, Unlogged)), None)
     normalizes = any(isinstance(step, LogCounts) for step in steps)
     return Reading(weights / (weights.sum() or 1), normalizes, base)
