@@ -14,7 +14,7 @@ from gbflow.arrays import Array
 from gbflow.data.columns.frames import cells_of, is_table, matrix_table, table_of
 from gbflow.data.columns.strings import as_text
 from gbflow.data.columns.table import Table
-from gbflow.data.coordinates.preparation import Preparation
+from gbflow.data.coordinates.preparation import Encoded, Preparation
 from gbflow.data.readers.cells.cell_table import cell_table, new_cells
 from gbflow.data.readers.cells.h5ad import is_anndata
 from gbflow.data.readers.tables.odd_rows import described, find_odd_rows
