@@ -1,9 +1,17 @@
 PYTHON ?= python3
 VENV := .venv
+LOWEST := $(VENV)/lowest
 PIP := $(VENV)/bin/pip install --quiet --constraint envs/requirements.txt
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
+TELLING := tests/runs/test_round_trip.py tests/runs/test_given_back.py \
+	tests/data/test_formats.py tests/data/test_values.py tests/data/test_citations.py \
+	tests/runs/test_text_and_cells_pages.py tests/test_docstrings.py \
+	tests/data/test_cells.py tests/method/test_graphs.py \
+	tests/labelling/test_saved_files.py::test_an_old_record_saved_during_a_sitting_loses_no_answer \
+	tests/test_releases.py::test_an_earlier_model_predicts_what_it_did \
+	tests/labelling/test_answers.py::test_the_workflow_takes_answers_typed_into_its_sheet
 
-.PHONY: run setup peers browser test lint test-install test-cluster benchmark accuracy pins
+.PHONY: run setup peers browser test lint test-install test-lowest test-cluster benchmark accuracy pins
 
 run: setup  ## the paper's tables and figures
 	snakemake --cores 8
@@ -28,6 +36,14 @@ lint: setup
 
 test-install: setup  ## installs a wheel, a git URL and the conda file's packages
 	pytest -m install
+
+test-lowest:  ## a few tests of each kind of work, on the oldest releases that are allowed
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python envs/lowest.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/pip install --quiet uv
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST)/bin/python \
+		--constraint $(LOWEST)/constraints.txt --editable '.[cells,text]' hypothesis pytest
+	$(LOWEST)/bin/pytest $(TELLING)
 
 test-cluster: setup  ## needs root and Debian; starts a one-node Slurm on loopback
 	$(PIP) --editable '.[slurm]'
