@@ -18,6 +18,7 @@ from gbflow.data.store import atomic
 from gbflow.errors import InputError, warn
 from gbflow.machine import reproducible_blas
 from gbflow.model.predictor.file import read_model
+from gbflow.model.predictor.links import warn_of_unreached
 from gbflow.model.predictor.model import NewRows, Predictor
 from gbflow.model.solution import REVIEWS
 from gbflow.runs.config.files import stamp
@@ -111,11 +112,8 @@ def _lines(
         tally = tally + predicted.tally if tally and predicted.tally else predicted.tally
     for message in model.warnings(tally, with_edges="edges" in options):
         warn(message)
-    if counts["unreached"] and "edges" in options:
-        warn(
-            f"{counts['unreached']:,} nodes are unreached: no path leads to a node with a label, "
-            "or the classes tie. They are left unlabelled."
-        )
+    if "edges" in options:
+        warn_of_unreached(counts["unreached"])
 
 
 def _rows(model: Predictor, options: Options) -> Iterator[Batch]:

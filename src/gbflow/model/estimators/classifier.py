@@ -16,7 +16,8 @@ from gbflow.model.estimators.labels import encode, require_two_classes
 from gbflow.model.estimators.new_nodes import new_edges
 from gbflow.model.fit import Fit
 from gbflow.model.predictor.file import SavedModel
-from gbflow.model.solution import REVIEWS
+from gbflow.model.predictor.links import warn_of_unreached
+from gbflow.model.solution import REVIEWS, Predictions
 from gbflow.model.targets import Classes
 
 
@@ -55,7 +56,8 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
     review_ : (n,) "unsure", "unfamiliar" or "incomplete" for a label in doubt, else ""
     class_shares_ : (classes,) each class's estimated share of the rows
     reached_ : (n,) whether a label was decided
-    scores_ : (n, classes) the RLS solution, one class against the rest
+    scores_ : (n, classes) one class against the rest. For a given kernel, the RLS solution;
+        the default model refines that, and shifts it to suit the classes' sizes
     columns_ : what became of each column of X, in words, by its name
     nodes_ : for a networkx graph, the node that each row stands for; else None
     recipe_ : what the default model chose, as an `Auto`; None for a given kernel
@@ -113,6 +115,23 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
             matrix the new nodes come last. In a networkx graph they are those that the fit did
             not have, in the order of X's index if that names them, or else in the graph's.
         """
+        return self._predicted(X, graph).probabilities
+
+    def predict(self, X: Any, graph: Any = None) -> Array:
+        """The likeliest class of each new row. The parameters are `predict_proba`'s.
+
+        An unreached node gets the unlabelled marker or None, as in `transduction_`.
+        """
+        predicted = self._predicted(X, graph)
+        codes = predicted.labels
+        if graph is not None:
+            classes = Classes(len(codes), codes[:0], codes[:0], self.classes_, self._marker)
+            return classes.decode(codes)
+        if ties := int((codes < 0).sum()):  # scikit-learn's metrics need a class for every row
+            warn(f"The classes tie for {ties:,} rows, so what is predicted for them is a guess.")
+        return self.classes_[predicted.probabilities.argmax(axis=1)]
+
+    def _predicted(self, X: Any, graph: Any) -> Predictions:
         check_is_fitted(self, "classes_")
         predictor = self._result.predictor
         with reproducible_blas():
@@ -127,12 +146,9 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
                 predicted = predictor.label_nodes(points, edges, missing)
         for message in predictor.warnings(predicted.tally, with_edges=graph is not None):
             warn(message)
-        return predicted.probabilities
-
-    def predict(self, X: Any, graph: Any = None) -> Array:
-        """The likeliest class of each new row. The parameters are `predict_proba`'s."""
-        best = self.predict_proba(X, graph).argmax(axis=1)
-        return self.classes_[best]
+        if graph is not None:
+            warn_of_unreached(int((predicted.labels < 0).sum()))
+        return predicted
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """Accuracy on the rows of X that have a label."""

@@ -8,6 +8,7 @@ from scipy import sparse
 from scipy.special import softmax
 
 from gbflow.arrays import Array, Sparse
+from gbflow.errors import warn
 from gbflow.model.predictor.extension import logits
 
 FOLLOWING = np.array([0, 1.0, 0, 1])  # opinion weights that give the neighbours' mean log odds
@@ -101,3 +102,11 @@ def _evidence(rows: Sparse, alone: Array, others: Nodes) -> tuple[Array, Array]:
     few = (1 + (rows > 0).sum(axis=1))[:, None] ** -0.5
     details = [around, np.log(few), _neighbours_mean(rows, others.points)]
     return np.concatenate([few * opinions, (1 - few) * opinions]), np.hstack(details)
+
+
+def warn_of_unreached(count: int) -> None:
+    if count:
+        warn(
+            f"{count:,} nodes are unreached: no path leads to a node with a label, or the classes "
+            "tie. They are left unlabelled."
+        )
