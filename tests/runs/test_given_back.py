@@ -167,12 +167,16 @@ def test_a_table_that_cannot_take_the_predictions_is_named(tmp_path):
         assert saved(page, tmp_path / "t.xlsx").tables["Rows"].ref == "A1:B6"
 
 
-def test_the_predictions_are_inside_a_filter(tmp_path):
+@pytest.mark.parametrize(("before", "after"), [("C4:D9", "C4:H9"), ("C:D", "C:H")])
+def test_the_predictions_are_inside_a_filter(tmp_path, before, after):
     page = sheet_with()
-    page.auto_filter.ref = "A1:B6"
-    assert saved(page, tmp_path / "t.xlsx").auto_filter.ref == "A1:F6"
+    page.move_range("A1:B6", rows=3, cols=2)
+    page.auto_filter.ref = before
+    written = saved(page, tmp_path / "t.xlsx")
+    assert written.auto_filter.ref == after
+    assert [cell.value for cell in written["E"][3:]] == [ADDED[0], "r1", "r2", "r3", "r4", "r5"]
     book = zipfile.ZipFile(tmp_path / "labelled.xlsx").read("xl/workbook.xml")
-    assert b"$A$1:$F$6" in book
+    assert b":$H" in book
 
 
 def test_macros_leave_no_trace(tmp_path):

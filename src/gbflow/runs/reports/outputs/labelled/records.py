@@ -57,7 +57,7 @@ class Records:
         """With their quotation marks and spaces, and guarded against being run as formulas."""
         if self._own == self.separator:
             return list(map(_guarded, self._cell.findall(body)))
-        cells = next(separators.split(io.StringIO(body, newline=""), self._own), [])
+        cells: list[str] = next(separators.split(io.StringIO(body, newline=""), self._own), [])
         return [csv_lines([[cell]]).decode()[:-1] if cell else "" for cell in cells] or [""]
 
     def _measured(self, lines: list[str]) -> Iterator[tuple[str, int]]:

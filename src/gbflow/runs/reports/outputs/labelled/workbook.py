@@ -18,6 +18,8 @@ from gbflow.runs.reports.outputs.labelled.package import BOOK, Package
 from gbflow.runs.reports.outputs.labelled.pieces import OURS, Piece, joined
 from gbflow.runs.reports.outputs.labelled.sheet_xml import attribute, elements, with_attribute
 
+WHOLE_COLUMNS = r"\g<1>1:\g<2>1048576"
+
 
 def extended(source: Source, table: Table, pieces: Iterable[Piece]) -> bytes:
     assert table.layout and table.layout.sheet is not None
@@ -125,7 +127,7 @@ def _table_over(xml: str, area: CellRange, names: dict[int, object], renamed: Se
 def _ranges(name: str, xml: str, rows: CellRange) -> list[CellRange]:
     """Those of the elements of that name, if they have any of the `rows`."""
     found = filter(None, (attribute(tag[0], "ref") for tag in elements(name).finditer(xml)))
-    areas = map(CellRange, found)
+    areas = (CellRange(re.sub(r"^([A-Z]+):([A-Z]+)$", WHOLE_COLUMNS, ref)) for ref in found)
     return [area for area in areas if area.min_row <= rows.max_row and area.max_row >= rows.min_row]
 
 
