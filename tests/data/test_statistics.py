@@ -86,3 +86,10 @@ def test_an_old_stata_file_has_its_code_page_guessed(tmp_path):
 def test_a_file_that_is_cut_short_is_refused(content, tmp_path):
     with pytest.raises(InputError, match=r"not a readable (SPSS|Stata) file"):
         loaded(tmp_path, content[: len(content) // 2])
+
+
+def test_a_header_that_crashes_the_library_is_refused(tmp_path):
+    damaged = bytearray(SAV)
+    damaged[SAV.index(b"SEEN") + 14] = 93  # the type of the next variable
+    with pytest.raises(InputError, match="not a readable SPSS file"):
+        loaded(tmp_path, damaged)

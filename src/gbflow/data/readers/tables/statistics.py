@@ -3,6 +3,8 @@
 import codecs
 import io
 import re
+import subprocess
+import sys
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -27,6 +29,10 @@ KINDS = [
     (rb"\0{12}\xc2\xea\x81\x60", "SAS", "read_sas7bdat", True),
     (rb"HEADER RECORD\*{7}LIB", "SAS", "read_xport", False),
 ]
+TRIAL = (
+    "import io, sys, pyreadstat; "
+    "pyreadstat.{}(io.BytesIO(sys.stdin.buffer.read()), output_format='dict', row_limit=1)"
+)
 
 
 def recognises(source: Source) -> bool:
@@ -35,8 +41,9 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Table:
     """A value that the file declares as missing is a gap."""
-    program = next(kind[1] for kind in KINDS if re.match(kind[0], source.content))
+    _, program, reader, _ = next(kind for kind in KINDS if re.match(kind[0], source.content))
     try:
+        _try_apart(source, reader)
         values, about = stored(source)
         labels = _catalogued(source, about) if program == "SAS" else about.variable_value_labels
     except (InputError, MemoryError, Warning):
@@ -83,6 +90,14 @@ def stored(source: Source, **how: bool) -> tuple[dict[str, list[Any]], Any]:
         if doubtful := dict.fromkeys(text for text in texts if not text.isascii()):
             return load(detect_encoding(source.path, "\n".join(doubtful).encode("latin-1")))
     return values, about
+
+
+def _try_apart(source: Source, reader: str) -> None:
+    """A damaged header can crash pyreadstat, and the whole process with it."""
+    command = [sys.executable, "-P", "-c", TRIAL.format(reader)]
+    trial = subprocess.run(command, input=source.content, capture_output=True, check=False)
+    if trial.returncode not in (0, 1):  # 1 is an exception, which the real reading will raise too
+        raise ValueError("its header is damaged")
 
 
 def _catalogued(source: Source, about: Any) -> dict[str, Any]:
