@@ -5,6 +5,7 @@ import re
 import zipfile
 from pathlib import Path
 
+import h5py
 import openpyxl
 import pandas as pd
 import pyarrow as pa
@@ -150,6 +151,18 @@ def test_a_total_in_parquet_is_told(tmp_path):
 def test_a_class_that_differs_by_a_full_stop_is_told(tmp_path):
     with pytest.warns(GBFlowWarning, match="'oak' and 'oak.' were taken as two"):
         loaded(tmp_path, "x,kind\n1,oak\n5,oak.\n2,elm\n")
+
+
+def test_a_curly_apostrophe_makes_no_new_category(tmp_path):
+    rows = "town,kind\n" + "l'Aquila,a\nl’Aquila,\nRome,b\n" * 4
+    assert loaded(tmp_path, rows).column_notes["town"] == "2 categories"
+
+
+def test_a_loom_file_is_named(tmp_path):
+    with h5py.File(stream := io.BytesIO(), "w") as file:
+        file.create_group("col_attrs")
+    with pytest.raises(InputError, match="is a loom file"):
+        table_in(tmp_path, stream.getvalue())
 
 
 def test_a_zarr_store_is_named(tmp_path, capsys):

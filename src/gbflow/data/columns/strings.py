@@ -33,6 +33,7 @@ def tidy(text: str) -> str:
     """The form in which text is compared: any case, any spacing, any width."""
     if not text.isascii():
         text = OTHER_WIDTH.sub(lambda found: normalize("NFKC", found[0]), text)
+        text = text.replace("’", "'").replace("–", "-")  # as a word processor changes them
     return " ".join(normalize("NFC", text).replace("\u200b", "").casefold().split())
 
 

@@ -90,8 +90,9 @@ def elements_of(source: Any) -> Elements:
         if "obs" not in file or "var" not in file:
             if counts := tenx.from_hdf5(path, file):
                 return Elements(str(path), ("X",), counts, "10x")
+            kind = "a loom file" if "col_attrs" in file else "an HDF5 file"
             raise InputError(
-                f"{path} is an HDF5 file, but not an h5ad or 10x counts: it has no obs and var. "
+                f"{path} is {kind}, but not an h5ad or 10x counts: it has no obs and var. "
                 "Open it with scanpy, and save it with write_h5ad."
             )
         if not _is_early(file):
