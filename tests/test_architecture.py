@@ -11,7 +11,7 @@ PACKAGE = ROOT / "src/gbflow"
 # A layer may import those before it. The package's own __init__ gathers the public names.
 AREAS = {
     "method": ("solvers", "graphs", "kernels", "priors", "rls", "theory"),
-    "data": ("store", "columns", "coordinates", "readers", "dataset"),
+    "data": ("store", "label_sets", "columns", "coordinates", "readers", "dataset"),
     "model": (
         *("recipe", "tuning", "class_shares", "neighbourhoods", "geometry", "solution"),
         *(
@@ -24,7 +24,7 @@ AREAS = {
             "remaining",
             "predictor",
         ),
-        *("targets", "fit", "estimators"),
+        *("targets", "class_sets", "fit", "estimators"),
     ),
     "labelling": (
         "answers",

@@ -76,6 +76,26 @@ class System:
             residuals *= 1 - (typical @ inverse)[:, None]
         return targets - residuals
 
+    def partly(self, targets: Array, known: Array) -> tuple[Array, Array]:
+        """Coefficients and leave-one-out scores, where each output has labels of its own.
+
+        An entry that is not `known` has no coefficient, and its score is from all the others.
+        """
+        inverse = self._inverse()
+        coefficients, precisions = (
+            inverse @ targets,
+            np.tile(inverse.diagonal()[:, None], known.shape[1]),
+        )
+        patterns, which = np.unique(known, axis=1, return_inverse=True)
+        for place, pattern in enumerate(patterns.T):
+            hidden, outputs = np.flatnonzero(~pattern), np.flatnonzero(which == place)
+            through = np.linalg.solve(inverse[np.ix_(hidden, hidden)], inverse[hidden])
+            coefficients[:, outputs] -= through.T @ coefficients[np.ix_(hidden, outputs)]
+            precisions[:, outputs] -= (through * inverse[hidden]).sum(axis=0)[:, None]
+        coefficients[~known], precisions[~known] = 0, 1
+        held_out = np.where(known, targets - coefficients / precisions, self.gram @ coefficients)
+        return coefficients, held_out
+
 
 def require_solvable(labels: int) -> None:
     what = f"The linear system for {labels:,} labels"

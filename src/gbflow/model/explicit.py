@@ -1,6 +1,6 @@
 """The paper's method: RLS with a kernel that the user wrote down."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from gbflow.arrays import Array
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.rls import System, log_evidence, one_vs_rest, require_solvable
-from gbflow.model.solution import Solution
+from gbflow.model.solution import Solution, centred
 
 RELATIVE_NOISES = np.logspace(-3, 0, 7)
 EVIDENCE_LABELS = 300
@@ -39,6 +39,12 @@ class Explicit:
         scores, size = applied[:, :-1], np.abs(applied[:, -1:])
         scores[np.abs(scores) < CANCELLATION * size] = 0
         return Solution(scores, size[:, 0] > 0, nodes, values, self.kernel, system)
+
+    def mark(self, nodes: Array, marks: Array) -> Solution:
+        first = self.regress(nodes, centred(marks))
+        coefficients, held_out = first.system.partly(first.targets, marks >= 0)
+        scores = self.kernel.apply(self.graph, nodes, coefficients)
+        return replace(first, scores=scores, blended=held_out)
 
     def unlabelled_kernel(self) -> Kernel:
         return self.kernel

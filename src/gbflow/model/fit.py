@@ -1,5 +1,6 @@
 """A finished fit, and the one function that makes it."""
 
+import warnings
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,20 +9,31 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.errors import warn
+from gbflow.data.label_sets import NONE, coded
+from gbflow.errors import GBFlowWarning, warn
 from gbflow.machine import reproducible_blas
+from gbflow.method.rls import stratified_folds
+from gbflow.model.class_sets import ClassSets
 from gbflow.model.learners import Model, Sample
 from gbflow.model.predictor.file import SavedModel
 from gbflow.model.questions import Suggestions, suggest_labels
 from gbflow.model.solution import UNFAMILIAR_BELOW, Predictions, Solution
-from gbflow.model.targets import Classes, Solved, Target
+from gbflow.model.targets import Classes, Labels, Solved, Target
 from gbflow.model.trust.assessment import Assessment
-from gbflow.model.trust.outlook import Checks, Outlook, outlook
-from gbflow.model.trust.validation import Refit, Suspects, Validation, suspect_labels, validate
+from gbflow.model.trust.outlook import Outlook
+from gbflow.model.trust.validation import (
+    FOLDS,
+    Refit,
+    Suspects,
+    Validation,
+    suspect_labels,
+    validate,
+)
 
 STRAYS = 0.005  # of the rows; so few unfamiliar ones are marked, but are no news
 
 Kind = TypeVar("Kind", bound=Target)
+Named = TypeVar("Named", bound=Labels)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,31 +75,43 @@ class Fit(Generic[Kind]):
 
     def own_confidence(self, rows: Array) -> Array:
         """From the labels alone. This is what later answers are compared with."""
-        stated = self.probabilities[rows].max(axis=1, initial=0)
+        stated = self.predictions.confidence[rows]
         if not self._solved or not self._solved.smooth or self._solved.own_confidence is None:
             return stated
         # The track record moves the confidences, but hardly their order.
-        corrected = np.sort(self._solved.smooth.probabilities.max(axis=1))
+        corrected = np.sort(self._solved.smooth.confidence)
         return np.interp(stated, corrected, np.sort(self._solved.own_confidence))
 
     @cached_property
-    def outlook(self: "Fit[Classes]") -> Outlook:
+    def coded(self: "Fit[Named]") -> tuple[list[str], Array]:
+        """The labels as text, and each row's place among those: -1 where it has none."""
+        names, codes = coded(list(map(str, self.target.names.tolist())), self.labels)
+        if not len(self.target.names) and len(self.target.nodes):  # every label says "none"
+            names, codes[self.target.nodes] = [NONE], 0
+        return names, codes
+
+    @cached_property
+    def outlook(self: "Fit[Named]") -> Outlook:
         """Each class's size, and how much is still wrong."""
         assert self.assessment and self._solved
-        names, nodes = self.target.names, self.target.nodes
-        checks = Checks.of(self._solved.solution, names, self.target.record)
-        return outlook(self.predictions, names, nodes, self.assessment.accuracy, checks)
+        accuracy, nodes = self.assessment.accuracy, self.target.nodes
+        return self._seen.outlook(self.predictions, nodes, accuracy, self._solved)
 
-    def suspects(self: "Fit[Classes]") -> Suspects:
-        """The given labels that are probably wrong."""
+    def suspects(self) -> Suspects:
+        """The given labels that are probably wrong. Sets of classes are not checked."""
         assert self._solved
-        found = suspect_labels(self._solved.solution, self._refit())
+        if not isinstance(self.target, Classes):
+            return Suspects(np.empty(0, int), np.empty(0, int))
+        found = suspect_labels(self._solved.solution, self._refit(self.target))
         return replace(found, nodes=self.sample.rows[found.nodes])
 
-    def validation(self: "Fit[Classes]", folds: int | None) -> Validation:
+    def validation(self, folds: int | None) -> Validation:
         assert self._solved
-        found = validate(self.sample.learner, self._solved.solution, self._refit(), folds)
-        rows = self.sample.rows
+        if isinstance(self.target, ClassSets):
+            return _validated_sets(self.model, self.target, folds or FOLDS)
+        assert isinstance(self.target, Classes)
+        refit, rows = self._refit(self.target), self.sample.rows
+        found = validate(self.sample.learner, self._solved.solution, refit, folds)
         return replace(found, nodes=rows[found.nodes], contradicted=rows[found.contradicted])
 
     @cached_property
@@ -103,8 +127,8 @@ class Fit(Generic[Kind]):
             return SavedModel()
         return SavedModel.of(self.predictor, self.assessment, self.solution.recipe)
 
-    def _refit(self: "Fit[Classes]") -> Refit:
-        alone, told = replace(self.sample, all_points=None), self.target.told_shares(self.model)
+    def _refit(self, target: Classes) -> Refit:
+        alone, told = replace(self.sample, all_points=None), target.told_shares(self.model)
         return lambda nodes, codes: alone.predict_codes(nodes, codes, told)
 
 
@@ -127,6 +151,21 @@ def fit(model: Model, target: Kind, keep_given: bool = True) -> Fit[Kind]:
     decided = target.is_decided(whole)
     _warn_of_strays(decided, predictions.familiarity)
     return Fit(model, target, predictions, decided, solution, assessment, sample, seen, solved)
+
+
+def sets_from(model: Model, target: ClassSets, shown: Array) -> Array:
+    """Every row's marks from some of the labels, for a trial or a validation."""
+    with warnings.catch_warnings(action="ignore", category=GBFlowWarning):
+        some = replace(target, nodes=target.nodes[shown], labels=target.labels[shown])
+        return fit(model, some).labels
+
+
+def _validated_sets(model: Model, target: ClassSets, folds: int) -> Validation:
+    predicted, nodes = np.empty_like(target.labels), target.nodes
+    for hidden in stratified_folds(target.strata, folds):
+        predicted[hidden] = sets_from(model, target, ~hidden)[nodes[hidden]]
+    right = target.agree(predicted)
+    return Validation(nodes, target.labels, predicted, right, nodes[:0], f"{folds}-fold")
 
 
 def _warn_of_strays(decided: Array, familiarity: Array) -> None:

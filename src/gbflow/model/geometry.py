@@ -28,6 +28,7 @@ STEPS_PER_CUBED_HOP, FEWEST_STEPS, MOST_STEPS = 3, 16, 1_500
 class Given(NamedTuple):
     nodes: Array
     classes: Array  # (labels, classes): 1 for a node's own class, else 0
+    is_several: bool = False  # then the targets are still those less 1 / classes
 
 
 @dataclass(frozen=True, eq=False)

@@ -47,8 +47,7 @@ def suggest_labels(
     size = len(sample.rows)
     margin, doubt, strange = np.zeros(size), np.ones(size), np.zeros(size, dtype=bool)
     if predictions is not None:
-        second, first = np.partition(predictions.probabilities, -2, axis=1)[:, -2:].T
-        margin, doubt = first - second, 1 - first + 1e-6
+        margin, doubt = predictions.margin, 1 - predictions.confidence + 1e-6
         strange = predictions.familiarity < UNFAMILIAR_BELOW
         if (incomplete := predictions.incomplete) is not None:  # in doubt, but with little to teach
             margin, doubt = np.where(incomplete, 1, margin), np.where(incomplete, 1e-6, doubt)

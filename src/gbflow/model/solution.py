@@ -69,6 +69,9 @@ class Learner(Protocol):
 
     def regress(self, nodes: Array, values: Array) -> Solution: ...
 
+    def mark(self, nodes: Array, marks: Array) -> Solution:
+        """Several classes a row: `marks` are 1 for a class, 0 against it and -1 where unknown."""
+
     def unlabelled_kernel(self) -> Kernel:
         """The kernel to go by before there are any labels."""
 
@@ -79,13 +82,35 @@ class Predictions:
     probabilities: Array  # (rows, classes); values have no column
     familiarity: Array  # how like the labelled rows each row is, from 0 to 1
     incomplete: Array | None = field(default=None, kw_only=True)  # whether gaps left it in doubt
+    of_set: Array | None = field(default=None, kw_only=True)  # the chance that it is all right
+
+    @property
+    def confidence(self) -> Array:
+        return self.probabilities.max(axis=1, initial=0) if self.of_set is None else self.of_set
+
+    @property
+    def margin(self) -> Array:
+        """From 0 to 1: how far the label is ahead of the next best."""
+        if self.of_set is not None:
+            return np.abs(2 * self.probabilities - 1).min(axis=1)
+        second, first = np.partition(self.probabilities, -2, axis=1)[:, -2:].T
+        return first - second
 
     @property
     def review(self) -> Array:
         """Why each row is worth a second look, as its place in REVIEWS."""
-        unsure = self.probabilities.max(axis=1, initial=0) < UNSURE_BELOW
+        unsure = self.confidence < UNSURE_BELOW
         reasons = np.where(self.familiarity < UNFAMILIAR_BELOW, 2, unsure).astype(np.int8)
         return reasons if self.incomplete is None else np.where(self.incomplete, 3, reasons)
+
+
+def centred(marks: Array) -> Array:
+    """Marks as targets around each class's share, and 0 where unknown.
+
+    For the share, an unknown mark is half a no: someone who saw the class would have named it.
+    """
+    shares = (marks > 0).sum(axis=0) / (len(marks) - (marks < 0).sum(axis=0) / 2)
+    return np.where(marks < 0, 0, marks - shares)
 
 
 def best_classes(probabilities: Array) -> Array:

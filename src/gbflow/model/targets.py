@@ -18,7 +18,9 @@ from gbflow.model.predictor.model import Predictor
 from gbflow.model.predictor.values import ValuePredictor
 from gbflow.model.solution import UNREACHED, Predictions, Solution
 from gbflow.model.trust.assessment import Assessment
+from gbflow.model.trust.decision import Decision
 from gbflow.model.trust.missing import Donors
+from gbflow.model.trust.outlook import Checks, Outlook, outlook
 from gbflow.model.trust.probabilities import assessed
 from gbflow.model.trust.track_record import TrackRecord
 
@@ -34,6 +36,8 @@ class Solved(NamedTuple):
     smooth: Predictions | None = None  # from before the given labels were put back
     own_confidence: Array | None = None  # from the labels alone, without the track record
     donors: Donors | None = None  # if the sample has gaps
+    # With several classes a row: the log odds, the labels' held-out probabilities, and the rule.
+    sets: tuple[Array, Array, Decision] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,12 +89,29 @@ class Target(ABC):
 
 
 @dataclass(frozen=True, eq=False)
-class Classes(Target):
-    """One class a row, encoded as its place among the `names`."""
+class Labels(Target):
+    """Of classes, whether one a row or several."""
 
     names: Array
     marker: Any = None  # the value that stands for "unlabelled" in Python, if one does
     record: TrackRecord | None = None  # of the predictions that came before some of the labels
+
+    @abstractmethod
+    def shares(self, labels: Array) -> Array:
+        """Each class's share of the rows that have a label."""
+
+    @abstractmethod
+    def outlook(self, found: Predictions, nodes: Array, accuracy: float, solved: Solved) -> Outlook:
+        """For the whole table and its labelled `nodes`, from the target of the sample."""
+
+    def to_ask_again(self, probabilities: Array) -> Array:
+        """Labelled rows of which more is to be known."""
+        return np.empty(0, int)
+
+
+@dataclass(frozen=True, eq=False)
+class Classes(Labels):
+    """One class a row, encoded as its place among the `names`."""
 
     @classmethod
     def of_codes(
@@ -187,8 +208,11 @@ class Classes(Target):
             self._donors(model, sample, solved),
         )
 
+    def outlook(self, found: Predictions, nodes: Array, accuracy: float, solved: Solved) -> Outlook:
+        checks = Checks.of(solved.solution, self.names, self.record)
+        return outlook(found, self.names, nodes, accuracy, checks)
+
     def shares(self, labels: Array) -> Array:
-        """Each class's share of the rows that have one."""
         won = np.bincount(labels + 1, minlength=len(self.names) + 1)[1:]
         return won / max(won.sum(), 1)
 

@@ -126,6 +126,16 @@ DONOR_SHARPNESS, FEWEST_DONORS = 20, 8  # an attribute that is worth all is matc
 # A row is incomplete if it lacks nearly all the evidence, or much and the rest does not settle it.
 NO_EVIDENCE, MUCH_EVIDENCE, SETTLED = 0.8, 0.25, 0.8
 
+# Several classes a row. A neighbour may share one class and not the next, so the graph may count
+# for less than it does with one class.
+GRAPH_BESIDE_SEVERAL = 0.05
+# The log odds that a standard deviation of a class's scores is worth: the median of the prior, its
+# log's spread between tables, and between the classes of one.
+USUAL_SLOPE, SLOPE_ERROR, CLASS_SLOPE_ERROR = 1.5, 0.6, 0.3
+SET_SHIFT_ERROR = 0.8  # in the log odds that a whole set is right; the classes are not independent
+IMAGINED_ROWS = 10  # that bear the model out, beside the labels that test a class's precision
+ASKED_AGAIN_FROM = 0.25  # the chance of a class that was not yet known when a row was answered
+
 # Finding one class. Chosen on three systematic reviews; "title" is the shortest text column.
 FINDING_WEIGHTS = {"words": 0.65, "coordinates": 0.125, "title": 0.15, "graph": 0.075}
 FINDING_NOISE = 10.0  # shared between the two sides by their sizes, so that each weighs the same

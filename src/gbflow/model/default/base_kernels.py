@@ -11,6 +11,7 @@ from gbflow.errors import InputError, suggest, warn
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.kernels.features import FeatureKernel
+from gbflow.model import tuning
 from gbflow.model.default.ingredients import FOREST, INGREDIENTS, NAMES, RETIRED, Weight
 from gbflow.model.geometry import Geometry, Given
 from gbflow.model.recipe import Auto, Setting
@@ -40,6 +41,8 @@ class BaseKernels:
             weight = ingredient.weights.get(setting)
             if setting.is_table and name in (recipe.weights or ()):  # any table's may be asked for
                 weight = weight or ingredient.weights.get(Setting.TABLE)
+            if weight and name == "graph" and setting.is_table and given and given.is_several:
+                weight = replace(weight, low=min(weight.low, tuning.GRAPH_BESIDE_SEVERAL))
             if weight and (kernel := self._kernel(name, given)) is not None:
                 available[name] = BaseKernel(kernel, weight)
         return _selected(available | self.priors, recipe)

@@ -49,10 +49,10 @@ def with_forest(first: Solution, given: Given, recipe: Auto) -> tuple[Solution, 
 def _votes(points: Array, given: Given) -> tuple[Array, Array]:
     """At every row, and at each label from the trees that did not see it. Both are centred."""
     from sklearn import config_context
-    from sklearn.ensemble import RandomForestClassifier
+    from sklearn.ensemble import RandomForestClassifier, RandomForestRegressor
 
-    codes, classes = given.classes.argmax(axis=1), given.classes.shape[1]
-    forest = RandomForestClassifier(
+    classes, labelled = given.classes.shape[1], points[given.nodes]
+    forest = (RandomForestRegressor if given.is_several else RandomForestClassifier)(
         TREES, max_features=tuning.FOREST_COLUMNS, oob_score=lambda *_: 0, random_state=0
     )
     with (
@@ -60,7 +60,11 @@ def _votes(points: Array, given: Given) -> tuple[Array, Array]:
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "The number of unique classes")  # one label each is usual
-        forest.fit(points[given.nodes], codes)
+        if given.is_several:
+            forest.fit(labelled, (given.classes - 1 / classes).squeeze())
+            votes = forest.predict(points), forest.oob_prediction_
+            return votes[0].reshape(-1, classes), votes[1].reshape(-1, classes)
+        forest.fit(labelled, given.classes.argmax(axis=1))
         found = forest.predict_proba(points), forest.oob_decision_function_
     placed = np.eye(classes)[forest.classes_] - 1 / classes  # a class may have no label
     return found[0] @ placed, found[1] @ placed

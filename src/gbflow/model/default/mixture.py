@@ -65,10 +65,11 @@ class Mixture:
             return partial(np.matmul, self.kernel.columns(graph, nodes).astype(float, copy=False))
         return partial(self.kernel.apply, graph, nodes, tol=ENTRY_ERROR)
 
-    def solve(self) -> tuple[Solution, Array | None]:
+    def solve(self, coefficients: Array | None = None) -> tuple[Solution, Array | None]:
         """The solution and, if the graph is the only ingredient, the kernel's row sums."""
         nodes, targets, bases = self.nodes, self.targets, self.bases
-        scores = self.times(np.column_stack([self.system.solve(targets), np.ones(len(nodes))]))
+        coefficients = self.system.solve(targets) if coefficients is None else coefficients
+        scores = self.times(np.column_stack([coefficients, np.ones(len(nodes))]))
         mass = scores[:, -1] if list(self.weights) == ["graph"] else None
         reached = np.ones(len(scores), dtype=bool) if mass is None else mass > 0
         solution = Solution(

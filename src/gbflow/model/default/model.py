@@ -23,7 +23,7 @@ from gbflow.model.default.mixture import Mixture, connected_to, evened_out
 from gbflow.model.default.refining import refined
 from gbflow.model.geometry import Given
 from gbflow.model.recipe import Auto, Links, Setting
-from gbflow.model.solution import Solution
+from gbflow.model.solution import Solution, centred
 
 REGRESSION_NOISES = (0.001, 0.01, 0.1, 1.0)
 MOST_CENTRES = 5_000  # the system's cost grows with the cube of the labels
@@ -93,6 +93,23 @@ class DefaultLearner:
         solution = self._on_best_graph(nodes, targets, solve_on)
         return replace(solution, scores=solution.scores * spread + centre)
 
+    def mark(self, nodes: Array, marks: Array) -> Solution:
+        """The first three steps alone. One solve serves every class."""
+        nodes, marks = centres(nodes, marks, rarest_class(marks))
+        targets, recipe = centred(marks), self._recipe(len(nodes))
+        given = Given(nodes, targets + 1 / marks.shape[1], is_several=True)
+
+        def solve_on(bases: BaseKernels) -> Solution:
+            noises = tuning.NOISES[bases.geometry.setting]
+            mixture = Mixture.weighed(bases, recipe, noises, nodes, targets, given)
+            coefficients, held_out = mixture.system.partly(targets, marks >= 0)
+            first, _ = mixture.solve(coefficients)
+            first = replace(first, blended=held_out)
+            first, _ = with_forest(first, given, recipe)
+            return replace(first, reached=first.reached | connected_to(bases.geometry.graph, nodes))
+
+        return self._on_best_graph(nodes, targets, solve_on)
+
     def unlabelled_kernel(self) -> Kernel:
         bases = self.bases(self._fixed_use() or self.uses.likeliest)
         kernels = bases.select(self.recipe)
@@ -151,6 +168,11 @@ def _moved(kernel: Kernel, home: Graph, graph: Graph) -> Kernel:
     if home is graph or isinstance(kernel, FeatureKernel):
         return kernel
     return FeatureGraph(home, kernel, np.arange(home.n_nodes))
+
+
+def rarest_class(marks: Array) -> Array:
+    """Of each row, so that a sample which keeps some of each such group keeps every class."""
+    return ((marks > 0) / np.maximum((marks > 0).sum(axis=0), 1)).argmax(axis=1)
 
 
 def centres(nodes: Array, labels: Array, strata: Array) -> tuple[Array, Array]:

@@ -9,12 +9,14 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.data.coordinates.preparation import Preparation
+from gbflow.data.label_sets import Form
 from gbflow.data.store import hdf5
 from gbflow.data.store.records import from_tree, to_tree
 from gbflow.errors import InputError
 from gbflow.method.graphs.interpolation import Interpolation
 from gbflow.model.predictor.links import FOLLOWING
 from gbflow.model.predictor.model import Predictor
+from gbflow.model.predictor.sets import SetPredictor
 from gbflow.model.predictor.values import ValuePredictor
 from gbflow.model.recipe import Auto
 from gbflow.model.trust.assessment import Assessment
@@ -32,6 +34,8 @@ class SavedModel:
     assessment: Assessment | None = None
     recipe: Auto | None = None
     unlabeled: Any = -1  # the estimator's marker
+    several: SetPredictor | None = None  # in place of the first two
+    form: Form | None = None  # in which its labels were written
 
     @classmethod
     def of(
@@ -40,13 +44,15 @@ class SavedModel:
         assessment: Assessment | None,
         recipe: Auto | None,
     ) -> Self:
+        if isinstance(predictor, SetPredictor):
+            return cls(None, None, assessment, recipe, several=predictor)
         if isinstance(predictor, Predictor):
             return cls(predictor, None, assessment, recipe)
         return cls(None, predictor, assessment, recipe)
 
     @property
     def predictor(self) -> Any:
-        return self.classifier or self.regressor
+        return self.classifier or self.several or self.regressor
 
     def to_bytes(self) -> memoryview:
         return hdf5.to_bytes(KIND, "", to_tree(self), {"gbflow": version("gbflow")})
@@ -59,7 +65,7 @@ def read_model(path: Path) -> SavedModel:
     tree = hdf5.load(path, KIND, remedy=REMEDY)
     try:
         saved: SavedModel = from_tree(SavedModel, tree)
-        if saved.classifier is None and saved.regressor is None:
+        if saved.predictor is None:
             raise InputError(f"{path} holds no model. Label two classes, and fit without --find.")
         _check(saved)
     except InputError:
@@ -73,6 +79,8 @@ def _check(saved: SavedModel) -> None:
     """Checksums catch a bad copy. This catches an edited file, before it can mislabel a row."""
     if saved.classifier:
         _check_classifier(saved.classifier)
+    elif saved.several:
+        _check_several(saved.several)
     elif model := saved.regressor:
         _require(model.values, len(model.values), 1)
         _check_interpolation(model.interpolation, model.preparation, *model.values.shape)
@@ -95,12 +103,7 @@ def _check_classifier(model: Predictor) -> None:
         _require(model.extension.leaning, classes)
         _require(model.baseline.mean, width)
         _require(model.baseline.fitted.powers, 3, width)
-    if donors := model.donors:
-        _require(donors.points, len(donors.points) or 1, width)
-        _require(donors.probabilities, len(donors.points), classes)
-        _require(donors.worth * donors.is_gap, len(donors.edges) - 1)
-        assert model.preparation
-        assert np.array_equal(donors.edges, model.preparation.edges)
+    _check_donors(model, width)
     if model.links:
         _require(model.links.points, rows, width)
         _require(model.links.opinion_weights, len(FOLLOWING))
@@ -108,6 +111,32 @@ def _check_classifier(model: Predictor) -> None:
         _require(model.links.intercept, classes)
         if len(model.node_ids()) != rows:
             raise ValueError
+
+
+def _check_several(model: SetPredictor) -> None:
+    rows, classes = len(model.marks), len(set(model.classes))
+    for array in (model.marks, model.probabilities, model.smooth):
+        _require(np.asarray(array), rows, classes)
+    _require(model.familiarity, rows)
+    _require(model.decision.cuts + model.decision.shift, classes)
+    interpolation = model.extension.interpolation if model.extension else None
+    if width := _check_interpolation(interpolation, model.preparation, rows, classes):
+        assert model.baseline
+        _require(np.asarray(model.slopes), width, classes)
+        _require(np.asarray(model.remainder), rows, classes)
+        _require(model.baseline.fitted.powers + model.baseline.mean, 3, width)
+    _check_donors(model, width)
+    if model.links:
+        _require(np.asarray(model.trust_in_links), 2)
+        assert len(model.node_ids()) == rows
+
+
+def _check_donors(model: Predictor, width: int) -> None:
+    if donors := model.donors:
+        _require(donors.points, len(donors.points) or 1, width)
+        _require(donors.probabilities, len(donors.points), len(model.classes))
+        _require(donors.worth * donors.is_gap, len(donors.edges) - 1)
+        assert model.preparation and np.array_equal(donors.edges, model.preparation.edges)
 
 
 def _check_interpolation(

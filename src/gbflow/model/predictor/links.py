@@ -79,7 +79,7 @@ class LinkRule:
         return probabilities[new]
 
 
-def _neighbours_mean(rows: Sparse, values: Array) -> Array:
+def neighbours_mean(rows: Sparse, values: Array) -> Array:
     degrees = rows.sum(axis=1)
     return sparse.diags_array(1 / np.where(degrees > 0, degrees, 1)) @ rows @ values
 
@@ -95,12 +95,12 @@ def _opinion_weights(opinions: Array, target: Array) -> Array:
 
 def _evidence(rows: Sparse, alone: Array, others: Nodes) -> tuple[Array, Array]:
     """Opinions, which treat all classes alike, and details, which get a slope for each class."""
-    around = _neighbours_mean(rows, others.probabilities)
-    heard = _neighbours_mean(rows, logits(others.probabilities))
+    around = neighbours_mean(rows, others.probabilities)
+    heard = neighbours_mean(rows, logits(others.probabilities))
     opinions = np.array([logits(alone), heard])
     # Each opinion gets one weight for a node with few links, and one for a node with many.
     few = (1 + (rows > 0).sum(axis=1))[:, None] ** -0.5
-    details = [around, np.log(few), _neighbours_mean(rows, others.points)]
+    details = [around, np.log(few), neighbours_mean(rows, others.points)]
     return np.concatenate([few * opinions, (1 - few) * opinions]), np.hstack(details)
 
 

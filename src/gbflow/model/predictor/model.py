@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -122,12 +122,15 @@ class Predictor:
 
     def beside_fitted(self, new: NewRows, nodes: Array) -> NewRows:
         """The predictions at `nodes`, which count through the fitted nodes and then the new."""
-        probabilities = np.vstack([self.probabilities, new.probabilities])[nodes]
-        familiarity = np.concatenate([self.familiarity, new.familiarity])[nodes]
-        found = NewRows(best_classes(probabilities), probabilities, familiarity, new.tally)
-        if new.incomplete is None:
-            return found
-        return replace(found, incomplete=np.pad(new.incomplete, (len(self.familiarity), 0))[nodes])
+        old, blank = self.fitted, np.zeros(len(self.familiarity), bool)
+
+        def both(name: str) -> Any:
+            first, second = getattr(old, name), getattr(new, name)
+            if second is None:
+                return None
+            return np.concatenate([blank if first is None else first, second])[nodes]
+
+        return NewRows(**{name: both(name) for name in vars(old)}, tally=new.tally)
 
     def warnings(self, tally: Tally | None, with_edges: bool = False) -> list[str]:
         """What to tell of all the new rows together, given the sum of their tallies."""

@@ -31,9 +31,11 @@ class Donors:
     is_gap: Array  # the chance that an attribute's blank is a gap, and no answer in its own right
     points: Array
     probabilities: Array
+    is_several: bool = False  # then each class is a question of its own
 
     @classmethod
-    def fit(cls, fitted: Gaps, probabilities: Array, nodes: Array, codes: Array) -> Self:
+    def fit(cls, fitted: Gaps, probabilities: Array, nodes: Array, labels: Array) -> Self:
+        """The `labels` of the `nodes` are codes, or marks for several classes a row."""
         points, missing, edges = fitted
         rows = sampled(np.arange(len(points)), MEASURED_ROWS)
         lacking = np.zeros((len(rows), len(edges) - 1)) if missing is None else abs(missing[rows])
@@ -44,10 +46,12 @@ class Donors:
         lost = lacking @ worth / worth.sum()
         whole = lost <= max(np.quantile(lost, tuning.DONOR_SHARE), tuning.NEGLIGIBLE_GAP)
         rows = sampled(rows[whole & (lost < 1)] if lost.min() < 1 else rows, DONORS)
-        donors = cls(edges, worth, np.ones(len(worth)), points[rows], probabilities[rows])
+        donors = cls(
+            edges, worth, np.ones(len(worth)), points[rows], probabilities[rows], labels.ndim > 1
+        )
         if missing is None:
             return donors
-        return replace(donors, is_gap=donors._gap_odds(points[nodes], missing[nodes], codes))
+        return replace(donors, is_gap=donors._gap_odds(points[nodes], missing[nodes], labels))
 
     def lost(self, missing: Array) -> Array:
         """Each row's share of the evidence that is missing.
@@ -75,10 +79,11 @@ class Donors:
             chances[some], alike[some] = again.probabilities, again.familiarity
         kept = np.clip(1 - lost[some, None], 0, 1) ** tuning.GAP_POWER
         chances[some] = kept * chances[some] + (1 - kept) * likely
-        labels[some] = best_classes(chances[some])
+        if not self.is_several:
+            labels[some] = best_classes(chances[some])
         incomplete = lost > tuning.NO_EVIDENCE
         incomplete[some] |= (lost[some] > tuning.MUCH_EVIDENCE) & (
-            likely.max(axis=1) < tuning.SETTLED
+            self._by_question(likely).max(axis=2).min(axis=1) < tuning.SETTLED
         )
         alike[incomplete] = 1  # it is not known to be unlike anything
         return Predictions(labels, chances, alike, incomplete=incomplete)
@@ -112,17 +117,24 @@ class Donors:
         in_bands(fill, len(points), BAND_ROWS)
         return likely, filled
 
-    def _gap_odds(self, points: Array, missing: Array, codes: Array) -> Array:
+    def _gap_odds(self, points: Array, missing: Array, labels: Array) -> Array:
         """Whether the labelled rows with each blank have the classes that their other attributes
         suggest, or classes of their own: a blank "reason for leaving" means that someone stayed.
         """
-        classes, blank = self.probabilities.shape[1], missing > 0.5
-        chances = self._like(points, missing)[0][np.arange(len(codes)), codes]
-        as_gap = np.log(chances + tuning.WRONG_LABELS * (1 / classes - chances)) @ blank
-        counts, prior = blank.T @ np.eye(classes)[codes], 1 / classes
-        as_answer = (gammaln(counts + prior) - gammaln(prior)).sum(axis=1)
-        as_answer -= gammaln(counts.sum(axis=1) + 1)
-        return expit(tuning.GAP_ODDS + as_gap - as_answer)
+        chances, blank = self._by_question(self._like(points, missing)[0]), missing > 0.5
+        even = 1 / chances.shape[2]
+        codes = (1 - (labels > 0)) if self.is_several else labels[:, None]
+        answers = np.eye(chances.shape[2])[codes]
+        own = (chances * answers).sum(axis=2)
+        as_gap = np.log(own + tuning.WRONG_LABELS * (even - own)).sum(axis=1) @ blank
+        counts = np.tensordot(blank.T, answers, 1)
+        as_answer = (gammaln(counts + even) - gammaln(even)).sum(axis=2)
+        as_answer -= gammaln(counts.sum(axis=2) + 1)
+        return expit(tuning.GAP_ODDS + as_gap - as_answer.sum(axis=1))
+
+    def _by_question(self, chances: Array) -> Array:
+        """Rows × questions × answers: which class, or else whether each class."""
+        return np.stack([chances, 1 - chances], axis=2) if self.is_several else chances[:, None]
 
 
 def _explained(values: Array, probabilities: Array) -> float:

@@ -1,6 +1,6 @@
 """The finished table: each class's size, what is still wrong, and what answers would mend."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -30,11 +30,22 @@ class Outlook:
     wrong: float  # rows
     mended: float  # by the next answers
     may_stop: bool
+    # With several classes a row. `found` is then the recall, and like this of the predicted rows.
+    precision: Array | None = None
+    commonest_set: float | None = None  # its share of the labels
+
+    @property
+    def guessing(self) -> float:
+        """What always giving the commonest label would score."""
+        return self.commonest_set or float(self.shares[:, 0].max())
 
     @property
     def weakest(self) -> int | None:
-        """Where one class dominates, the other class of which least is found."""
-        return _weakest(self.shares, self.found)
+        """Where one label dominates, the other class of which least is found."""
+        is_dominant = self.shares[:, 0] >= DOMINANT
+        if self.guessing < DOMINANT or is_dominant.all():
+            return None
+        return int((self.found[:, 0] + 2 * is_dominant).argmin())
 
 
 class Checks(NamedTuple):
@@ -72,20 +83,21 @@ def outlook(
     given = np.bincount(predictions.labels[nodes], minlength=len(names))
     unlabelled = np.delete(np.arange(size), nodes)
     shares, found = _classes(predictions, names, given, unlabelled, checks)
-    wrong, doubt = (1 - accuracy) * len(unlabelled), 1 - predictions.probabilities.max(axis=1)
+    doubt = 1 - predictions.confidence[unlabelled]
+    return forecast(Outlook(shares, found, 0, 0, False), doubt, labels, accuracy)
+
+
+def forecast(classes: Outlook, doubt: Array, labels: int, accuracy: float) -> Outlook:
+    """With what is wrong, and what answers would mend. `doubt` is of the unlabelled rows."""
+    size, wrong = labels + len(doubt), (1 - accuracy) * len(doubt)
     # Answers mend the doubtful rows that they are about, and others as the model learns.
-    direct = min(np.sort(doubt[unlabelled])[-NEXT_ANSWERS:].sum(), wrong)
+    direct = min(np.sort(doubt)[-NEXT_ANSWERS:].sum(), wrong)
     learned = 1 - (labels / (labels + NEXT_ANSWERS)) ** tuning.LEARNING_RATE
-    mended = wrong if len(unlabelled) <= NEXT_ANSWERS else direct + learned * (wrong - direct)
-    weakest = _weakest(shares, found)
+    mended = wrong if len(doubt) <= NEXT_ANSWERS else direct + learned * (wrong - direct)
     may_stop = labels >= min(FEWEST_TO_STOP, size) and mended < WORTHWHILE * size
-    is_found = weakest is None or found[weakest, 0] >= WELL_FOUND
-    return Outlook(shares, found, float(wrong), float(mended), bool(may_stop and is_found))
-
-
-def _weakest(shares: Array, found: Array) -> int | None:
-    largest = shares[:, 0] == shares[:, 0].max()
-    return int((found[:, 0] + 2 * largest).argmin()) if shares[largest, 0][0] >= DOMINANT else None
+    is_found = classes.weakest is None or classes.found[classes.weakest, 0] >= WELL_FOUND
+    may_stop = bool(may_stop and is_found)
+    return replace(classes, wrong=float(wrong), mended=float(mended), may_stop=may_stop)
 
 
 def _classes(

@@ -1,0 +1,168 @@
+"""The target for several classes a row."""
+
+from collections.abc import Mapping, Sequence
+from copy import deepcopy
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy.special import expit
+
+from gbflow.arrays import Array
+from gbflow.data.coordinates.gaps import Gaps
+from gbflow.data.label_sets import classes_in, marks_of
+from gbflow.errors import warn
+from gbflow.machine import require_memory
+from gbflow.model import tuning
+from gbflow.model.default.model import rarest_class
+from gbflow.model.learners import Model, Sample
+from gbflow.model.predictor.sets import SetPredictor
+from gbflow.model.solution import UNFAMILIAR_BELOW, UNREACHED, Predictions, Solution
+from gbflow.model.targets import TWINS_AGREE, Labels, Solved
+from gbflow.model.trust.decision import Decision, chance_of, log_odds
+from gbflow.model.trust.familiarity import familiarity
+from gbflow.model.trust.missing import Donors
+from gbflow.model.trust.outlook import Outlook
+from gbflow.model.trust.set_figures import assessed_sets, set_outlook
+from gbflow.model.trust.track_record import TrackRecord
+
+
+@dataclass(frozen=True, eq=False)
+class ClassSets(Labels):
+    """A label has a mark for each of the `names`: 1 for it, 0 against it, and -1 for unknown."""
+
+    @classmethod
+    def of_marks(cls, marks: Array, names: Sequence[object] | Array) -> Self:
+        nodes = np.flatnonzero((marks >= 0).any(axis=1))
+        return cls(len(marks), nodes, marks[nodes].astype(np.int8), np.asarray(names))
+
+    @classmethod
+    def of_names(
+        cls,
+        size: int,
+        labels: Mapping[int, str],
+        offered: Mapping[int, str],
+        record: TrackRecord | None = None,
+    ) -> Self:
+        """A class that was not `offered` for a row is unknown there. By default all were."""
+        nodes, names = sorted(labels), classes_in(labels.values())
+        marks = marks_of([labels[row] for row in nodes], names)
+        partly = [place for place, row in enumerate(nodes) if offered.get(row)]
+        marks[partly] -= (marks[partly] | marks_of([offered[nodes[p]] for p in partly], names)) ^ 1
+        return cls(size, np.array(nodes, np.intp), marks, np.array(names, object), record=record)
+
+    @property
+    def is_learnable(self) -> bool:
+        return bool(((self.labels == 0).any(axis=0) & (self.labels == 1).any(axis=0)).any())
+
+    @property
+    def strata(self) -> Array:
+        return rarest_class(self.labels) if self.labels.size else super().strata
+
+    def solve(self, model: Model, sample: Sample) -> Solved:
+        size, count = model.graph.n_nodes, len(self.names)
+        require_memory(6 * 8 * size * count, f"{count:,} classes on {size:,} nodes", "Merge some.")
+        if model.class_shares:
+            warn("class_shares is for one class a row, and was not used.")
+        once = sample.told_once(self.nodes, self.labels) if model.is_default else slice(None)
+        solution = sample.learner.mark(self.nodes[once], self.labels[once])
+        marks = self._marks_of(solution)
+        odds, held_out = log_odds(solution, marks)
+        found, donors = self._smooth(model, sample, solution, expit(odds))
+        unlabelled = np.delete(np.arange(self.size), self.nodes)
+        decision = Decision.fit(found.probabilities, marks)
+        first = decision(found, solution.reached)
+        rest = Predictions(*(array[unlabelled] for array in _arrays(first)[:3]))
+        rest = replace(rest, of_set=first.confidence[unlabelled])
+        figure, decision, alone = assessed_sets(decision, rest, expit(held_out), marks, self.record)
+        smooth, own = (each(found, solution.reached) for each in (decision, alone))
+        solved = Solved(solution, deepcopy(smooth), figure, None, smooth, own.confidence, donors)
+        return solved._replace(sets=(odds, expit(held_out), decision))
+
+    def extend(self, model: Model, sample: Sample, solved: Solved) -> Solved:
+        assert sample.all_points is not None
+        new = self.predictor(model, sample, solved).label(sample.all_points, model.missing)
+        found = Predictions(*_arrays(new)[:3], incomplete=new.incomplete, of_set=new.of_set)
+        for own, fitted in zip(_arrays(found), _arrays(solved.predictions), strict=True):
+            own[sample.rows] = fitted
+        return Solved(sample.extended(solved.solution), found, solved.assessment)
+
+    def blank(self) -> Predictions:
+        shape = self.size, len(self.names)
+        blanks = np.full(shape, UNREACHED, np.int8), np.zeros(shape), np.ones(self.size)
+        return Predictions(*blanks, of_set=np.zeros(self.size))
+
+    def keep_given(self, predictions: Predictions) -> None:
+        """An unknown mark is predicted only if it is likelier than not, as someone saw the row."""
+        nodes, known = self.nodes, self.labels >= 0
+        chances = np.where(known, self.labels, predictions.probabilities[nodes])
+        predictions.labels[nodes], predictions.probabilities[nodes] = chances > 0.5, chances
+        predictions.confidence[nodes] = chance_of(chances > 0.5, chances)
+        predictions.familiarity[nodes] = 1
+        if predictions.incomplete is not None:
+            predictions.incomplete[nodes] = False
+
+    def is_decided(self, solved: Solved) -> Array:
+        return solved.predictions.labels[:, 0] != UNREACHED
+
+    def decode(self, labels: Array) -> Array:
+        return labels.astype(int)
+
+    def score(self, predicted: Array, weights: Array | None) -> float:
+        return float(np.average(self.agree(predicted), weights=weights))
+
+    def agree(self, predicted: Array) -> Array:
+        """Whether all the known marks of each label were predicted."""
+        return ((predicted == self.labels) | (self.labels < 0)).all(axis=1)
+
+    def predictor(self, model: Model, sample: Sample, solved: Solved) -> SetPredictor:
+        assert solved.sets and solved.smooth
+        (odds, _, decision), donors = solved.sets, solved.donors
+        if not donors and (gaps := model.gaps_among(sample.rows)):
+            donors = self._donors(gaps, solved.solution, solved.smooth.probabilities)
+        return SetPredictor.of(
+            model, sample, self.names, solved.predictions, odds, decision, donors
+        )
+
+    def outlook(self, found: Predictions, nodes: Array, accuracy: float, solved: Solved) -> Outlook:
+        assert solved.sets
+        (_, held_out, decision), marks = solved.sets, self._marks_of(solved.solution)
+        return set_outlook(found, nodes, accuracy, marks, held_out, decision.marks(held_out))
+
+    def shares(self, labels: Array) -> Array:
+        return (labels > 0).sum(axis=0) / max((labels[:, 0] >= 0).sum(), 1)
+
+    def to_ask_again(self, probabilities: Array) -> Array:
+        """The labelled rows that may well have a class which came later, likeliest first."""
+        chances = np.where(self.labels < 0, probabilities[self.nodes], 0).max(axis=1, initial=0)
+        order = np.argsort(-chances, kind="stable")
+        return self.nodes[order[chances[order] >= tuning.ASKED_AGAIN_FROM]]
+
+    def _marks_of(self, solution: Solution) -> Array:
+        return self.labels[np.searchsorted(self.nodes, solution.nodes)]
+
+    def _donors(self, gaps: Gaps, solution: Solution, chances: Array) -> Donors:
+        return Donors.fit(gaps, chances, solution.nodes, self._marks_of(solution))
+
+    def _smooth(
+        self, model: Model, sample: Sample, solution: Solution, chances: Array
+    ) -> tuple[Predictions, Donors | None]:
+        """The probabilities, with unfamiliar rows, gaps and repeated texts allowed for."""
+        alike, shares, donors = familiarity(solution), chances.mean(axis=0), None
+        chances = shares + np.minimum(alike / UNFAMILIAR_BELOW, 1)[:, None] * (chances - shares)
+        found = Predictions(chances, chances, alike)
+        if (gaps := model.gaps_among(sample.rows, solution)) and gaps.missing is not None:
+            donors = self._donors(gaps, solution, chances)
+            found = donors.allow(found, gaps)
+        if (twins := sample.text_twins) is not None and model.is_default:
+            yes, known = np.zeros((2, twins.max() + 1, len(self.names)))
+            np.add.at(yes, twins[self.nodes], self.labels > 0)
+            np.add.at(known, twins[self.nodes], self.labels >= 0)
+            own = 1 / TWINS_AGREE - 1  # what the model's own view counts for, in twins
+            found.probabilities[:] = (yes[twins] + own * found.probabilities) / (known[twins] + own)
+            found.familiarity[known[twins].any(axis=1)] = 1
+        return found, donors
+
+
+def _arrays(found: Predictions) -> tuple[Array, ...]:
+    return found.labels, found.probabilities, found.familiarity, found.confidence
