@@ -22,6 +22,7 @@ NAMES = (
     "long_sitting",
     "guarantee",
     "gaps",
+    "several",
     "rules",
     "goals",
 )
@@ -29,7 +30,7 @@ NAMES = (
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"Unknown benchmark {unknown.pop()!r}. Choose from: {', '.join(NAMES)}.")
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-for name in sys.argv[1:] or NAMES[:-3]:
+for name in sys.argv[1:] or NAMES[: NAMES.index("gaps")]:
     print(f"\n{name}")
     import_module(f"benchmarks.{name}").main()
 sys.exit(f"\nMissed: {'; '.join(MISSED)}" if MISSED else 0)

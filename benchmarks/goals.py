@@ -52,7 +52,7 @@ def promised(name: str) -> float:
             forecast += [count + sitting.course.left] if count == 200 else []
         latest, is_open = sitting.latest, np.ones(len(truth), bool)
         is_open[list(sitting.labels)] = False
-        table = latest.fit.target.show(sitting.course.table(latest.classes, latest.fit.labels))
+        table = np.array([*latest.classes, ""])[sitting.course.table(*latest.fit.coded)]
         answers.append(len(sitting.labels))
         right.append(100 - 100 * np.mean(is_open & (table != truth)))
     show(f"{name}: answers", np.mean(answers), f"{answers}; at least {min(right):.1f}% right")

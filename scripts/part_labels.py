@@ -6,6 +6,6 @@ from gbflow.runs.steps.job import job
 from gbflow.runs.steps.parts_fit import PartsFit, label_part
 
 with job(snakemake) as this:
-    (fit,), model = this.records(PartsFit), read_model(Path(snakemake.input.model)).classifier
+    (fit,), model = this.records(PartsFit), read_model(Path(snakemake.input.model)).predictor
     batches = label_part(this.settings, fit, model)
-    this.save(write_part(Path(snakemake.output.labels), fit.classes, batches))
+    this.save(write_part(Path(snakemake.output.labels), fit.classes, batches, fit.form))

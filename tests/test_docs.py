@@ -46,6 +46,16 @@ def test_the_readmes_command_prints_what_the_readme_says(folder, classify, monke
     assert ours == pytest.approx(theirs, abs=2)
 
 
+def test_the_guide_to_several_classes(folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    (command,), names = blocks(ROOT / "docs/several.md", "sh"), {}
+    assert main(command.split()[1:]) == 0
+    labels = [row["label"] for row in read_rows(folder / "out/predictions.csv")]
+    exec("".join(blocks(ROOT / "docs/several.md", "python")), names)
+    found = names["topics"].apply(lambda row: ";".join(row.index[row > 0]) or "none", axis=1)
+    assert (found == labels).mean() > 0.95 and found[40:].str.contains(";").sum() > 20
+
+
 def test_the_python_examples():
     names = {}
     exec("".join(blocks(ROOT / "docs/python.md", "python")), names)

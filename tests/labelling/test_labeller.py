@@ -128,6 +128,24 @@ def answer(page, name):
     return press(page, "Enter")
 
 
+def test_keys_toggle_several_classes_and_enter_saves_them(tmp_path, start, visit):
+    labeller = start(*clusters(tmp_path, ("ant;bee", "bee", "none"), 60, labelled=9), "--several")
+    page = visit(labeller)
+    for key in "121":
+        page.keyboard.press(key)
+    expect(page.locator("#choices [aria-pressed=true]")).to_have_count(1)
+    page.keyboard.type("Cows, calves")
+    page.keyboard.press("Enter")
+    expect(page.locator("#save")).to_contain_text("Save: bee; Cows, calves")
+    assert not (labeller.out / "answers.csv").exists()
+    press(page, "Enter")
+    expect(page.locator("#save")).to_contain_text("no class")
+    page.wait_for_timeout(600)
+    press(page, "Enter")
+    assert [answer for _, answer in labeller.answers()] == ['["bee", "Cows, calves"]', "none"]
+    expect(page.locator("#classes tbody tr")).to_have_count(3)
+
+
 def test_a_whole_sitting_from_no_labels(tmp_path, start, visit, classify):
     table = clusters(tmp_path, ANIMALS, 120)
     labeller, audits = start(*table), 0

@@ -22,7 +22,7 @@ def sit(sitting, truth, total):
             row, question = sitting.ask()
             sitting.record(row, replace(question, answer=str(truth[row])))
         sitting.adopt(sitting.refit(sitting.labels, sitting.answers))
-    return sitting.latest.predicted(np.arange(len(truth))) == truth.astype(str)
+    return np.array([*map(sitting.latest.predicted, range(len(truth)))]) == truth.astype(str)
 
 
 def test_clear_classes_are_found_audited_and_then_left():

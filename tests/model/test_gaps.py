@@ -56,7 +56,8 @@ def test_rows_without_the_telling_column_are_doubted_and_marked(kind, classes, t
     assert assess(model).accuracy < np.mean(model.transduction_ == truth) + 0.05
 
     GBFClassifier().fit(table[100:], y[100:]).save(tmp_path / "model.h5")
-    chances = load(tmp_path / "model.h5").predict_proba(holed[:100])
+    with pytest.warns(UserWarning, match="100 of the new rows have gaps"):
+        chances = load(tmp_path / "model.h5").predict_proba(holed[:100])
     assert chances.max(axis=1).mean() < 1 / classes + 0.15
 
 

@@ -2,6 +2,7 @@
 
 import re
 from argparse import (
+    Action,
     ArgumentParser,
     ArgumentTypeError,
     BooleanOptionalAction,
@@ -21,6 +22,7 @@ from gbflow.runs.config.prior_types import PRIORS
 SETTLED_BY_THE_FIT = (
     "table",
     "label",
+    "several",
     "new_label",
     "unlabeled",
     "exact_classes",
@@ -41,6 +43,13 @@ EXAMPLES = """examples:
   gbflow init data.csv --label species && gbflow run gbflow.yaml
   gbflow run --cores 2          (regenerates the paper)
 """
+
+
+class _Label(Action):
+    """The last one counts, unless a row may have several classes."""
+
+    def __call__(self, _: Any, flags: Any, value: Any, option_string: Any = None) -> None:
+        flags.label, flags.labels = value, [*getattr(flags, "labels", ()), value]
 
 
 def parser() -> ArgumentParser:
@@ -154,6 +163,8 @@ def _add_data_options(command: ArgumentParser, keys: Iterable[str] = OPTIONS) ->
         name, grammar = f"--{key.replace('_', '-')}", {**OPTION_GRAMMAR.get(option.type, {})}
         if key == "table":
             name, grammar = key, {"nargs": "?"}
+        if key == "label":
+            grammar["action"] = _Label
         if option.metavar:
             grammar["metavar"] = option.metavar
         if option.choices:

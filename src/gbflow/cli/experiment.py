@@ -50,6 +50,8 @@ def config_from(flags: Namespace) -> Unchecked:
     if flags.class_share:
         experiment["class_shares"] = experiment.get("class_shares", {}) | dict(flags.class_share)
     experiment["data"] = experiment.get("data", {}) | given(OPTIONS)
+    if experiment["data"].get("several") and flags.label:
+        experiment["data"]["label"] = ",".join(flags.labels)
     graph = experiment.get("graph", {})
     if given(GRAPH_SHAPES):
         graph = {key: value for key, value in graph.items() if key not in GRAPH_SHAPES}

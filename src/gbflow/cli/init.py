@@ -6,8 +6,6 @@ import sys
 from argparse import Namespace
 from typing import Any
 
-import numpy as np
-
 from gbflow.cli.experiment import config_from, plan_for
 from gbflow.data.store import atomic
 from gbflow.errors import InputError
@@ -30,7 +28,7 @@ experiments:
   {name}:
     data:
 {data}
-      # Also: id, edges, features, ignore, numeric, categorical, unlabeled, header, sheet.
+      # Also: several, id, edges, features, ignore, numeric, categorical, unlabeled, header, sheet.
 
     # For a table, one of {{k: 12}}, {{radius: 0.5}} and {{gaussian: 1}}.
     graph: {graph}
@@ -88,7 +86,7 @@ def _uses_of_labels(plan: ExperimentPlan) -> tuple[list[int] | None, bool]:
     """The budgets to evaluate, if the labels are many; and whether to predict."""
     with collected_warnings(lambda line: print(line, file=sys.stderr)):
         data = loading.dataset(plan.dataset["settings"])
-    fewest = np.bincount(data.codes[data.labelled], minlength=1).min()
+    fewest = min(data.class_counts, default=0)
     complete = len(data.labelled) == len(data.codes)
     if len(data.classes) < 2 or fewest < (2 if complete else MANY_PER_CLASS):
         return None, True

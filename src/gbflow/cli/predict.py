@@ -12,12 +12,13 @@ import numpy as np
 from gbflow.cli.folder import keeping_edits, require_unchanged, seal_of, sole_use
 from gbflow.cli.terminal import Terminal
 from gbflow.data.columns.table import Table
+from gbflow.data.label_sets import Form, coded
 from gbflow.data.readers.new_rows import read_new_edges, read_new_rows
 from gbflow.data.readers.options import OPTIONS
 from gbflow.data.store import atomic
 from gbflow.errors import InputError, warn
 from gbflow.machine import reproducible_blas
-from gbflow.model.predictor.file import read_model
+from gbflow.model.predictor.file import SavedModel, read_model
 from gbflow.model.predictor.links import warn_of_unreached
 from gbflow.model.predictor.model import NewRows, Predictor
 from gbflow.model.solution import REVIEWS
@@ -36,8 +37,8 @@ Batch = tuple[list[str], NewRows, list[Table]]  # the tables have the first of t
 def main(flags: Namespace) -> int:
     options = {key: getattr(flags, key, None) for key in OPTIONS}
     options = {key: value for key, value in options.items() if value is not None}
-    model = read_model(flags.model).classifier
-    if model is None:
+    saved = read_model(flags.model)
+    if saved.regressor:
         raise InputError(f"{flags.model} holds a regression. Use it with gbflow.load in Python.")
     target = flags.out / "predictions.csv"
     _check_target(target, options)
@@ -48,7 +49,7 @@ def main(flags: Namespace) -> int:
         reproducible_blas(),
         sole_use(flags.out),
     ):
-        written = _write(target, model, options, counts)
+        written = _write(target, saved, options, counts)
     print(
         f"{counts['rows'] - counts['unreached']:,} predicted, {counts['unreached']:,} unreached. "
         f"To review: {counts['unsure']:,} unsure, {counts['unfamiliar']:,} unfamiliar"
@@ -59,7 +60,7 @@ def main(flags: Namespace) -> int:
     return 0
 
 
-def _write(target: Path, model: Predictor, options: Options, counts: Counter[str]) -> list[Path]:
+def _write(target: Path, saved: SavedModel, options: Options, counts: Counter[str]) -> list[Path]:
     """predictions.csv, and then the user's own table with what that found."""
     data, before = cast(DataSpec, options), stamp(options["table"])
     labelled = target.with_name(str(labelled_name(data)))
@@ -72,7 +73,7 @@ def _write(target: Path, model: Predictor, options: Options, counts: Counter[str
         atomic.fill(draft, given_back(data, spool.table, spool))
 
     with TemporaryFile(dir=target.parent) as file:
-        lines = _lines(model, options, counts, spool := Spool(file))
+        lines = _lines(saved, options, counts, spool := Spool(file))
         if is_users:
             warn(f"{labelled} is a file of yours, and stays. For the labelled table, change --out.")
             atomic.write(target, lines)
@@ -94,20 +95,23 @@ def _check_target(target: Path, options: Options) -> None:
 
 
 def _lines(
-    model: Predictor, options: Options, counts: Counter[str], spool: Spool
+    saved: SavedModel, options: Options, counts: Counter[str], spool: Spool
 ) -> Iterator[bytes]:
     """The content of predictions.csv. What it holds is added to `counts` and `spool`."""
+    model, form = saved.predictor, saved.form or (Form() if saved.several else None)
     classes, tally = [str(name) for name in model.classes.tolist()], None
     yield predictions.header(classes)
     for ids, predicted, tables in (_nodes if "edges" in options else _rows)(model, options):
-        given, confidence = np.zeros(len(ids), bool), predicted.probabilities.max(axis=1, initial=0)
-        yield predictions.lines_of(ids, classes, predicted, given)
-        added = added_columns(classes, predicted.labels, given, confidence, predicted.review)
+        given, (names, codes) = np.zeros(len(ids), bool), coded(classes, predicted.labels)
+        yield predictions.lines_of(ids, classes, predicted, given, form)
+        added = added_columns(
+            names, codes, given, predicted.confidence, predicted.review, None, form, classes
+        )
         for table in tables:
             piece = Piece(table, {name: cells[: len(table)] for name, cells in added.items()})
             spool.add(piece, with_cells=not writer_for(cast(DataSpec, options), table))
             added = {name: cells[len(table) :] for name, cells in added.items()}
-        unreached = int((predicted.labels < 0).sum())
+        unreached = int((codes < 0).sum())
         counts.update(REVIEWS[predicted.review].tolist(), rows=len(ids), unreached=unreached)
         tally = tally + predicted.tally if tally and predicted.tally else predicted.tally
     for message in model.warnings(tally, with_edges="edges" in options):

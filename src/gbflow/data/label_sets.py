@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -24,8 +25,9 @@ def joined(names: Iterable[str]) -> str:
 @lru_cache(maxsize=2**14)
 def members(label: str) -> tuple[str, ...]:
     """The inverse of `joined`."""
-    if label.startswith("["):
-        return tuple(json.loads(label))
+    with suppress(ValueError):
+        if label.startswith('["'):
+            return tuple(json.loads(label))
     return () if label in ("", NONE) else tuple(label.split(";"))
 
 
@@ -42,6 +44,12 @@ def marks_of(labels: Sequence[str], classes: Sequence[str]) -> Array:
     ]
 
 
+def rarest_class(marks: Array) -> Array:
+    """Of each row, or -1. It stands for the row on a map, and in a sample that keeps each class."""
+    rarity = (marks > 0) / np.maximum((marks > 0).sum(axis=0), 1)
+    return np.column_stack([np.zeros(len(marks)), rarity]).argmax(axis=1) - 1
+
+
 def coded(classes: Sequence[str], labels: Array) -> tuple[list[str], Array]:
     """The labels as text, and each row's place among those or -1. Marks become sets."""
     if labels.ndim == 1:
@@ -56,6 +64,10 @@ def coded(classes: Sequence[str], labels: Array) -> tuple[list[str], Array]:
     return [joined(names[labels[row] > 0]) for row in known[firsts]], codes
 
 
+class Listed(str):
+    """A list in JSON, which a format that has lists stores as one."""
+
+
 @dataclass(frozen=True)
 class Form:
     """How the user writes several classes, so that the predictions come back alike."""
@@ -67,6 +79,8 @@ class Form:
 
     def shown(self, label: str) -> str:
         names = members(label)
-        if not self.joiner or any(self.joiner.strip() in name for name in names):
+        if not self.joiner:
+            return Listed(label and json.dumps(names, ensure_ascii=False))
+        if any(self.joiner.strip() in name for name in names):
             return json.dumps(names, ensure_ascii=False)
-        return self.joiner.join(names) or NONE
+        return self.joiner.join(names) or label

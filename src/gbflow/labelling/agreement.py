@@ -39,7 +39,7 @@ def agreement(answered: Answered) -> Agreement | None:
     """Of what each said alone. Counting decisions would make any group agree in the end."""
     people, units = dict[str, str](), []
     for opinions in answered.said.opinions.values():
-        said = {(tidy(answer.by), answered.names(answer.answer)) for answer in opinions}
+        said = {(tidy(answer.by), answered.names.label(answer.answer)) for answer in opinions}
         times = Counter(person for person, _ in said)
         clear = {person: name for person, name in said if times[person] == 1}
         if len(clear) > 1:

@@ -2,24 +2,29 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.data.label_sets import NONE, classes_in, joined, members
 from gbflow.labelling import audit
 from gbflow.labelling.answers.answer import AUDIT, SUGGESTED, Answer
 from gbflow.labelling.finding import Search
 from gbflow.labelling.promise.course import Beliefs
 from gbflow.labelling.promise.terms import Terms
+from gbflow.model.class_sets import ClassSets
 from gbflow.model.fit import Fit, fit
 from gbflow.model.learners import Model
 from gbflow.model.ranking import Ranker
-from gbflow.model.targets import Classes
+from gbflow.model.targets import Classes, Labels
 from gbflow.model.trust.outlook import Outlook
 
 QUEUE = 12  # suggestions from each fit: enough for the answers that come while the next one runs
 FIRST_AUDIT = 12  # with fewer labels, measuring the model is a waste of an answer
 AUDIT_EVERY = 5
+AGAIN_EVERY = 3  # at most one question in so many is about a row that has a label
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +34,30 @@ class Goal:
     wanted: str = ""  # the class to find
     ranker: Ranker | None = None
     terms: Terms | None = None  # of a promise
+    several: bool = False  # classes a row
+
+    def target(
+        self, size: int, labels: Mapping[int, str], answers: Mapping[int, Answer]
+    ) -> Classes | ClassSets:
+        """`answers` are by row, oldest first."""
+        record = audit.track_record(answers.values())
+        if not self.several:
+            return Classes.of_names(size, labels, record)
+        in_table = joined(classes_in(labels[row] for row in labels.keys() - answers.keys()))
+        offered = dict.fromkeys(labels, in_table) | {row: a.offered for row, a in answers.items()}
+        return ClassSets.of_names(size, labels, offered, record)
+
+    def read(
+        self, labels: Mapping[int, str], answers: Mapping[int, Answer], wanted: str
+    ) -> Mapping[int, str]:
+        """The labels as a search sees them. A row answered before its class was known is unread."""
+        if not (self.several and wanted):
+            return labels
+        return {
+            row: wanted if wanted in members(label) else NONE
+            for row, label in labels.items()
+            if row not in answers or wanted in members(answers[row].offered or joined([wanted]))
+        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,28 +65,30 @@ class Round:
     """The fit to some labels, and the rows that it would ask about."""
 
     labels: Mapping[int, str]
-    fit: Fit[Classes]
+    fit: Fit[Any]
     queue: list[int]
     outlook: Outlook | None
     search: Search | None = None  # in finding. The fit then has no labels, and so predicts nothing
 
     @classmethod
     def of(
-        cls,
-        model: Model,
-        labels: Mapping[int, str],
-        answers: Mapping[int, Answer],
-        unwanted: Collection[int],
+        cls, model: Model, labels: Mapping[int, str], target: Labels, unwanted: Collection[int]
     ) -> "Round":
-        """`answers` are by row, oldest first. The `unwanted` rows are not to be asked about."""
-        record = audit.track_record(answers.values())
-        fitted = fit(model, Classes.of_names(model.graph.n_nodes, labels, record))
+        """The `unwanted` rows are not to be asked about."""
+        fitted = fit(model, target)
         queue = fitted.questions(QUEUE, unwanted).nodes.tolist()
         return cls(labels, fitted, queue, fitted.outlook if fitted.solution else None)
 
     @property
     def classes(self) -> list[str]:
+        """What the columns of the probabilities stand for."""
         return list(self.fit.target.names)
+
+    @cached_property
+    def again(self) -> list[int]:
+        """Labelled rows to ask about again, likeliest first."""
+        fitted = self.fit
+        return fitted.target.to_ask_again(fitted.probabilities).tolist() if fitted.solution else []
 
     @classmethod
     def of_search(cls, model: Model, labels: Mapping[int, str], search: Search) -> "Round":
@@ -68,15 +99,15 @@ class Round:
         if self.search and self.search.left and self.search.has_estimate:
             chances = self.search.left.chances
             return Beliefs([wanted], np.zeros(len(chances), int), chances[:, None])
-        fitted = self.fit
-        return (
-            Beliefs(self.classes, fitted.labels, fitted.probabilities) if fitted.solution else None
-        )
+        if self.search or not (fitted := self.fit).solution:
+            return None
+        of_set = fitted.predictions.of_set
+        return Beliefs(*fitted.coded, fitted.probabilities if of_set is None else of_set)
 
-    def predicted(self, rows: Array | int) -> Array:
-        """Class names, with "" where there is none."""
-        codes = self.fit.labels[rows] if self.fit.solution else np.full(np.shape(rows), -1)
-        return self.fit.target.show(codes)
+    def predicted(self, row: int) -> str:
+        """Its label, or "" if it has none."""
+        labels, codes = self.fit.coded if self.fit.solution else ([], None)
+        return "" if codes is None or codes[row] < 0 else labels[codes[row]]
 
     def is_audit_due(self, answers: Sequence[Answer]) -> bool:
         if not self.fit.solution or len(self.labels) < FIRST_AUDIT:
@@ -98,7 +129,7 @@ class Round:
         return Answer(
             str(row + 1),
             asked=asked,
-            predicted=str(self.predicted(row)),
+            predicted=self.predicted(row),
             labels=len(self.labels),
             confidence=round(float(self.fit.own_confidence(np.array([row]))[0]), 4),
         )

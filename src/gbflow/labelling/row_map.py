@@ -7,6 +7,7 @@ from scipy.optimize import linear_sum_assignment
 
 from gbflow.arrays import Array
 from gbflow.data.dataset import Dataset
+from gbflow.data.label_sets import rarest_class
 
 # Okabe and Ito's colours, which stay distinct under colour blindness, then Paul Tol's.
 COLOURS = (
@@ -60,6 +61,16 @@ def islands(places: Array, probabilities: Array) -> Array:
     course *= gap / 2 / np.linalg.norm(course, axis=1, keepdims=True)
     spread = radii[first] * (1 - doubt / 2)
     return anchors[first] + doubt[:, None] * course + spread[:, None] * offsets
+
+
+def by_leading_class(marks: Array, probabilities: Array) -> tuple[Array, Array]:
+    """For several classes a row: its rarest class, and chances in which that one leads.
+
+    They have a last column for the island of the rows with no class.
+    """
+    codes, chances = rarest_class(marks), np.column_stack([probabilities, np.zeros(len(marks))])
+    chances[np.arange(len(codes)), codes] += 1
+    return codes, chances
 
 
 def framed(places: Array) -> Array:

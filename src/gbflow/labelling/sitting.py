@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from gbflow.data.label_sets import members
 from gbflow.labelling import audit
-from gbflow.labelling.answers.answer import AUDIT, SUGGESTED, Answer
+from gbflow.labelling.answers.answer import AUDIT, PICKED, SUGGESTED, Answer
 from gbflow.labelling.answers.merging import Answered
 from gbflow.labelling.finding import Found, Search
-from gbflow.labelling.goal import Goal, Round
+from gbflow.labelling.goal import AGAIN_EVERY, Goal, Round
 from gbflow.labelling.promise.course import Course
 from gbflow.labelling.promise.frozen import Attempts, Frozen
 from gbflow.model.learners import Model
@@ -33,6 +34,7 @@ class Sitting:
     ) -> None:
         self.goal, self.attempts = goal or Goal(), Attempts()
         self.names: Callable[[str], str] = str  # a class's present name
+        self.label: Callable[[str], str] = str  # and a whole label's
         self.keep: Callable[[Frozen], None] = lambda test: None  # before a test's first draw
         self._course: Course | None = None
         self._model, self.given, self._seed = model, given, seed
@@ -42,12 +44,16 @@ class Sitting:
         self.skipped: set[int] = set()
         self.disputed = set(disputed)  # they wait for a decision, and are not asked about
         self.audits_due = 0  # the next questions that are to be random, whatever the schedule
-        self._random_skips = 0
+        self._random_skips = self._since_again = 0
         self.latest = self.refit(self.labels, self.answers)
 
     @property
     def labels(self) -> dict[int, str]:
         return {**self.given, **{row: answer.answer for row, answer in self.answers.items()}}
+
+    @property
+    def read(self) -> Mapping[int, str]:
+        return self.goal.read(self.labels, self.answers, self.wanted)
 
     @property
     def audit(self) -> audit.Audit | None:
@@ -60,21 +66,30 @@ class Sitting:
     @property
     def found(self) -> Found | None:
         search = self.latest.search
-        return Found.of(search, self.labels, self.wanted, self.size) if search else None
+        return Found.of(search, self.read, self.wanted, self.size) if search else None
 
     @property
     def course(self) -> Course | None:
         if not (terms := self.goal.terms):
             return None
         if not self._course:
-            said = self.labels, dict(self.answers), self.attempts, self.names
-            self._course = Course(terms, self.wanted, *said, self.latest.beliefs(self.wanted))
+            said = (
+                self.read,
+                dict(self.answers),
+                self.attempts,
+                self.names if self.wanted else self.label,
+            )
+            self._course = Course(
+                terms, self.wanted, *said, self.latest.beliefs(self.wanted), self.goal.several
+            )
         return self._course
 
     def refit(self, labels: Mapping[int, str], answers: Mapping[int, Answer]) -> Round:
         if ranker := self.goal.ranker:
-            return Round.of_search(self._model, labels, Search.of(ranker, labels, self.wanted))
-        return Round.of(self._model, labels, answers, self.skipped | self.disputed)
+            search = Search.of(ranker, self.goal.read(labels, answers, self.wanted), self.wanted)
+            return Round.of_search(self._model, labels, search)
+        target = self.goal.target(self.size, labels, answers)
+        return Round.of(self._model, labels, target, self.skipped | self.disputed)
 
     def adopt(self, latest: Round) -> None:
         self.latest, self._course = latest, None
@@ -87,13 +102,16 @@ class Sitting:
             set(answered.disputes),
         )
         self.names, self.attempts, self._course = answered.names, Attempts.of(answered.tests), None
+        self.label = answered.names.label
         if self._shares:
             self._model.class_shares = answered.names.shares(self._shares)
 
     def ask(self) -> tuple[int, Answer] | None:
         """The next row and its open question; None when no row is left."""
         closed = np.zeros(self.size, dtype=bool)
-        closed[[*self.labels, *self.skipped, *self.disputed]] = True
+        closed[[*self.read, *self.skipped, *self.disputed]] = True
+        if (row := self._again(is_due=bool(closed.all()))) is not None:
+            return row, Answer(str(row + 1), asked=PICKED)
         if closed.all():
             return None
         if not self.audits_due and (asked := self._ask_for_promise()):
@@ -105,6 +123,7 @@ class Sitting:
         return row, replace(question, skipped=self._random_skips if is_audit else 0)
 
     def record(self, row: int, answer: Answer) -> None:
+        self._since_again = 0 if row in self.labels else self._since_again + 1
         self.answers[row], self._course = answer, None
         if answer.asked == AUDIT:
             self._random_skips, self.audits_due = 0, max(self.audits_due - 1, 0)
@@ -124,6 +143,19 @@ class Sitting:
         self._course = None
         if question.asked == AUDIT:
             self._random_skips = question.skipped
+
+    def _again(self, is_due: bool) -> int | None:
+        """A row that was answered before a class that it may well have was known."""
+        if not self.latest.again or self.audits_due:
+            return None
+        if not is_due and self._since_again < AGAIN_EVERY - 1:
+            return None
+        known = {*self.latest.classes}
+        for row in self.latest.again:  # the fit may lag behind the answers
+            is_mended = row in self.answers and known <= {*members(self.answers[row].offered)}
+            if not is_mended and row not in self.skipped and row in self.labels:
+                return row
+        return None
 
     def _ask_for_promise(self) -> tuple[int, Answer] | None:
         if not (course := self.course):

@@ -10,11 +10,10 @@ from scipy.special import expit
 
 from gbflow.arrays import Array
 from gbflow.data.coordinates.gaps import Gaps
-from gbflow.data.label_sets import classes_in, marks_of
+from gbflow.data.label_sets import classes_in, marks_of, rarest_class
 from gbflow.errors import warn
 from gbflow.machine import require_memory
 from gbflow.model import tuning
-from gbflow.model.default.model import rarest_class
 from gbflow.model.learners import Model, Sample
 from gbflow.model.predictor.sets import SetPredictor
 from gbflow.model.solution import UNFAMILIAR_BELOW, UNREACHED, Predictions, Solution
@@ -57,7 +56,7 @@ class ClassSets(Labels):
 
     @property
     def strata(self) -> Array:
-        return rarest_class(self.labels) if self.labels.size else super().strata
+        return rarest_class(self.labels)
 
     def solve(self, model: Model, sample: Sample) -> Solved:
         size, count = model.graph.n_nodes, len(self.names)

@@ -105,12 +105,16 @@ class Predictions:
 
 
 def centred(marks: Array) -> Array:
-    """Marks as targets around each class's share, and 0 where unknown.
+    """Marks as targets around each class's share, and 0 where unknown."""
+    return np.where(marks < 0, 0, marks - (marks > 0).sum(axis=0) / mark_weights(marks).sum(axis=0))
 
-    For the share, an unknown mark is half a no: someone who saw the class would have named it.
+
+def mark_weights(marks: Array) -> Array:
+    """Towards a class's share. An unknown mark is part of a no while the class is new.
+
+    A class that was met once, in the first row that could have it, is not in every row.
     """
-    shares = (marks > 0).sum(axis=0) / (len(marks) - (marks < 0).sum(axis=0) / 2)
-    return np.where(marks < 0, 0, marks - shares)
+    return np.where(marks < 0, 1 / (1 + (marks > 0).sum(axis=0) ** 2), 1)
 
 
 def best_classes(probabilities: Array) -> Array:

@@ -188,10 +188,6 @@ class Classes(Labels):
             decoded[unreached] = self.marker if fits else None
         return decoded
 
-    def show(self, labels: Array | int) -> Array:
-        """As text for a file or a page: empty where there is no class."""
-        return np.array([*map(str, self.names.tolist()), ""], dtype=object)[labels]
-
     def score(self, predicted: Array, weights: Array | None) -> float:
         return float(np.average(predicted == self.names[self.labels], weights=weights))
 

@@ -57,7 +57,7 @@ def _gaps(part: Part, columns: Sequence[Column], points: Array) -> Iterator[Arra
     elif columns[0].kind is Kind.TEXT:  # a text of which nothing is read lies where "" does
         blank = part.points([np.array([""], dtype=object)] * len(columns))
         is_blank = np.isclose(points, blank, rtol=0, atol=1e-5).all(axis=1)
-        yield from [is_blank] * len(part.layout)
+        yield np.column_stack([is_blank] * len(part.layout))
     else:
         yield _of_matrix(columns[0].values, columns[0].kind, len(_widths(part)))
 

@@ -46,6 +46,15 @@ class DataOptions(TypedDict, total=False):
     label: Annotated[
         str | int, _column("the classes, blank where unknown; a name, or a number from 1")
     ]
+    several: Annotated[
+        bool,
+        Option(
+            "switch",
+            "a row may have several classes, or none. --label may then name a column of marks for "
+            "each class, as a,b,c or first:last or topic_*",
+            group=None,
+        ),
+    ]
     id: Annotated[str | int, _column("the ids (default: a column of ids, or row numbers)")]
     guess_id: Annotated[
         bool, Option("boolean", "whether a column that is not called id may serve as the id")

@@ -45,7 +45,7 @@ def to_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 
 def csv_columns(columns: Sequence[Sequence[str] | Array], separator: str = ",") -> bytes:
-    """As `csv_lines`, from columns of text or of floats, and several times as fast."""
+    """As `csv_lines`, from columns of text or of numbers, and several times as fast."""
     return "\n".join([*csv_records(columns, separator), ""]).encode()
 
 
@@ -58,6 +58,8 @@ def csv_records(columns: Sequence[Sequence[str] | Array], separator: str) -> lis
             texts = compute.cast(pa.array(values), pa.string())
             pointed = compute.binary_join_element_wise(texts, ".0", "")
             return compute.if_else(values == np.rint(values), pointed, texts)
+        if isinstance(values, np.ndarray) and values.dtype.kind == "i":
+            return compute.cast(pa.array(values), pa.string())
         texts = values if isinstance(values, pa.Array) else pa.array(values, pa.string())
         special = rf'^\s*[=+@]|^\s*-.*[^\d.]|["\r\n\x{{{ord(separator):x}}}]'
         marked = compute.match_substring_regex(texts, special)

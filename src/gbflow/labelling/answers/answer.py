@@ -34,6 +34,7 @@ class Answer:
     file_digest: str = ""  # of the sheet that it was read from, which then is not read again
     test: str = ""  # names the promise's test that drew the row, or that a TEST line starts
     frozen: str = ""  # on a TEST line: a part of what the test fixed
+    offered: str = ""  # with several classes a row: those known then. Of others it says nothing
 
     @property
     def mark(self) -> tuple[object, ...]:

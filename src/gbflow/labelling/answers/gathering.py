@@ -79,9 +79,11 @@ def point_out_lost(folder: Path, recorded: Sequence[Answer]) -> None:
 
 def point_out_split(folder: Path, answered: Answered) -> None:
     """A class that was renamed in the table alone lives on in the answers."""
-    before = set(map(answered.names, sheet.Batch.beside(folder / sheet.SHEET).given))
-    gone = (before - set(answered.given)) & set(answered.data.classes)
-    if gone and (new := set(answered.given) - before):
+    names = answered.names
+    before = {*names.classes_of(*sheet.Batch.beside(folder / sheet.SHEET).given)}
+    now = {*names.classes_of(*answered.given)}
+    gone = (before - now) & set(answered.data.class_names)
+    if gone and (new := now - before):
         warn(
             f"The table now has the class {listing(map(repr, sorted(new)))}, and no longer "
             f"{listing(map(repr, sorted(gone)))}, which answers still name. If it was renamed, "

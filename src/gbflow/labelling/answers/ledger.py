@@ -28,6 +28,7 @@ SINCE_FIRST = (
     "file_digest",
     "test",
     "frozen",
+    "offered",
 )
 
 

@@ -10,7 +10,9 @@ import numpy as np
 from gbflow.data.columns import numbers
 from gbflow.data.columns.strings import spelling_free
 from gbflow.data.dataset import Dataset
-from gbflow.errors import listing, warn
+from gbflow.data.label_sets import joined, members
+from gbflow.data.readers.tables.classes import SEVERAL, names_in
+from gbflow.errors import InputError, listing, warn
 from gbflow.labelling.answers import ANSWERS
 from gbflow.labelling.answers.answer import AUDIT, DECIDE, RENAME, TEST, Answer
 from gbflow.labelling.answers.events import first_said
@@ -39,7 +41,10 @@ class Answered:
     def plus(self, event: Answer, row: int) -> "Answered | None":
         """What `merge` would give, but quickly. None unless it is a row's plain first answer."""
         is_first = self.data.codes[row] < 0 and row not in self.said.events and not event.replaces
-        is_known = event.answer in self.data.classes and event.predicted in ("", *self.slots)
+        is_known = event.answer in self.data.classes and {
+            *self.names.classes_of(event.predicted)
+        } <= {*self.slots}
+        is_known &= self.names.label(event.predicted) == event.predicted
         if not is_first or not is_known or event.action or self.disputes:
             return None
         codes, said = self.data.codes.copy(), {row: [event]}
@@ -57,8 +62,16 @@ class Answered:
         """Each class that the row was given, and by whom."""
         people: dict[str, set[str]] = {}
         for answer in self.said.answers(row):
-            people.setdefault(self.names(answer.answer), set()).add(answer.by or answer.source)
+            people.setdefault(self.names.label(answer.answer), set()).add(
+                answer.by or answer.source
+            )
         return sorted((name, listing(sorted(who)) or UNNAMED) for name, who in people.items())
+
+    def offering(self, question: Answer) -> Answer:
+        """With the classes that are known as it is asked or answered."""
+        if not self.names.several:
+            return question
+        return replace(question, offered=joined([*self.slots, *members(question.answer)]))
 
     def reopened(self, row: int, by: str) -> Answer:
         """The question of an answered row, whose new answer will replace all the others."""
@@ -88,22 +101,28 @@ def merge(
     tests = [event for event in events if event.test]
     events = [event for event in events if event.action != TEST]
     said = place(events, rows, places)
-    names = ClassNames([*data.classes, *declared], events, exact)
+    if not data.several and any(event.offered for event in events):
+        raise InputError(f"{ANSWERS} has answers with several classes a row. Pass --several again.")
+    names = ClassNames([*data.class_names, *declared], events, exact, bool(data.several))
     standing = {row: found for row in said.events if (found := said.answers(row))}
     # By person, so that the spelling does not depend on whose file came first.
     for answer in sorted((a for found in standing.values() for a in found), key=lambda a: a.by):
-        names(answer.answer)
-    given = [names(name) for name in data.classes]
+        names.label(answer.answer)
+    given = [names.label(name) for name in data.classes]
     answers, disputes = _settled(standing, names, data, given)
-    counts = Counter(answer.answer for answer in answers.values())
+    labels = [answer.answer for answer in answers.values()]
     descriptions = {names(name): text for name, text in reversed(list(declared.items()))}
-    _warn_of_typos(counts, [*given, *descriptions], is_listed=len(declared) > 1)
+    known = [*names.classes_of(*given), *descriptions]
+    _warn_of_typos(Counter(names.classes_of(*labels)), known, is_listed=len(declared) > 1)
+    if not data.several and not exact:
+        _warn_of_lists({*labels} - {*known}, {*labels, *known})
     classes = sorted(
-        {*given, *counts},
+        {*given, *labels},
         key=lambda name: (numbers.parse(name) or 0, name if exact else spelling_free(name)),
     )
-    in_use = {*classes, *descriptions, *(names(a.answer) for d in disputes.values() for a in d)}
-    slots = names.slots([*declared, *data.classes], events)
+    disputed = (answer.answer for found in disputes.values() for answer in found)
+    in_use = {*descriptions, *names.classes_of(*classes, *disputed)}
+    slots = names.slots([*declared, *data.class_names], events)
     slots = {name: slots[name] for name in sorted(in_use, key=slots.__getitem__)}
     answers = _with_predictions_followed(answers, events, names, in_use)
     if answers or given != data.classes:
@@ -124,17 +143,26 @@ def merge(
 def _settled(
     standing: ByRow, names: ClassNames, data: Dataset, given: list[str]
 ) -> tuple[dict[int, Answer], ByRow]:
-    answers, disputes, overruled = {}, {}, []
+    answers, disputes, overruled, own = {}, {}, [], {*names.classes_of(*given)}
     for row, found in standing.items():
-        classes = {names(answer.answer) for answer in found}
-        if data.codes[row] >= 0 and classes != {given[data.codes[row]]}:
+        classes = {names.label(answer.answer) for answer in found}
+        # An answer may add to the table's set a class that the table does not know.
+        kept = {joined({*members(c)} & own) for c in classes} if names.several else classes
+        if data.codes[row] >= 0 and kept != {given[data.codes[row]]}:
             classes = {given[data.codes[row]]}
             overruled.append(data.id_of(row))
         if len(classes) > 1:
             disputes[row] = found
-        else:
-            first = _foremost(found)
-            answers[row] = _with(first, answer=classes.pop(), predicted=names(first.predicted))
+            continue
+        first = _foremost(found)
+        answers[row] = _with(first, answer=classes.pop(), predicted=names.label(first.predicted))
+        if first.offered:
+            offered = [answer.offered for answer in found]
+            offered = offered if all(offered) else []
+            typed = (item for label in offered for item in members(label))
+            answers[row] = replace(
+                answers[row], offered=joined(names.classes_of(*typed)) * bool(offered)
+            )
     if overruled:
         warn(
             f"The table's label differs from the answer for id {listing(overruled)}, and was used. "
@@ -164,10 +192,11 @@ def _with_predictions_followed(
     answers: dict[int, Answer], events: list[Answer], names: ClassNames, classes: Collection[str]
 ) -> dict[int, Answer]:
     """A class that was renamed by hand in the column `answer` has its old name in `predicted`."""
-    for gone in sorted({a.predicted for a in answers.values()} - {"", *classes}):
+    predicted = {answer.predicted for answer in answers.values()}
+    for gone in sorted({*names.classes_of(*predicted)} - {*classes}):
         lines = [e for e in events if e.action != RENAME and e.answer and first_said(e, gone)]
-        now = {names(line.answer) for line in lines}
-        affected = {row: a for row, a in answers.items() if a.predicted == gone}
+        now = set() if names.several else {names(line.answer) for line in lines}
+        affected = {row: a for row, a in answers.items() if gone in names.classes_of(a.predicted)}
         if len(now) == 1 and (new := now.pop()) in classes:
             answers = answers | {row: replace(a, predicted=new) for row, a in affected.items()}
         elif any(answer.asked == AUDIT for answer in affected.values()):
@@ -176,6 +205,14 @@ def _with_predictions_followed(
                 "mistakes. If the class has a new name, say so with --rename OLD=NEW."
             )
     return answers
+
+
+def _warn_of_lists(new: Collection[str], classes: Collection[str]) -> None:
+    known = set(map(spelling_free, classes))
+    for name in sorted(new):
+        parts = set(map(spelling_free, names_in(name)))
+        if len(parts) > 1 and (parts & known or "," not in name):
+            warn(f"The answer {name!r} was taken as one class. {SEVERAL}")
 
 
 def _warn_of_typos(counts: Counter[str], given: Sequence[str], is_listed: bool) -> None:

@@ -6,7 +6,10 @@ from contextlib import suppress
 from itertools import permutations
 from unicodedata import normalize
 
-from gbflow.data.columns.strings import spelling_free
+from gbflow.data.columns.strings import spelling_free, text_of
+from gbflow.data.label_sets import NONE, joined, members
+from gbflow.data.readers.tables.classes import listed
+from gbflow.data.readers.tables.several import names_of
 from gbflow.errors import InputError, listing, suggest, warn
 from gbflow.labelling.answers.answer import RENAME, Answer
 from gbflow.labelling.answers.events import standing
@@ -18,9 +21,12 @@ LONGEST_CODE = 12  # digits, in a class such as 007
 class ClassNames:
     """An old name goes on meaning its class: in the table, in old answers and in late sheets."""
 
-    def __init__(self, names: Iterable[str], events: Sequence[Answer], exact: bool) -> None:
+    def __init__(
+        self, names: Iterable[str], events: Sequence[Answer], exact: bool, several: bool = False
+    ) -> None:
         """Of several spellings among the `names`, the first is kept."""
-        self._exact = exact
+        self._exact, self.several = exact, several
+        self._labels = {"": ""}
         self._key = str if exact else spelling_free
         self._spellings = {self._key(name): name for name in reversed(list(names))}
         self._meant = {"": ""}
@@ -41,12 +47,28 @@ class ClassNames:
                 self._new_names[key] = wanted[0]
         for name in sorted(self._new_names.values()):
             self._spellings.setdefault(self._key(name), name)
+        for event in events if several else ():  # a list shows that "Food, drink" is one class
+            for name in map(text_of, listed(event.answer) or ()):
+                self(name)
 
     def __call__(self, typed: str) -> str:
         """The class's present name; a name not met before is a new class."""
         if typed not in self._meant:
             self._meant[typed] = self._followed(self._spelt(typed))
         return self._meant[typed]
+
+    def label(self, typed: str) -> str:
+        """A whole answer under the present names: a class, or a set in its one spelling."""
+        if not self.several:
+            return self(typed)
+        if typed not in self._labels:
+            self._labels[typed] = joined(map(self, self._split(typed)))
+        return self._labels[typed]
+
+    def classes_of(self, *labels: str) -> list[str]:
+        """The single classes in some answers."""
+        named = filter(None, map(self.label, labels))
+        return [name for label in named for name in (members(label) if self.several else [label])]
 
     @property
     def former(self) -> dict[str, str]:
@@ -69,6 +91,8 @@ class ClassNames:
                     f"{name!r} was renamed {self(name)!r}, and still means that class. "
                     "Use another name."
                 )
+        if self.several and spelling_free(new) == NONE:
+            raise InputError(f"{new!r} stands for a row with no class. Use another name.")
         if new == present:
             return []
         if other != present and other in classes:
@@ -79,10 +103,15 @@ class ClassNames:
     def slots(self, given: Iterable[str], events: Iterable[Answer]) -> dict[str, int]:
         """A number for each class, for its key and colour, which nothing said later changes."""
         slots, taken = self._slots, 0
-        for event in (*(Answer("", name) for name in given), *events):
-            key = self._key(self._spelt(event.answer)) if event.answer else ""
+        said = [(name, "") for name in given]
+        for event in events:
+            is_set = self.several and event.action != RENAME
+            named = self._split(event.answer) if is_set else [event.answer]
+            said += [(name, event.old_name) for name in named]
+        for name, old_name in said:
+            key = self._key(self._spelt(name)) if name else ""
             if key and key not in slots:
-                slots[key] = slots.get(self._key(event.old_name), taken)
+                slots[key] = slots.get(self._key(old_name), taken)
                 taken = max(taken, slots[key] + 1)
         found = {self(self._spellings[key]): slot for key, slot in slots.items()}
         return {name: slots.get(self._key(name), slot) for name, slot in found.items()}
@@ -99,6 +128,9 @@ class ClassNames:
                 del parts[name]
                 warn(f"class_shares: {name!r} was merged from several classes. Give its new share.")
         return {name: sum(part.values()) for name, part in parts.items()}
+
+    def _split(self, typed: str) -> list[str]:
+        return names_of(typed, lambda name: self._key(name) in self._spellings)
 
     def _is_former(self, name: str) -> bool:
         return self._key(name) in self._new_names and self._key(self(name)) != self._key(name)

@@ -63,7 +63,7 @@ class Record:
     def renaming(self, old: str, new: str, by: str) -> list[Answer]:
         """The events that would give a class a new name, or merge it into another."""
         names, answers = self.answered.names, self.answered.answers.values()
-        known = {*self.answered.slots, *(answer.predicted for answer in answers)} - {""}
+        known = {*self.answered.slots, *names.classes_of(*(answer.predicted for answer in answers))}
         return [
             signed(
                 replace(event, column=self.rows.label, by=by),

@@ -43,7 +43,9 @@ class Rows:
         fields = data.preparation.schema.fields if data.preparation else ()
         vectors = {field.name for field in fields if field.kind not in READABLE}
         vectors |= {cells.name for cells in table.cells if isinstance(cells, Column)}
-        self.names = [n for n in table.names if n not in vectors and not n.startswith(ADDED)]
+        hidden = vectors | {n for n, why in data.column_notes.items() if why == "the label"}
+        hidden -= {self.label}  # the marks that it gathers are labels, and say nothing of the row
+        self.names = [n for n in table.names if n not in hidden and not n.startswith(ADDED)]
         self.described = [name for name in self.names if name not in (self.label, self.id_column)]
         self._vectors, self._features = sorted(vectors), features
         self._texts = {field.name for field in fields if field.kind == Kind.TEXT}

@@ -10,6 +10,7 @@ from math import isnan
 from pathlib import Path
 
 from gbflow.data.columns.strings import spelling_free, tidy
+from gbflow.data.label_sets import joined, members
 from gbflow.data.store.spreadsheet import csv_lines, from_text
 from gbflow.errors import InputError, warn
 from gbflow.labelling.answers import earlier
@@ -75,8 +76,11 @@ def typed(sheet: Path, recorded: Sequence[Answer]) -> Iterator[Answer]:
     """The sheet's answers, in the order in which they were asked for."""
     if earlier.without_answer_column(sheet) is not None:
         return
-    previous = -1
-    for index, answer in sorted(_answered(sheet, recorded), key=lambda pair: pair[0]):
+    previous, answers = -1, sorted(_answered(sheet, recorded), key=lambda pair: pair[0])
+    named = {answer.answer for _, answer in answers}  # whoever fills a sheet in sees all of it
+    for index, answer in answers:
+        if answer.offered:
+            answer = replace(answer, offered=joined([*members(answer.offered), *named]))
         if answer.asked == AUDIT and answer.action != DECIDE and index > previous:
             answer = replace(answer, skipped=index - previous - 1)
         previous = index

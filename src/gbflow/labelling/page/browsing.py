@@ -30,7 +30,8 @@ class Browser:
         elif which == "answers":
             own = [row for row in reversed(answered.answers) if row not in self._sitting.given]
             found = [*answered.disputes, *sorted(own, key=lambda row: row not in suspects)]
-            found = [row for row in found if not text or text in dict(answered.sides(row))]
+            classes_of = answered.names.classes_of
+            found = [r for r in found if not text or text in classes_of(*dict(answered.sides(r)))]
         else:
             found = self._predicted(text, count, [*answered.disputes, *asked])
         labels = self._sitting.labels
@@ -64,14 +65,13 @@ class Browser:
     def _predicted(self, name: str, count: int, unwanted: list[int]) -> list[int]:
         """In a mixed order, since the surest rows teach nothing. Each screenful goes by doubt."""
         latest = self._sitting.latest
-        if not latest.fit.solution or name not in latest.classes:
+        if not latest.fit.solution or name not in (labels := latest.fit.coded[0]):
             return []
-        code = latest.classes.index(name)
-        offered = latest.fit.labels == code
+        offered = latest.fit.coded[1] == labels.index(name)
         refused = (row for label, row in self.refused if label == name)
         offered[[*self._sitting.labels, *unwanted, *refused]] = False
         found: list[int] = self._order[offered[self._order]].tolist()
-        chances = latest.fit.probabilities[:, code]
+        chances = latest.fit.predictions.confidence
         # Rows that read the same would crowd out the rest, so they wait for later screenfuls.
         gists = self._view.rows.gists(found[: LOOK_AHEAD * count])
         firsts = {gist or row: row for row, gist in reversed(gists.items())}

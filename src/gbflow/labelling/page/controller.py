@@ -78,7 +78,7 @@ class Controller:
         typed = require_a_name(typed)
         with self._action(name):
             turn = self._question()
-            answer = replace(turn.question, answer=self._answered.names(typed), by=self.journal.by)
+            answer = self._answer(turn, self._answered.names.label(typed))
             own = None if self._picked else turn
             self._do(self.view.rows.title(turn.row), answer.answer, {turn.row: [answer]}, own)
 
@@ -103,7 +103,7 @@ class Controller:
     def confirm(self, name: str, typed: str, rows: Sequence[int], left: Sequence[int]) -> None:
         """Give a class to the `rows`. Those that were `left` are not offered for it again."""
         with self._action(name):
-            label = self._answered.names(require_a_name(typed))
+            label = self._answered.names.label(require_a_name(typed))
             self._require_open([*rows, *left])
             if any(map(self._answered.said.answers, rows)):
                 raise OutOfTurn("Some of those rows have an answer by now. Nothing was saved.")
@@ -111,10 +111,7 @@ class Controller:
             if not rows:
                 return
             asked = (self._turn(row, self.sitting.latest.question(row, CONFIRMED)) for row in rows)
-            wanted: State = {
-                turn.row: [replace(turn.question, answer=label, by=self.journal.by)]
-                for turn in asked
-            }
+            wanted: State = {turn.row: [self._answer(turn, label)] for turn in asked}
             self._do(f"{len(wanted)} row{'s' * (len(wanted) > 1)}", label, wanted)
 
     def rename(self, name: str, old: str, new: str) -> None:
@@ -178,6 +175,9 @@ class Controller:
         if self.journal.catch_up():
             self._follow(self._asked)
 
+    def _answer(self, turn: Turn, label: str) -> Answer:
+        return self._answered.offering(replace(turn.question, answer=label, by=self.journal.by))
+
     def _question(self) -> Turn:
         if not (turn := self._picked or self._asked):
             raise InputError("No row is left to label.")
@@ -201,7 +201,7 @@ class Controller:
             self._past.append(step)
             self._undone = undone
             if (turn := step.turn) and step.answer:
-                self.sitting.record(turn.row, replace(turn.question, answer=step.answer))
+                self.sitting.record(turn.row, self._answer(turn, step.answer))
             elif turn:
                 self.sitting.skip(turn.row, turn.question)
         self._follow(None if step.turn else self._asked)
@@ -242,6 +242,8 @@ class Controller:
             return asked and self._turn(*asked)
 
     def _turn(self, row: int, question: Answer) -> Turn:
+        if self._answered.said.answers(row):  # a class has come since
+            question = replace(self._answered.reopened(row, self.journal.by), test=question.test)
         question = self.view.rows.identified(row, question, self._answered.recorded)
         return Turn(row, question, self.view.likeliest(self.sitting.latest, row, question))
 

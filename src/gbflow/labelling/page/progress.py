@@ -14,6 +14,8 @@ def progress(sitting: Sitting, is_done: bool) -> dict[str, Any]:
     measured = audit and vars(audit) | {"accuracy": audit.accuracy, "interval": audit.interval}
     expected = stated and {"accuracy": stated.accuracy, "interval": stated.interval}
     advice = "Name each row's class as you meet it. Predictions start with the second class."
+    if sitting.goal.several:
+        advice = "Name each row's classes as you meet them. Predictions start once two rows differ."
     if is_done:
         advice = "No row is left to ask about. Press Finish to write the results."
     elif outlook:
@@ -23,7 +25,7 @@ def progress(sitting: Sitting, is_done: bool) -> dict[str, Any]:
     promise, found = sitting.course.standing if sitting.course else None, sitting.found
     if said := claims(promise, found):
         # Only a promise says when to stop, and no rival figure stands beside one that is kept.
-        settled = promise.kept if promise else len(sitting.labels) == sitting.size
+        settled = promise.kept if promise else len(sitting.read) == sitting.size
         advice = " ".join(said[1:] + ["Press Finish to write the results."] * settled)
         if is_done and not settled:
             advice += " The rows that are left were skipped or disputed. Start again to see them."

@@ -1,5 +1,6 @@
 """The page's web application, which serves one user on their own machine."""
 
+import json
 import logging
 import secrets
 from collections.abc import Sequence
@@ -92,7 +93,7 @@ def application(controller: Controller, results: Sequence[str], token: str) -> F
 
     @app.post("/answer")
     def answer() -> Response:
-        controller.answer(_field("turn"), _field("answer"))
+        controller.answer(_field("turn"), _label())
         return state()
 
     @app.post("/<any(skip, undo, redo, measure):action>")
@@ -153,6 +154,14 @@ def _field(name: str, kind: type = str) -> Any:
     if not isinstance(body, dict) or type(body.get(name)) is not kind:
         abort(400, f"The request has no {name}.")
     return body[name]
+
+
+def _label() -> str:
+    """Several classes may come as a list."""
+    body = request.get_json()
+    if isinstance(body, dict) and isinstance(body.get("answer"), list):
+        return json.dumps(body["answer"], ensure_ascii=False)
+    return str(_field("answer"))
 
 
 def _rows(name: str) -> list[int]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.data.dataset import Dataset
+from gbflow.data.label_sets import members
 from gbflow.data.readers.cells.genes import Genes
 from gbflow.labelling import row_map
 from gbflow.labelling.answers.answer import AUDIT, Answer
@@ -22,6 +23,7 @@ from gbflow.labelling.sitting import Sitting
 LIKELIEST = 10
 MOST_CELLS = 200
 MOST_NEIGHBOURS = 12
+MOST_SETS = 30  # of classes, whose rows can be confirmed
 MAPPED_ROWS = 1_200
 
 
@@ -50,13 +52,15 @@ class View:
 
     def state(self, sitting: Sitting, answered: Answered, turn: Turn | None) -> dict[str, Any]:
         labels, latest = sitting.labels, sitting.latest
-        predicted: dict[str, int] = {}
-        if latest.fit.solution:
-            counts = np.bincount(latest.fit.labels + 1, minlength=len(latest.classes) + 1)
-            predicted = dict(zip(latest.classes, counts[1:].tolist(), strict=True))
-        given = Counter(labels.values())
-        slots = answered.slots
-        if sitting.wanted and len(slots) == 1:
+        predicted: Counter[str] = Counter()
+        names, codes = latest.fit.coded if latest.fit.solution else ([], np.empty(0, int))
+        counts = dict(
+            zip(names, np.bincount(codes + 1, minlength=len(names) + 1)[1:].tolist(), strict=True)
+        )
+        for label, count in counts.items():
+            predicted.update(dict.fromkeys(answered.names.classes_of(label), count))
+        given, slots = Counter(answered.names.classes_of(*labels.values())), answered.slots
+        if sitting.wanted and len(slots) == 1 and not self.data.several:
             slots = slots | {f"not {sitting.wanted}": max(slots.values()) + 1}
         classes = [
             {
@@ -76,6 +80,8 @@ class View:
             "labelled": len(labels),
             "classes": classes,
             "question": turn and self._question(turn, answered, labels, latest),
+            "several": bool(self.data.several),
+            "sets": [*dict(Counter(counts).most_common(MOST_SETS))] if self.data.several else [],
             "formerNames": answered.names.former,
             "disputed": len(answered.disputes),
             "measuring": sitting.audits_due,
@@ -88,7 +94,13 @@ class View:
             return []
         chances = latest.fit.probabilities[row]
         order = np.argsort(-chances, kind="stable")[:LIKELIEST]
-        return [{"name": latest.classes[code], "chance": float(chances[code])} for code in order]
+        found = [{"name": latest.classes[code], "chance": float(chances[code])} for code in order]
+        predicted = members(latest.predicted(row)) if self.data.several else None
+        return (
+            found
+            if predicted is None
+            else [c | {"predicted": c["name"] in predicted} for c in found]
+        )
 
     def cells(self, row: int) -> list[tuple[str, str]]:
         """What there is to see of a row. If that is nothing, its id is all there is to go by."""
@@ -110,9 +122,11 @@ class View:
             code_of = {name: code for code, name in enumerate(classes)}
             codes = np.array([code_of.get(latest.labels.get(row, ""), -1) for row in rows.tolist()])
         elif latest.fit.solution:
-            codes = latest.fit.labels[rows]
+            codes, chances = latest.fit.labels[rows], latest.fit.probabilities[rows]
+            if self.data.several:
+                codes, chances = row_map.by_leading_class(codes, chances)
             if not self._keep_places:
-                places = row_map.islands(places, latest.fit.probabilities[rows])
+                places = row_map.islands(places, chances)
         return {
             "rows": rows.tolist(),
             "places": row_map.framed(places).round(3).tolist(),
@@ -129,7 +143,10 @@ class View:
         return {
             "row": turn.row,
             "title": self.rows.title(turn.row),
-            "audit": turn.question.asked == AUDIT and not turn.is_picked,
+            "audit": turn.question.asked == AUDIT and not turn.is_picked and turn.row not in labels,
+            "ticked": members(labels[turn.row])
+            if self.data.several and turn.row in labels
+            else None,
             "picked": turn.is_picked,
             "sides": answered.sides(turn.row),
             "images": list(self.images.columns(turn.row).items()),

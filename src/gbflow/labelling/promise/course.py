@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.data.label_sets import classes_in
 from gbflow.labelling.answers.answer import Answer
 from gbflow.labelling.promise.evidence import Evidence
 from gbflow.labelling.promise.frozen import LABELLED, Attempts, Frozen, risk_of
@@ -32,7 +33,7 @@ class Beliefs(NamedTuple):
 
     classes: list[str]
     codes: Array
-    chances: Array
+    chances: Array  # of each class, or for sets of classes only of the predicted one
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,7 @@ class Course:
     attempts: Attempts
     names: Callable[[str], str]  # a class's present name
     beliefs: Beliefs | None
+    several: bool = False  # then what is called a class here is a whole set
 
     @cached_property
     def evidence(self) -> Evidence | None:
@@ -53,7 +55,12 @@ class Course:
         for test in reversed(self.attempts.whole):
             classes = [self.names(name) for name in test.classes]
             # To merge classes after seeing the draws would be a second try on the same draws.
-            are_apart = len(set(classes) & {self.wanted, *self.labels.values()}) == len(classes)
+            known = {self.wanted, *self.labels.values()}
+            are_apart = len(set(classes)) == len(classes) and (
+                {*classes_in(classes)} <= {*classes_in(known)}
+                if self.several and not self.wanted
+                else set(classes) <= known
+            )
             is_same = (test.subject, self.names(test.wanted)) == (self.terms.subject, self.wanted)
             if is_same and are_apart:
                 risk = self.attempts.risk(test)
@@ -77,6 +84,7 @@ class Course:
         codes = np.where(self._is_open, self.beliefs.codes, LABELLED)
         used = np.unique(codes[codes >= 0])
         codes[codes >= 0] = np.searchsorted(used, codes[codes >= 0])
+        codes[codes > np.iinfo(np.int16).max] = -1  # a test has no room for more sets
         classes, terms = [self.names(self.beliefs.classes[code]) for code in used], self.terms
         aim = self.wanted, terms.percent, self._allowance.base if self.wanted else 0
         test = Frozen(
@@ -114,7 +122,8 @@ class Course:
         """Each row's place among the `classes`: as tested, or else as in the `latest` fit."""
         if not (evidence := self.evidence):
             return latest
-        frozen = np.array([*map(classes.index, evidence.classes), -1, -1])[evidence.codes]
+        place = {name: code for code, name in enumerate(classes)}
+        frozen = np.array([*map(place.__getitem__, evidence.classes), -1, -1])[evidence.codes]
         return np.where(self._is_open & (evidence.codes != LABELLED), frozen, latest)
 
     @property
@@ -237,5 +246,9 @@ class Course:
     def _doubts_of(self, codes: Array) -> Array:
         assert self.beliefs
         rows = np.flatnonzero(self._is_open)
-        chances = self.beliefs.chances[rows, codes[rows]]
+        if (chances := self.beliefs.chances[rows]).ndim == 1:
+            is_same = codes[rows] == self.beliefs.codes[rows]
+            chances = np.where(is_same, chances, (1 - chances) / 2)
+        else:
+            chances = chances[np.arange(len(rows)), codes[rows]]
         return np.where(codes[rows] < 0, 1, SEARCH_BIAS * chances if self.wanted else 1 - chances)

@@ -8,6 +8,7 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.data.coordinates.blocks import Block
+from gbflow.data.label_sets import rarest_class
 from gbflow.errors import warn
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.base import Kernel
@@ -168,11 +169,6 @@ def _moved(kernel: Kernel, home: Graph, graph: Graph) -> Kernel:
     if home is graph or isinstance(kernel, FeatureKernel):
         return kernel
     return FeatureGraph(home, kernel, np.arange(home.n_nodes))
-
-
-def rarest_class(marks: Array) -> Array:
-    """Of each row, so that a sample which keeps some of each such group keeps every class."""
-    return ((marks > 0) / np.maximum((marks > 0).sum(axis=0), 1)).argmax(axis=1)
 
 
 def centres(nodes: Array, labels: Array, strata: Array) -> tuple[Array, Array]:

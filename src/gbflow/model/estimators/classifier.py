@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
+import numpy as np
+import pandas as pd
 from sklearn.base import ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
@@ -17,8 +19,11 @@ from gbflow.model.estimators.new_nodes import new_edges
 from gbflow.model.fit import Fit
 from gbflow.model.predictor.file import SavedModel
 from gbflow.model.predictor.links import warn_of_unreached
+from gbflow.model.predictor.model import NewRows
 from gbflow.model.solution import REVIEWS, Predictions
-from gbflow.model.targets import Classes
+from gbflow.model.targets import Classes, Labels
+
+FAR_BELOW = 0.01  # in familiarity. Some rows of any ordinary table are a little unfamiliar
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -77,6 +82,11 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
     unlabeled: Any = -1
     class_shares: Mapping[Any, float] | None = None
 
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.classifier_tags.multi_label = True
+        return tags
+
     def fit(self, X: Any, y: Any, graph: Any = None) -> Self:
         """Label every row.
 
@@ -84,6 +94,8 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
         ----------
         X : array, sparse matrix, data frame, list of texts or AnnData; None beside a `graph`
         y : a label for each row, with None, NaN or `unlabeled` where it is unknown
+            For several classes a row, a matrix or frame of 0 and 1, with -1 where unknown. The
+            results are then matrices too, and `classes_` names their columns.
         graph : Graph, adjacency matrix, networkx graph, or None to build one from X
         """
         with reproducible_blas():
@@ -124,6 +136,8 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
         """
         predicted = self._predicted(X, graph)
         codes = predicted.labels
+        if codes.ndim > 1:
+            return codes.astype(int)
         if graph is not None:
             classes = Classes(len(codes), codes[:0], codes[:0], self.classes_, self._marker)
             return classes.decode(codes)
@@ -146,24 +160,38 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
                 predicted = predictor.label_nodes(points, edges, missing)
         for message in predictor.warnings(predicted.tally, with_edges=graph is not None):
             warn(message)
+        _warn_of_guesses(predicted)
         if graph is not None:
-            warn_of_unreached(int((predicted.labels < 0).sum()))
+            warn_of_unreached(
+                int((predicted.labels.reshape(len(predicted.labels), -1)[:, 0] < 0).sum())
+            )
         return predicted
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
-        """Accuracy on the rows of X that have a label."""
+        """Accuracy on the rows of X that have a label. A set of classes counts as a whole."""
         check_is_fitted(self, "classes_")
+        if isinstance(y, pd.DataFrame) and set(y.columns) == set(self.classes_.tolist()):
+            y = y[self.classes_]
         return self._score(X, encode(y, self._marker), sample_weight)
 
-    def _target(self, y: Any) -> Classes:
+    def _target(self, y: Any) -> Labels:
         target = encode(y, self.unlabeled)
         check_shares(self.class_shares, target.names.tolist())
         return target
 
-    def _fitted(self, attribute: str) -> Fit[Classes]:
+    def _fitted(self, attribute: str) -> Fit[Any]:
         if not isinstance(self._result, Fit):
             raise AttributeError(f"{attribute} comes with fit, and a saved model does not hold it.")
         return self._result
 
     def _saved(self) -> SavedModel:
         return replace(super()._saved(), unlabeled=self._marker)
+
+
+def _warn_of_guesses(new: NewRows) -> None:
+    """The command marks such rows for review, but an array of classes has no place for that."""
+    far = np.count_nonzero(new.familiarity < FAR_BELOW) if new.tally else 0
+    gappy = 0 if new.incomplete is None else np.count_nonzero(new.incomplete)
+    for count, why in (far, "are unlike every labelled row"), (gappy, "have gaps that matter"):
+        if count:
+            warn(f"{count:,} of the new rows {why}. predict_proba shows how little is known.")

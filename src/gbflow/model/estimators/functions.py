@@ -62,11 +62,15 @@ def next_labels(
             raise InputError(
                 f"find={find!r} is none of the classes in y: {listing(map(repr, names))}."
             )
-        is_found = target.labels == (names.index(find) if find in names else -1)
+        code, nodes = names.index(find) if find in names else -1, target.nodes
+        is_found = target.labels == code
+        if target.labels.ndim > 1:
+            known = target.labels[:, code] >= 0
+            nodes, is_found = nodes[known], target.labels[known, code] > 0
         ranker = Ranker(prepared, texts_of(given.table, given.preparation))
-        scores = ranker.scores(target.nodes[is_found], target.nodes[~is_found]).of_rows
+        scores = ranker.scores(nodes[is_found], nodes[~is_found]).of_rows
         order = np.argsort(-scores, kind="stable")
-        return order[~np.isin(order, target.nodes)][:count]
+        return order[~np.isin(order, nodes)][:count]
 
 
 def assess(model: GBFClassifier) -> Assessment:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 from scipy import sparse
+from sklearn.base import is_classifier
 from sklearn.utils.validation import validate_data
 
 from gbflow.arrays import Array
@@ -22,7 +23,7 @@ from gbflow.data.readers.tables.selection import OVERRIDES, select
 from gbflow.errors import InputError, warn
 from gbflow.method.graphs.graph import Graph
 from gbflow.model.estimators.joining import join
-from gbflow.model.estimators.labels import as_vector
+from gbflow.model.estimators.labels import as_marks, as_vector
 
 COLUMN_OPTIONS = ("ignore", *OVERRIDES)
 
@@ -31,7 +32,7 @@ COLUMN_OPTIONS = ("ignore", *OVERRIDES)
 class Inputs:
     """Row i of each is the same node."""
 
-    y: Array | None
+    y: Any  # a vector, a frame of marks, or None
     points: Array | None
     graph: Graph | None  # None if none was given
     preparation: Preparation | None
@@ -46,11 +47,20 @@ def read(estimator: Any, X: Any, y: Any, graph: Any) -> Inputs:
     """Any of the three may be None. Sets the estimator's `n_features_in_` and feature names."""
     if is_anndata(X) and isinstance(y, str):
         y = X.obs.iloc[:, table_of(X.obs).find(y, "label")]
+    if (marks := as_marks(y) if is_classifier(estimator) else None) is not None:
+        numbers = np.arange(len(marks))  # they are put in the rows' order in the marks' place
+        y = pd.Series(numbers, marks.index) if isinstance(y, pd.DataFrame) else numbers
     y, graph, nodes = join(X, y, graph, estimator.repeated_edges)
     table = None if X is None else _table(estimator, X)
     if table is not None and isinstance(y, pd.Series):
         _warn_of_label_column(table, y, _options(estimator, table, X)["ignore"])
     y = None if y is None else as_vector(y)
+    if marks is not None:
+        y = marks.reset_index(drop=True).reindex(np.where(pd.isna(y), -1, y), fill_value=-1)
+        if table is not None and table.named:
+            ignored = [*_options(estimator, table, X)["ignore"], *table.withheld]
+            if own := [name for name in marks if name in table.names and name not in ignored]:
+                warn(f"X holds columns of y. Pass ignore={own!r}.")
     counts = {
         "y": 0 if y is None else len(y),
         "X": len(table or ()),

@@ -4,20 +4,21 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import column_or_1d
 
 from gbflow.arrays import Array
 from gbflow.data.readers.tables.classes import (
     LISTS,
-    ONE_CLASS,
     hint_at_markers,
     listed,
     plain_label,
     require_one_class_a_row,
 )
 from gbflow.errors import InputError
-from gbflow.model.targets import Classes, Values
+from gbflow.model.class_sets import ClassSets
+from gbflow.model.targets import Classes, Labels, Values
 
 
 def as_vector(y: Any) -> Array:
@@ -31,9 +32,32 @@ def as_vector(y: Any) -> Array:
     return np.asarray(column_or_1d(np.asarray(y), warn=True))
 
 
+def as_marks(y: Any) -> pd.DataFrame | None:
+    """A matrix of 0 and 1, with -1 for unknown. None if y has one label a row."""
+    if isinstance(y, list | tuple) and all(isinstance(row, LISTS) for row in y):
+        is_square = len({len(row) for row in y}) == 1
+        y = np.array(y) if is_square and np.array(y).dtype.kind in "biuf" else None
+    if len(getattr(y, "shape", ())) != 2 or y.shape[1] < 2:
+        return None
+    frame = pd.DataFrame(y.toarray() if sparse.issparse(y) else y)
+    marks = frame.apply(pd.to_numeric, errors="coerce").astype(float)
+    if len(odd := np.argwhere(frame.notna().to_numpy() & ~marks.isin([0, 1, -1]).to_numpy())):
+        row, column = odd[0]
+        raise InputError(
+            f"y should be a 1d array, or a matrix of 0 and 1 with -1 where unknown. Its row {row}, "
+            f"column {frame.columns[column]!r} holds {frame.iat[row, column]!r}."
+        )
+    if not frame.columns.is_unique:
+        raise InputError("Two columns of y have the same name. Give each class one column.")
+    return marks.fillna(-1).astype(np.int8)
+
+
 def _out_of_lists(y: Any) -> Any:
     """With a list of one as its label, and an empty list as None."""
-    several = InputError(f"y should be a 1d array, but holds lists or columns. {ONE_CLASS}")
+    several = InputError(
+        "y should be a 1d array, but holds lists or columns. For several classes a row, give the "
+        "classifier a matrix of 0 and 1, such as MultiLabelBinarizer makes."
+    )
     if len(getattr(y, "shape", ())) == 2:
         if y.shape[1] > 1:
             raise several
@@ -49,7 +73,9 @@ def _out_of_lists(y: Any) -> Any:
     return [row[0] for row in rows]
 
 
-def encode(y: Any, unlabeled: Any) -> Classes:
+def encode(y: Any, unlabeled: Any) -> Classes | ClassSets:
+    if (marks := as_marks(y)) is not None:
+        return ClassSets.of_marks(marks.to_numpy(), marks.columns.to_numpy())
     y = as_vector(y)
     if y.dtype.kind in "OU":
         plain = {text: plain_label(text) for text in set(y.tolist()) if isinstance(text, str)}
@@ -87,9 +113,11 @@ def _all_numerals(texts: Array) -> bool:
     return not np.isnan(pd.to_numeric(pd.unique(texts), errors="coerce").astype(float)).any()
 
 
-def require_two_classes(labels: Classes) -> None:
-    if not len(labels.names):
+def require_two_classes(labels: Labels) -> None:
+    if not len(labels.nodes):
         raise InputError("y has no labels. next_labels suggests which rows to label first.")
+    if labels.labels.ndim > 1 and not labels.is_learnable:
+        raise InputError("All the labelled rows have the same classes. Label one that differs.")
     if len(labels.names) == 1:
         hint = " If -1 is a class, pass unlabeled=None." if labels.marker == -1 else ""
         raise InputError(

@@ -38,9 +38,8 @@ def load(path: str | PathLike[str]) -> GBFClassifier | GBFRegressor:
     ['low']
     """
     saved = read_model(Path(path))
-    if saved.classifier:
-        return _restored(_classifier(saved, saved.classifier), saved, saved.classifier.preparation)
-    assert saved.regressor
+    if not saved.regressor:
+        return _restored(_classifier(saved, saved.predictor), saved, saved.predictor.preparation)
     model = GBFRegressor()
     if saved.regressor.whole:
         model.transduction_ = saved.regressor.values[:, 0]
@@ -53,7 +52,8 @@ def _classifier(saved: SavedModel, predictor: Predictor) -> GBFClassifier:
     if predictor.whole:
         codes = predictor.fitted.labels
         labels = Classes(len(codes), codes[:0], codes[:0], predictor.classes, saved.unlabeled)
-        model.transduction_, model.reached_ = labels.decode(codes), codes >= 0
+        model.transduction_ = codes.astype(int) if saved.several else labels.decode(codes)
+        model.reached_ = (codes[:, 0] if saved.several else codes) >= 0
         model.label_distributions_ = predictor.probabilities
     return model
 

@@ -50,7 +50,9 @@ class SetPredictor(Predictor):
         graph, points, probed = sample.learner.graph, sample.points, probed_rows(len(odds))
         fitted = cls(
             *(classes, found.probabilities, found.familiarity, model.preparation),
-            **{"whole": sample.is_whole, "smooth": odds, "donors": donors},
+            whole=sample.is_whole,
+            smooth=odds,
+            donors=donors,
             decision=decision,
             marks=found.labels,
         )

@@ -8,7 +8,7 @@ from scipy.special import expit, logit, softmax
 
 from gbflow.arrays import Array, sampled
 from gbflow.model import tuning
-from gbflow.model.solution import UNREACHED, Predictions, Solution
+from gbflow.model.solution import UNREACHED, Predictions, Solution, mark_weights
 from gbflow.model.trust.calibration import SUREST
 
 SLOPES = np.geomspace(0.2, 12, 19)
@@ -45,7 +45,7 @@ def log_odds(solution: Solution, marks: Array) -> tuple[Array, Array]:
 
 def _intercepts(odds: Array, marks: Array) -> Array:
     """With which each class is expected among the labels as often as it is found, by bisection."""
-    weights = np.where(marks < 0, 0.5, 1)  # as in `centred`
+    weights = mark_weights(marks)
     found = ((marks > 0).sum(axis=0)).clip(0.1, weights.sum(axis=0) - 0.1)
     intercepts, step = np.zeros(odds.shape[1]), float(FARTHEST)
     for _ in range(16):

@@ -21,6 +21,7 @@ from gbflow.data.readers.networks.joining import Joined
 from gbflow.data.readers.tables.classes import read_classes
 from gbflow.data.readers.tables.features import with_features
 from gbflow.data.readers.tables.selection import padded, select
+from gbflow.data.readers.tables.several import label_columns, read_sets
 from gbflow.data.readers.tables.table import read_table
 from gbflow.errors import InputError
 from gbflow.runs.config.settings import DatasetSettings
@@ -33,13 +34,17 @@ def load_user_data(settings: DatasetSettings) -> Dataset:
 def dataset_of(table: Table, settings: DatasetSettings) -> Dataset:
     data = settings["data"]
     label = table.find(data["label"], "label")
-    classes, codes = read_classes(table, label, data)
+    if data.get("several"):
+        classes, codes, form = read_sets(table, label, data)
+    else:
+        (classes, codes), form = read_classes(table, label, data), None
     priors = {name: table.find(p["column"], "prior") for name, p in settings["columns"].items()}
     for name in (name for name, column in priors.items() if column == label):
         raise InputError(f"The prior {name!r} is the label column itself. Name another.")
     edges = EdgeFile(table, label, data) if "edges" in data else None
     whole = with_features(table, Path(data["features"])) if "features" in data else table
     taken = {column: f"the prior {name!r}" for name, column in priors.items()}
+    taken |= dict.fromkeys(label_columns(table, data) if form else (), "the label")
     selection = select(whole, data, label, taken, edges.overlap if edges else None)
 
     ids = None if selection.id_column is None else table.texts(selection.id_column)
@@ -75,6 +80,7 @@ def dataset_of(table: Table, settings: DatasetSettings) -> Dataset:
         id_column=selection.id_column,
         twins=None if network else selection.twins(preparation, points),
         missing=selection.missing(preparation, points),
+        several=form,
         picture=cells.picture() if cells and not extra else None,
     )
 

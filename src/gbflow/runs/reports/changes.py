@@ -1,6 +1,7 @@
 """What changed since the last run into a folder."""
 
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.data.dataset import Dataset
+from gbflow.data.label_sets import classes_in
 from gbflow.data.store import hdf5
 from gbflow.data.store.records import from_tree
 from gbflow.errors import InputError, listing
@@ -37,7 +39,9 @@ class Changes:
     is_repeat: bool = False  # a repeat keeps the news of the run before, and so its very files
 
 
-def compare(folder: Path, data: Dataset, rows: Rows, result: Prediction) -> Changes:
+def compare(
+    folder: Path, data: Dataset, rows: Rows, result: Prediction, labels: list[str]
+) -> Changes:
     before = None
     with suppress(InputError, TypeError):  # there is none yet, or it is damaged
         before = from_tree(Snapshot, hdf5.load(folder / LAST_RUN, KIND))
@@ -51,22 +55,23 @@ def compare(folder: Path, data: Dataset, rows: Rows, result: Prediction) -> Chan
     accuracy = (
         result.trust.assessment.accuracy if result.trust and not result.pursuit.promise else None
     )
-    codes, given = result.codes.astype(np.int16), data.codes >= 0
-    now = Snapshot(columns, rows.fingerprints(columns), data.classes, codes, given, accuracy, [])
+    codes, given = result.codes.astype(np.int32 if data.several else np.int16), data.codes >= 0
+    now = Snapshot(columns, rows.fingerprints(columns), labels, codes, given, accuracy, [])
     if before is None:
         return Changes(now)
-    news = _news(before, now)
+    news = _news(before, now, classes_in if data.several else list)
     if not news:
         return Changes(replace(now, news=before.news), is_repeat=True)
     return Changes(replace(now, news=news))
 
 
-def _news(before: Snapshot, now: Snapshot) -> list[str]:
+def _news(before: Snapshot, now: Snapshot, single: Callable[[list[str]], list[str]]) -> list[str]:
     _, old, new = np.intersect1d(before.marks, now.marks, return_indices=True)
     news = []
     if (earlier := int(before.given.sum())) != (labels := int(now.given.sum())):
         news.append(f"The labels went from {earlier:,} to {labels:,}.")
-    if added := [name for name in now.classes if name not in before.classes]:
+    known = set(single(before.classes))
+    if added := [name for name in single(now.classes) if name not in known]:
         news.append(f"New classes: {listing(added)}.")
     if len(new) < max(len(before.marks), len(now.marks)):
         fresh, gone = len(now.marks) - len(new), len(before.marks) - len(old)

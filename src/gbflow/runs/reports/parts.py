@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.data.label_sets import Form
 from gbflow.data.store import atomic
 from gbflow.data.store.spreadsheet import to_csv
 from gbflow.errors import listing, warn
@@ -31,14 +32,22 @@ class Counts:
     unsure: int = 0
     unfamiliar: int = 0
     incomplete: int = 0
+    given_rows: int = 0
+    unreached: int = 0
 
     def add(self, batch: Labelled) -> None:
         codes, classes = batch.predictions.labels, len(self.given)
-        predicted = ~batch.given & (codes >= 0)
-        chances = batch.predictions.probabilities[predicted].max(axis=1)
-        self.given += np.bincount(codes[batch.given], minlength=classes)
-        self.predicted += np.bincount(codes[predicted], minlength=classes)
-        self.confidence += np.bincount(codes[predicted], chances, classes)
+        rows, marked = (
+            np.nonzero(codes > 0)
+            if codes.ndim > 1
+            else (np.flatnonzero(codes >= 0), codes[codes >= 0])
+        )
+        new, chances = ~batch.given[rows], batch.predictions.probabilities[rows, marked]
+        self.given += np.bincount(marked[~new], minlength=classes)
+        self.predicted += np.bincount(marked[new], minlength=classes)
+        self.confidence += np.bincount(marked[new], chances[new], classes)
+        self.given_rows += int(batch.given.sum())
+        self.unreached += int((codes.reshape(len(codes), -1)[:, 0] < 0).sum())
         self.rows += len(batch.ids)
         _, unsure, unfamiliar, incomplete = np.bincount(
             batch.predictions.review, minlength=4
@@ -48,7 +57,9 @@ class Counts:
         self.incomplete += incomplete
 
 
-def write_part(path: Path, classes: list[str], batches: Iterable[Labelled]) -> Counts:
+def write_part(
+    path: Path, classes: list[str], batches: Iterable[Labelled], form: Form | None = None
+) -> Counts:
     counts = Counts(
         np.zeros(len(classes), int), np.zeros(len(classes), int), np.zeros(len(classes))
     )
@@ -57,7 +68,7 @@ def write_part(path: Path, classes: list[str], batches: Iterable[Labelled]) -> C
         yield predictions.header(classes)
         for batch in batches:
             counts.add(batch)
-            yield predictions.lines_of(batch.ids, classes, batch.predictions, batch.given)
+            yield predictions.lines_of(batch.ids, classes, batch.predictions, batch.given, form)
 
     atomic.write(path, lines())
     return counts

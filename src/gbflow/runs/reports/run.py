@@ -51,14 +51,28 @@ class Run:
     def experiment(self) -> Experiment:
         return self.settings["record"]["config"]["experiments"][self.settings["name"]]
 
+    @property
+    def labels(self) -> list[str]:
+        """What the result's codes stand for: classes, or sets of them."""
+        return self.data.classes if self.result.sets is None else self.result.sets
+
+    @cached_property
+    def given(self) -> Array:
+        """Whether each row's label is the user's, and no class that came later was added to it."""
+        place = {label: code for code, label in enumerate(self.labels)}
+        own = np.array([*(place.get(label, -2) for label in self.data.classes), -2])
+        return own[self.data.codes] == self.result.codes
+
     @cached_property
     def predicted(self) -> Array:
-        """Whether each row's class is a prediction."""
-        return (self.data.codes < 0) & (self.result.codes >= 0)
+        """Whether each row's label is a prediction."""
+        return ~self.given & (self.result.codes >= 0)
 
     @cached_property
     def confidence(self) -> Array:
         """In the class that is written, which in a tested table may not be the latest model's."""
+        if self.result.confidence is not None:
+            return self.result.confidence
         chances, codes = self.result.probabilities, self.result.codes
         best = chances.max(axis=1, initial=0)
         if self.is_tested and chances.size:
@@ -80,7 +94,7 @@ class Run:
 
     @cached_property
     def changes(self) -> Changes:
-        return compare(self.folder, self.data, self.rows, self.result)
+        return compare(self.folder, self.data, self.rows, self.result, self.labels)
 
     def write(self) -> None:
         """Every file appears, or none does."""

@@ -43,7 +43,9 @@ def verdict(run: Run) -> Verdict:
         return _on_accuracy(run)
     result = labelled_name(run.experiment["data"]) or "predictions.csv"
     if promise and promise.kept:
-        paragraph = method(promise, found, run.rows.size, len(run.data.labelled))
+        paragraph = method(
+            promise, found, run.rows.size, found.read if found else len(run.data.labelled)
+        )
         steps = [f"Take the {'rows found' if found else 'classes'} from {result}."]
         return Verdict(said[0], steps, details=said[1:], method=paragraph)
     steps, asked = [], len(run.result.next.nodes)
@@ -71,8 +73,8 @@ def _on_accuracy(run: Run) -> Verdict:
         return Verdict("No row was predicted.", _checks(run))
     stated, outlook = trust.assessment, trust.outlook
     stated = replace(stated, basis=stated.basis + _audited(run))
-    guessing = float((outlook.shares[:, 0] if outlook else trust.shares).max())
-    small = small_class(outlook, run.data.classes) if outlook else None
+    guessing = outlook.guessing if outlook else float(trust.shares.max())
+    small = small_class(outlook, run.data.class_names) if outlook else None
     kind = "Measured" if run.audit and run.audit.asked >= MEASURED_FROM else "Expected"
     headline = small or _headline(stated, guessing, is_audited=kind == "Measured")
     steps = _steps(run, stated, bool(outlook and outlook.may_stop))
@@ -83,7 +85,7 @@ def _on_accuracy(run: Run) -> Verdict:
 
 def summary(run: Run) -> str:
     """The lines that the terminal shows."""
-    said, given = verdict(run), len(run.data.labelled)
+    said, given = verdict(run), int(run.given.sum())
     answers = f" ({len(run.answered.answers):,} by your answers)" if run.answered.answers else ""
     predicted, unreached = int(run.predicted.sum()), int((run.result.codes < 0).sum())
     lines = [said.headline, *said.details]
@@ -99,6 +101,8 @@ def summary(run: Run) -> str:
             f"Guessing would score {said.guessing:.0%}.{_audited(run)}"
         )
     lines.append(f"{given:,} given{answers}, {predicted:,} predicted, {unreached:,} unreached.")
+    if said.stated and run.data.several:
+        lines.append("A row is right when all its classes are. The report has figures for each.")
     if said.forecast:
         lines.append(said.forecast)
     if run.pursuit.drawn_by:

@@ -3,8 +3,10 @@
 from dataclasses import replace
 from pathlib import Path
 
+from gbflow.data.columns.strings import tidy
 from gbflow.data.columns.table import Table
 from gbflow.data.dataset import Dataset
+from gbflow.data.label_sets import NONE
 from gbflow.data.readers.tables.table import read_table
 from gbflow.errors import InputError
 from gbflow.labelling.answers import ledger
@@ -35,6 +37,8 @@ def record_for(
     declared = (
         read_class_list(Path(said["classes"]), rows.label, exact) if "classes" in said else {}
     )
+    if data.several and not declared:
+        declared = dict.fromkeys((n for n in data.several.columns if tidy(n) != NONE), "")
     if "find" in said and not declared:
         declared = {said["find"]: ""}
     return Record(data, rows, exact, declared)
@@ -52,7 +56,7 @@ def answered_from_files(data: Dataset, options: DataSpec, said: AnswerSettings) 
 
 def require_a_second_class(data: Dataset) -> None:
     """For a table's own labels. Answers may well be of one class at first."""
-    if len(data.classes) == 1:
+    if len(data.classes) == 1 and not data.several:
         raise InputError(
             f"{data.origin}: only one class, {data.classes[0]!r}, is labelled. "
             "Label at least one row of another class, or find one with gbflow label."

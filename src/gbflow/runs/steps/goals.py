@@ -1,11 +1,13 @@
 """From an experiment's settings to its goal, and what the goal makes of a prediction."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.data.dataset import Dataset
 from gbflow.errors import InputError, listing, warn
 from gbflow.labelling.answers.answer import Answer
 from gbflow.labelling.answers.merging import TYPO, Answered
@@ -33,29 +35,28 @@ class Pursuit:
 
 
 def goal_of(settings: PredictionSettings, model: Model, answered: Answered) -> Goal:
-    goal, rows = Goal(), answered.rows
+    goal, rows = Goal(several=bool(answered.data.several)), answered.rows
     if "find" in settings["answers"]:
         ranker = Ranker(model, texts_of(rows.table, answered.data.preparation))
-        goal = Goal(_wanted(settings["answers"]["find"], answered), ranker)
+        goal = replace(goal, wanted=_wanted(settings["answers"]["find"], answered), ranker=ranker)
     if promise := settings.get("promise"):
         terms = Terms.of(promise["percent"], rows, promise["model"], settings["seed"])
         goal = replace(goal, terms=terms)
     return goal
 
 
-def labels_of(answered: Answered) -> dict[int, str]:
+def labels_of(data: Dataset, answers: Mapping[int, Answer]) -> dict[int, str]:
     """The table's own first, and then the answers as they came."""
-    data = answered.data
-    given = (row for row in data.labelled.tolist() if row not in answered.answers)
-    return {row: data.classes[data.codes[row]] for row in (*given, *answered.answers)}
+    given = (row for row in data.labelled.tolist() if row not in answers)
+    return {row: data.classes[data.codes[row]] for row in (*given, *answers)}
 
 
 def pursue(
     goal: Goal, latest: Round, answered: Answered, count: int
-) -> tuple[Pursuit, Array, Array | None]:
-    """With the rows that the goal asks about, if any, and the classes of a kept promise's table."""
+) -> tuple[Pursuit, Array, tuple[list[str], Array] | None]:
+    """With the rows that the goal asks about, if any, and a kept promise's labels and codes."""
     pursuit, rows, tested = Pursuit(), np.empty(0, int), None
-    labels, unwanted = latest.labels, answered.disputes
+    labels, unwanted, names = latest.labels, answered.disputes, answered.names
     if search := latest.search:
         ranks = np.zeros(answered.rows.size, int)
         ranks[search.order] = np.arange(len(search.order)) + 1
@@ -63,8 +64,13 @@ def pursue(
         rows = search.order[:count]
     if not goal.terms:
         return pursuit, rows, None
-    said = labels, answered.answers, Attempts.of(answered.tests), answered.names
-    course = Course(goal.terms, goal.wanted, *said, latest.beliefs(goal.wanted))
+    said = (
+        labels,
+        answered.answers,
+        Attempts.of(answered.tests),
+        names if goal.wanted else names.label,
+    )
+    course = Course(goal.terms, goal.wanted, *said, latest.beliefs(goal.wanted), goal.several)
     if count and (test := course.new_test()):
         course = course.started(test)
         pursuit = replace(pursuit, test=test.events(answered.rows.label))
@@ -76,7 +82,12 @@ def pursue(
     elif len(doubtful := course.doubtful(unwanted)):
         rows = doubtful[:count]
     if course.kept and not search:
-        tested = course.table(answered.data.classes, latest.fit.labels)
+        (latest_labels, codes), data = latest.fit.coded, answered.data
+        frozen = course.evidence.classes if course.evidence else []
+        listed = list(dict.fromkeys([*data.classes, *latest_labels, *frozen]))
+        place = {label: code for code, label in enumerate(listed)}
+        codes = np.array([*map(place.__getitem__, latest_labels), -1])[codes]
+        tested = listed, course.table(listed, np.where(data.codes < 0, codes, data.codes))
     return replace(pursuit, promise=course.standing), rows, tested
 
 
@@ -96,11 +107,15 @@ def searched(search: Search, answered: Answered, wanted: str) -> tuple[Array, Ar
 
 
 def _wanted(typed: str, answered: Answered) -> str:
-    wanted, classes = answered.names(typed), answered.data.classes
+    wanted, classes = answered.names(typed), answered.data.class_names
     if wanted in classes:
         return wanted
     # "irrelevant" is close to "relevant" and "type 2" to "type 1", and neither is a slip.
-    words = [name for name in answered.given if not any(map(str.isdigit, name))]
+    words = [
+        name
+        for name in answered.names.classes_of(*answered.given)
+        if not any(map(str.isdigit, name))
+    ]
     unlike = [name for name in words if wanted.casefold() not in name.casefold()[1:]]
     if wanted not in answered.slots or get_close_matches(wanted, unlike, cutoff=TYPO):
         known = listing(map(repr, [name for name in answered.slots if name != wanted]))

@@ -28,7 +28,7 @@ class Models:
         is_default, shares = method["kernel"]["type"] == "auto", method.get("class_shares")
         shares = names.shares(shares) if names and shares else shares
         if is_default:
-            check_shares(shares, self.data.classes)
+            check_shares(shares, self.data.class_names)
         return Model(
             self.graph,
             self.data.points,

@@ -1,21 +1,23 @@
 """The one fit for a table in parts, and the labelling of a part with it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.data.columns.strings import name_key, spelling_free
+from gbflow.data.columns.strings import factorize, name_key, spelling_free
 from gbflow.data.columns.table import Table
 from gbflow.data.dataset import Dataset
+from gbflow.data.label_sets import Form, marks_of
 from gbflow.data.readers.tables.classes import label_texts
 from gbflow.errors import InputError, warn
+from gbflow.model.class_sets import ClassSets
 from gbflow.model.fit import fit
 from gbflow.model.predictor.model import FAITHFUL, Predictor
 from gbflow.model.solution import Predictions
-from gbflow.model.targets import Classes
+from gbflow.model.targets import Classes, Labels
 from gbflow.model.trust.assessment import Assessment
 from gbflow.runs.config.settings import PartSettings, PredictionSettings
 from gbflow.runs.config.types import DataSpec
@@ -50,6 +52,8 @@ class PartsFit:
     next: list[PartRow]
     suspects: list[PartRow]  # given labels that the others speak against
     ways: dict[str, Ways] = field(default_factory=dict)  # by part
+    form: Form | None = None  # if a row may have several classes
+    sets: list[list[str]] = field(default_factory=list)  # each label as typed, and its set
 
 
 class Labelled(NamedTuple):
@@ -72,7 +76,9 @@ def fit_parts(
             f"{data.origin}: the parts need labels of at least two classes. Check `label`, or "
             "get a first batch of rows to label from `gbflow classify` on one part."
         )
-    target = Classes.of_codes(data.codes, data.classes)
+    target: Labels = Classes.of_codes(data.codes, data.classes)
+    if data.several:
+        target = ClassSets(len(data.codes), data.labelled, data.marks, np.array(data.class_names))
     fitted = fit(Models(data, stored.restored(), priors, kernels)(settings["method"]), target)
     assert fitted.solution and fitted.assessment
     model = fitted.predictor
@@ -83,20 +89,28 @@ def fit_parts(
             "So the accuracy may be lower than expected."
         )
     asked, suspects = fitted.questions(settings["next_labels"]).nodes, fitted.suspects()
+    labels, codes = fitted.coded
+    shown = np.array([*labels, ""], dtype=object)
     summary = PartsFit(
         origin=data.origin,
-        classes=data.classes,
+        classes=data.class_names,
         starts=dict(zip(pool.rows, pool.starts, strict=True)),
         sampled=len(data.codes),
         assessment=fitted.assessment,
         columns=pool.table.names,
         column_notes=data.column_notes,
         notes=[*data.notes, *fitted.solution.notes],
-        next=_rows(pool, data, asked, target.show(fitted.labels[asked])),
-        suspects=_rows(pool, data, suspects.nodes, target.show(suspects.suggested)),
+        next=_rows(pool, data, asked, shown[codes[asked]]),
+        suspects=_rows(pool, data, suspects.nodes, shown[suspects.suggested]),
         ways=pool.ways,
     )
-    return summary, fitted.saved().to_bytes()
+    if data.several and data.label_column is not None:
+        typed = pool.table.take(data.labelled).texts(data.label_column)
+        meant = zip(map(spelling_free, typed), data.codes[data.labelled].tolist(), strict=True)
+        summary = replace(
+            summary, form=data.several, sets=[[t, data.classes[c]] for t, c in dict(meant).items()]
+        )
+    return summary, replace(fitted.saved(), form=data.several).to_bytes()
 
 
 def label_part(settings: PartSettings, fitted: PartsFit, model: Predictor) -> Iterator[Labelled]:
@@ -107,19 +121,29 @@ def label_part(settings: PartSettings, fitted: PartsFit, model: Predictor) -> It
     for table in read_part(settings):
         ways = {name: own.get(name_key(name), "") for name in table.names}
         predictions = model.label(*model.preparation.encode(table, {**options, "ways": ways}))
-        known = _known(table, options, fitted.classes)
-        Classes.of_codes(known, fitted.classes).keep_given(predictions)
+        target = _given(table, options, fitted)
+        target.keep_given(predictions)
+        is_given = np.isin(np.arange(len(table)), target.nodes)
         numbers = map(str, range(done + 1, done + len(table) + 1))
-        yield Labelled(model.preparation.schema.ids(table) or [*numbers], predictions, known >= 0)
+        yield Labelled(model.preparation.schema.ids(table) or [*numbers], predictions, is_given)
         done += len(table)
 
 
-def _known(table: Table, options: DataSpec, classes: list[str]) -> Array:
-    """Each row's class, or -1. The sample held every label, so no other text is a class."""
+def _given(table: Table, options: DataSpec, fitted: PartsFit) -> Labels:
+    """The sample held every label, so no other text is one."""
+    column, classes = table.find(options["label"], "label"), fitted.classes
+    if fitted.form:
+        (texts, which), meant = (
+            factorize(table.strings(column)),
+            {own[0]: own[1] for own in fitted.sets},
+        )
+        labels = [meant.get(spelling_free(text), "") for text in texts]
+        marks = marks_of(labels, classes) - np.array([[not label] for label in labels])
+        return ClassSets.of_marks(marks[which], classes)
     key = str if options.get("exact_classes") else spelling_free
     code_of = {key(name): code for code, name in enumerate(classes)}
-    texts, which = label_texts(table, table.find(options["label"], "label"))
-    return np.array([code_of.get(key(text), -1) for text in texts])[which]
+    texts, which = label_texts(table, column)
+    return Classes.of_codes(np.array([code_of.get(key(t), -1) for t in texts])[which], classes)
 
 
 def _rows(pool: Pool, data: Dataset, nodes: Array, labels: Array) -> list[PartRow]:

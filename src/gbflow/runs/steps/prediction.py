@@ -1,7 +1,7 @@
 """One prediction from all the known labels, with what a user needs to judge it."""
 
 from dataclasses import asdict, dataclass, field, replace
-from typing import TypedDict, cast
+from typing import Any, TypedDict, cast
 
 import numpy as np
 
@@ -11,14 +11,15 @@ from gbflow.errors import listing, warn
 from gbflow.labelling import audit
 from gbflow.labelling.answers.merging import Answered
 from gbflow.labelling.finding import Search
-from gbflow.labelling.goal import Goal, Round
+from gbflow.labelling.goal import AGAIN_EVERY, Goal, Round
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.graphs.layout import layout
 from gbflow.model.fit import Fit, fit
+from gbflow.model.learners import Model
 from gbflow.model.questions import Suggestions
 from gbflow.model.recipe import REVISION
 from gbflow.model.solution import Solution
-from gbflow.model.targets import Classes
+from gbflow.model.targets import Classes, Labels
 from gbflow.model.trust.assessment import Assessment
 from gbflow.model.trust.outlook import Outlook
 from gbflow.model.trust.validation import Suspects
@@ -88,6 +89,9 @@ class Prediction:
     trust: Trust | None = None
     saved: Array | None = None  # the bytes of model.h5
     pursuit: Pursuit = field(default_factory=Pursuit)
+    # With several classes a row: what the codes stand for, and the chance that a row's is right.
+    sets: list[str] | None = None
+    confidence: Array | None = None
 
 
 def prediction(
@@ -100,26 +104,23 @@ def prediction(
 ) -> Prediction:
     graph, method = stored.restored(), settings["method"]
     model = Models(data, graph, priors, kernels)(method, answered.names if answered else None)
-    goal = goal_of(settings, model, answered) if answered else Goal()
-    record = audit.track_record(answered.answers.values() if answered else ())
-    labels = labels_of(answered) if answered and (goal.ranker or goal.terms) else {}
-    if goal.ranker:
-        latest = Round.of_search(model, labels, Search.of(goal.ranker, labels, goal.wanted))
-    else:
-        target = Classes.of_codes(data.codes, data.classes, record)
-        latest = Round(labels, fit(model, target), [], None)
-    fitted = latest.fit
-    codes, chances, pursuit, rows = fitted.labels, fitted.probabilities, Pursuit(), np.empty(0, int)
+    goal = goal_of(settings, model, answered) if answered else Goal(several=bool(data.several))
+    latest = _round(model, goal, data, answered)
+    fitted, pursuit, rows, tested = latest.fit, Pursuit(), np.empty(0, int), None
     if answered:
         count = 0 if settings["audit"] else settings["next_labels"]
         pursuit, rows, tested = pursue(goal, latest, answered, count)
-        codes = codes if tested is None else tested
-    if answered and latest.search:
+    (labels, codes), chances = tested or fitted.coded, fitted.probabilities
+    own_labels, own_codes = fitted.coded
+    place = {label: code for code, label in enumerate(labels)}
+    is_own = codes == np.array([*map(place.__getitem__, own_labels), -1])[own_codes]
+    if answered and latest.search and not goal.several:
         codes, chances = searched(latest.search, answered, goal.wanted)
-    elif len(data.classes) == 1:
-        warn("All the answers are of one class, so nothing is classified. Answer another batch.")
     elif not data.classes:
         warn("No labels were found, so nothing is classified. next_labels.csv has a first batch.")
+    elif not fitted.solution:
+        alike = "alike" if goal.several else "of one class"
+        warn(f"All the answers are {alike}, so nothing is classified. Answer another batch.")
     asked = _next(settings, data, latest, rows)
     result = Prediction(
         codes,
@@ -129,17 +130,39 @@ def prediction(
         _picture(graph, data, asked.nodes),
         pursuit=pursuit,
     )
+    if goal.several:
+        sure = fitted.predictions.confidence
+        sure = np.where(is_own, sure, np.where(data.codes < 0, (1 - sure) / 2, 1 - sure))
+        result = replace(result, sets=labels, confidence=sure)
     if not (solution := fitted.solution) or not fitted.assessment:
         return result
-    shares, notes = fitted.target.shares(codes), list(solution.notes)
+    shares, notes = (
+        fitted.target.shares(fitted.labels if goal.several else codes),
+        list(solution.notes),
+    )
     # Where the latest model doubts the tested table, a second look is worth while.
-    review = np.where(codes == fitted.labels, fitted.review, np.maximum(fitted.review, 1))
+    review = np.where(is_own, fitted.review, np.maximum(fitted.review, 1))
     return replace(
         result,
         model=_chosen(method, priors, solution),
         trust=Trust(fitted.assessment, review, shares, fitted.suspects(), notes, fitted.outlook),
-        saved=np.frombuffer(fitted.saved().to_bytes(), np.uint8),
+        saved=np.frombuffer(replace(fitted.saved(), form=data.several).to_bytes(), np.uint8),
     )
+
+
+def _round(model: Model, goal: Goal, data: Dataset, answered: Answered | None) -> Round:
+    """A search for one of several classes a row leaves the others to a fit."""
+    answers = answered.answers if answered else {}
+    labels = labels_of(data, answers) if goal.ranker or goal.terms or goal.several else {}
+    read = goal.read(labels, answers, goal.wanted)
+    search = Search.of(goal.ranker, read, goal.wanted) if goal.ranker else None
+    if goal.several:
+        target: Labels = goal.target(len(data.codes), labels, answers)
+    elif search:
+        return Round.of_search(model, labels, search)
+    else:
+        target = Classes.of_codes(data.codes, data.classes, audit.track_record(answers.values()))
+    return Round(read, fit(model, target), [], None, search)
 
 
 def _next(settings: PredictionSettings, data: Dataset, latest: Round, rows: Array) -> Suggestions:
@@ -148,7 +171,10 @@ def _next(settings: PredictionSettings, data: Dataset, latest: Round, rows: Arra
         seed = [settings["seed"], len(data.labelled)]
         rows = audit.draw(data.codes >= 0, settings["audit"], seed, data.twins)
     elif not len(rows) and not latest.search:
-        return latest.fit.questions(settings["next_labels"])
+        again = np.array(latest.again[: settings["next_labels"] // AGAIN_EVERY], dtype=int)
+        new, blank = latest.fit.questions(settings["next_labels"] - len(again)), again * np.nan
+        more = again, blank, blank, blank, latest.fit.own_confidence(again)
+        return Suggestions(*map(np.append, vars(new).values(), more))
     blank = np.full(len(rows), np.nan)
     return Suggestions(rows, blank, blank, blank, latest.fit.own_confidence(rows))
 
@@ -171,14 +197,19 @@ def _chosen(method: ModelSpec, priors: PriorValues, solution: Solution) -> Chose
     return Chosen(ChosenKeys(kernel=cast(KernelSpec, kernel), gamma=None), repr(solution.kernel))
 
 
-def _diagnostics(fitted: Fit[Classes], data: Dataset) -> Diagnostics:
+def _diagnostics(fitted: Fit[Any], data: Dataset) -> Diagnostics:
     """Of the graph on the rows that the fit saw."""
     rows, graph, codes = fitted.sample.rows, fitted.sample.learner.graph, fitted.labels
     sizes = np.bincount(graph.components)
     unlabelled = np.delete(sizes, graph.components[data.codes[rows] >= 0])
-    won = np.bincount(codes[(data.codes < 0) & (codes >= 0)], minlength=len(data.classes))
-    stranded = [name for name, count in zip(data.classes, won, strict=True) if not count]
-    if stranded and won.sum() > 5 * len(data.classes):
+    names, rest = fitted.target.names.tolist(), codes[data.codes < 0]
+    won = (
+        (rest > 0).sum(axis=0)
+        if data.several
+        else np.bincount(rest + 1, minlength=len(names) + 1)[1:]
+    )
+    stranded = [name for name, count in zip(names, won, strict=True) if not count]
+    if stranded and won.sum() > 5 * len(names):
         warn(f"No unlabelled row was given the class {listing(map(repr, stranded))}.")
     return Diagnostics(
         nodes=graph.n_nodes,

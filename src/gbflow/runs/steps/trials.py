@@ -1,14 +1,19 @@
 """Repeated trials: show each method a few labels, and score it on the known ones."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import groupby, product
 
 import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.data.dataset import Dataset
+from gbflow.data.label_sets import coded
 from gbflow.errors import InputError
+from gbflow.model.class_sets import ClassSets
 from gbflow.model.class_shares import shares_by_code
+from gbflow.model.fit import sets_from
+from gbflow.model.learners import Model
 from gbflow.model.solution import UNREACHED
 from gbflow.runs.config.keys import digest
 from gbflow.runs.config.settings import TrialSettings
@@ -30,13 +35,16 @@ def trials(
     per_class, score_all = settings["draw"] == "per_class", settings["score"] == "all"
     _check_budget(data, max(settings["labels"]), per_class, score_all)
     cases = list(product(settings["labels"], range(*settings["trials"])))
-    draws = [draw(data.codes, *case, settings["seed"], per_class) for case in cases]
+    pools = [data.labelled[own > 0] for own in data.marks.T] if data.several else None
+    draws = [draw(data.codes, *case, settings["seed"], per_class, pools) for case in cases]
 
     def predictor(method: ModelSpec | str) -> Callable[[Array], Array]:
         if isinstance(method, str):
             named = _best_naming(priors[method], data.codes)
             return lambda nodes: named
         model = models(method)
+        if data.several:
+            return partial(_predicted_sets, model, data)
         told = shares_by_code(model.class_shares, data.classes)
         return lambda nodes: model.predict_codes(nodes, data.codes[nodes], told)
 
@@ -44,7 +52,9 @@ def trials(
         scored = data.codes >= 0
         if not score_all:
             scored[nodes] = False
-        elif len(data.classes) == 2:  # the paper's protocol: a score of 0 is class +1
+        elif (
+            len(data.classes) == 2 and not data.several
+        ):  # the paper's protocol: a score of 0 is class +1
             predicted = np.where(predicted == UNREACHED, 1, predicted)
         return float((predicted == data.codes)[scored].mean())
 
@@ -62,6 +72,14 @@ def trials(
     return Shard(results, settings["trials"], network.n_nodes, edges, data.notes)
 
 
+def _predicted_sets(model: Model, data: Dataset, nodes: Array) -> Array:
+    """Each row's place among the data's own sets, or -1 for any other."""
+    target = ClassSets(len(data.codes), data.labelled, data.marks, np.array(data.class_names))
+    labels, codes = coded(data.class_names, sets_from(model, target, np.isin(target.nodes, nodes)))
+    place = {label: code for code, label in enumerate(data.classes)}
+    return np.array([*(place.get(label, -1) for label in labels), -1])[codes]
+
+
 def _sharing(name: str, method: ModelSpec | str) -> str:
     """A default model keeps columns of its own, so only one is held at a time."""
     if isinstance(method, str) or method["kernel"]["type"] == "auto":
@@ -75,16 +93,16 @@ def _check_budget(data: Dataset, budget: int, per_class: bool, score_all: bool) 
             f"{data.origin}: only one class, {data.classes[0]!r}, is labelled. "
             "Trials need labels of at least two."
         )
-    counts = np.bincount(data.codes[data.labelled], minlength=1)
+    counts = data.class_counts if data.class_names else np.zeros(1, int)
     if per_class and data.classes and budget > counts.min():
         raise InputError(
-            f"{data.origin}: class {data.classes[counts.argmin()]!r} has {counts.min()} labels, "
-            f"too few to draw {budget}. Lower evaluate.labels."
+            f"{data.origin}: class {data.class_names[counts.argmin()]!r} has {counts.min()} "
+            f"labels, too few to draw {budget}. Lower evaluate.labels."
         )
-    if budget * (len(counts) if per_class else 1) + (not score_all) > counts.sum():
+    if budget * (len(counts) if per_class else 1) + (not score_all) > len(data.labelled):
         raise InputError(
-            f"{data.origin} has {counts.sum()} labels, too few to draw {budget} and score the "
-            "rest. Lower evaluate.labels."
+            f"{data.origin} has {len(data.labelled)} labels, too few to draw {budget} and score "
+            "the rest. Lower evaluate.labels."
         )
 
 
@@ -103,10 +121,20 @@ def _best_naming(groups: Array, codes: Array) -> Array:
     return names[groups]
 
 
-def draw(codes: Array, budget: int, trial: int, seed: int, per_class: bool) -> Array:
-    """`budget` of the rows with a known class, in all or from each class."""
+def draw(
+    codes: Array,
+    budget: int,
+    trial: int,
+    seed: int,
+    per_class: bool,
+    pools: list[Array] | None = None,
+) -> Array:
+    """`budget` of the rows with a known class, in all or from each class.
+
+    `pools` has the rows of each class, where a row may have several.
+    """
     random = np.random.default_rng([budget, trial, seed])
     if not per_class:
         return random.choice(np.flatnonzero(codes >= 0), budget, replace=False)
-    pools = [np.flatnonzero(codes == code) for code in range(codes.max() + 1)]
+    pools = pools or [np.flatnonzero(codes == code) for code in range(codes.max() + 1)]
     return np.concatenate([random.choice(pool, budget, replace=False) for pool in pools])

@@ -19,6 +19,7 @@ from gbflow.data.readers.files.source import Source
 from gbflow.data.readers.formats import FORMATS, format_of
 from gbflow.data.readers.tables import separators
 from gbflow.data.readers.tables.parquet import readable
+from gbflow.data.readers.tables.several import with_joined_marks
 from gbflow.data.readers.tables.table import NoRows, read_table
 from gbflow.errors import InputError, warn
 
@@ -35,7 +36,7 @@ def read_batches(path: Path, options: Options) -> Iterator[Table]:
     """
     with suppress(NoRows):
         for table in _pieces(path, options):
-            yield from in_batches(table)
+            yield from in_batches(with_joined_marks(table, options))
 
 
 def in_batches(table: Table) -> Iterator[Table]:

@@ -21,7 +21,7 @@ from gbflow.errors import InputError, listing, warn
 
 ALWAYS_UNLABELLED = {"", "?", "#n/a"}
 SPELLINGS = 20  # no class has more
-ONE_CLASS = "A row takes one class: keep one, or classify once for each, as yes or no."
+SEVERAL = "If a row may have several, pass --several, or in Python make y a matrix of 0 and 1."
 USUAL_MARKERS = {"na", "n/a", "nan", "null", "<na>"}
 POSSIBLE_MARKERS = {
     *MISSING,
@@ -89,7 +89,7 @@ def read_classes(table: Table, column: int, options: Mapping[str, Any]) -> tuple
         _require_classes(table, column, different, len(cells))
     texts, codes = label_texts(table, column)
     counts = np.bincount(codes)
-    markers = _markers(table, column, texts, options)
+    markers = unlabelled_markers(table, column, texts, options)
     spellings = defaultdict(list)
     for index, text in enumerate(texts):
         if spelling_free(text) not in markers:
@@ -121,7 +121,9 @@ def read_classes(table: Table, column: int, options: Mapping[str, Any]) -> tuple
     return classes, recoded[codes]
 
 
-def _markers(table: Table, column: int, texts: list[str], options: Mapping[str, Any]) -> set[str]:
+def unlabelled_markers(
+    table: Table, column: int, texts: list[str], options: Mapping[str, Any]
+) -> set[str]:
     if "unlabeled" in options:
         return {"", *(spelling_free(str(marker)) for marker in options["unlabeled"])}
     # Beside blank cells, NA is more likely North America than a second way to say nothing.
@@ -180,5 +182,5 @@ def require_one_class_a_row(where: str, classes: list[str], otherwise: str) -> N
     if suspects := certain or list(filter(is_likely, several)):
         found = f"{where}: labels such as {listing(map(repr, suspects), 2)} list several classes."
         if certain:
-            raise InputError(f"{found} {ONE_CLASS} {otherwise}")
-        warn(f"{found} Each was taken as a class of its own. {ONE_CLASS} {otherwise}")
+            raise InputError(f"{found} {SEVERAL} {otherwise}")
+        warn(f"{found} Each was taken as a class of its own. {SEVERAL} {otherwise}")

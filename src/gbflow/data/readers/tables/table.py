@@ -20,6 +20,7 @@ from gbflow.data.readers.networks.network import NetworkFile
 from gbflow.data.readers.tables import headers
 from gbflow.data.readers.tables.grid import Grid
 from gbflow.data.readers.tables.odd_rows import described, find_odd_rows, without_odd_rows
+from gbflow.data.readers.tables.several import with_joined_marks
 from gbflow.errors import InputError, warn
 
 IN_PARTS = "`gbflow run` also reads a folder of smaller CSV or Parquet files, one at a time."
@@ -37,13 +38,14 @@ def read_table(
     `content` stands in for the file: its header and then some lines, after `skipped` others.
     """
     label = str(options.get("label", ""))
-    source = Source(path, options, lambda _, rows: headers.names_column(rows, label))
+    heading = label.partition(",")[0] if options.get("several") else label
+    source = Source(path, options, lambda _, rows: headers.names_column(rows, heading))
     with within_memory(path, "" if path.suffix in (".h5ad", ".h5") else IN_PARTS):
         form = format_of(source if content is None else source.holding(content))
         found = form.read(source)
         if isinstance(found, Grid):
             found = replace(found, lines=found.lines + skipped, records=found.records + skipped)
-            found = _from_grid(path, found, label, options)
+            found = _from_grid(path, found, heading, options)
         elif isinstance(found, Table) and not found.withheld and not options.get("keep_rows"):
             _warn_of_odd_rows(found, options)
     if not isinstance(found, Table):
@@ -55,6 +57,7 @@ def read_table(
         )
     if not len(found) or not found.names:
         raise NoRows(f"{path} has no rows. Save the data to it again.")
+    found = with_joined_marks(found, options)
     return _with_label(found, label) if options.get("new_label") else found
 
 

@@ -12,12 +12,12 @@ function showCard(state) {
   const done = state.disputed ? "Only the rows to decide are left" : "Every row is labelled or skipped";
   setText("#title", question ? question.title : done);
   if (!question) return;
-  const { row, audit, picked, sides, images } = question;
+  const { row, audit, picked, sides, images, ticked } = question;
   const searching = state.finding?.found ? "Likeliest unread row" : "Looking for a first one";
   const chosen = state.finding ? searching : "Teaches the model most";
-  setText("#kind", audit ? "Random check: no hints" : picked ? "Your pick" : chosen);
+  setText("#kind", audit ? "Random check: no hints" : picked ? "Your pick" : ticked ? "Again: there are new classes" : chosen);
   $("#kind").classList.toggle("audit", audit);
-  $("#prompt").replaceChildren("Which ", element("bdi", {}, state.column), " is it?");
+  $("#prompt").replaceChildren("Which ", element("bdi", {}, state.column), state.several ? " apply? Tick all that do." : " is it?");
   $("#images").replaceChildren(...images.map(([column, name]) => picture(row, column, name)));
   $("#sides").hidden = !sides.length;
   $("#sides").replaceChildren(sides.length > 1 ? "The answers differ: " : "The answer so far: ",
@@ -59,7 +59,7 @@ function showNeighbours(neighbours, classes) {
     "li",
     {},
     element("b", {}, id),
-    known(label ?? predicted) && className(known(label ?? predicted)),
+    (label || predicted) && className(known(label ?? predicted) ?? { name: spoken(label ?? predicted, state) }),
     (label || predicted) && element("small", {}, label ? "labelled" : "predicted"),
     element("bdi", { className: "quiet" }, text),
   )));

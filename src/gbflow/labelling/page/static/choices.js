@@ -2,10 +2,10 @@
 "use strict";
 
 const KEYS = [..."1234567890"];
-const LIKELY = 3; // with more classes than keys, so many are also shown above the rest
+const LIKELY = 3; // with more classes than keys, so many are also shown above the rest; twice that for sets
 
 // A digit that begins a class's name is needed to type that name.
-function keyedClasses({ classes, question }) {
+function keyedClasses({ classes, question, several }) {
   const chances = new Map(question.likeliest.map(({ name, chance }) => [name, chance]));
   const areDigits = classes.every(({ name }) => KEYS.includes(name));
   const free = (key) => (classes.some(({ name }) => name[0] === key) ? undefined : key);
@@ -13,7 +13,7 @@ function keyedClasses({ classes, question }) {
     ...known,
     key: areDigits ? known.name : free(KEYS[known.slot]),
     chance: chances.get(known.name),
-    likeliest: known.name === question.likeliest[0]?.name,
+    likeliest: question.likeliest.some(({ name, predicted }, i) => name === known.name && (several ? predicted : !i)),
   }));
   return areDigits ? keyed.sort((a, b) => a.name - b.name) : keyed;
 }
@@ -30,8 +30,9 @@ function showChoices(state, choose) {
       className: choice.likeliest ? "choice likeliest" : "choice",
       style: { "--colour": choice.colour, "--chance": percent(choice.chance ?? 0) },
       ariaKeyShortcuts: choice.key,
+      value: choice.name,
       // The second click of a double click would land on the next row.
-      onclick: (event) => event.detail > 1 || choose(choice.name),
+      onclick: (event) => (event.detail > 1 && !state.several) || choose(choice.name),
     },
     choice.key && element("kbd", {}, choice.key),
     described(choice),
@@ -40,7 +41,7 @@ function showChoices(state, choose) {
   const choices = keyedClasses(state);
   const many = choices.length > KEYS.length;
   const likely = choices.filter(({ chance }) => many && chance).sort((a, b) => b.chance - a.chance);
-  $("#likely").replaceChildren(...likely.slice(0, LIKELY).map(button));
+  $("#likely").replaceChildren(...likely.slice(0, state.several ? 2 * LIKELY : LIKELY).map(button));
   $("#likely").hidden = !many;
   if (!likely.length) $("#likely").append(element("span", { className: "quiet" }, "No hints for this row."));
   const plain = many ? { chance: 0, likeliest: false } : {};

@@ -35,7 +35,7 @@ function picture(row, column, alt) {
 function sidesOf(sides, classes) {
   return sides.flatMap(([name, people], index) => [
     index > 0 && " or ",
-    className(classes.find((known) => known.name === name) ?? { name }),
+    className(classes.find((known) => known.name === name) ?? { name: spoken(name, state) }),
     (sides.length > 1 || people !== "page") && element("bdi", { className: "quiet" }, ` (${people})`),
   ]).filter(Boolean);
 }

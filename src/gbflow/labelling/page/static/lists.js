@@ -46,7 +46,8 @@ class Lists {
     $("#confirm").hidden = $("#more").hidden = true;
     $("#which").replaceChildren(
       ...(view === "answers" ? [new Option("All classes", "")] : []),
-      ...this.state.classes.map(({ name }) => new Option(name, name, false, name === chosen)),
+      ...(view === "predicted" && this.state.several ? this.state.sets : this.state.classes.map(({ name }) => name))
+        .map((name) => new Option(spoken(name, this.state), name, false, name === chosen)),
     );
   }
 
@@ -107,7 +108,7 @@ class Lists {
   showConfirm() {
     const { length } = this.ticked(true);
     $("#confirm").hidden = this.view !== "predicted" || !this.rows.length;
-    setText("#confirm", length ? `Confirm ${plural(length, "row")} as ${this.text}` : "Show other rows");
+    setText("#confirm", length ? `Confirm ${plural(length, "row")} as ${spoken(this.text, this.state)}` : "Show other rows");
   }
 
   // The focus leaves the button, so that a second Enter cannot confirm rows that nobody has read.

@@ -59,7 +59,7 @@ async function act(action, details = {}) {
 function enter(entry) {
   if (acting) return typedAhead.push(entry);
   const { options, isClear } = entry.name ? { options: [entry], isClear: true } : readings(entry.text, state);
-  if (isClear && isOnCard()) return choose(options[0].name);
+  if (isClear && isOnCard()) return choose(options[0].name, true);
   const dropped = [...(isOnCard() ? [] : [entry]), ...typedAhead.splice(0), { text: finder.box.value }]
     .map(({ name, text }) => name ?? text).filter(Boolean);
   if (dropped.length) showError(`Not saved, as it was typed ahead: ${dropped.join(", ")}`);
@@ -70,8 +70,10 @@ function refresh() {
   if (!acting) send("state");
 }
 
-function choose(answer) {
-  act("answer", { answer });
+function choose(answer, isTyped = false) {
+  if (!state.several) return act("answer", { answer });
+  if (!acting) tick(answer, isTyped);
+  if (typedAhead.length) enter(typedAhead.shift());
 }
 
 function show(next, cause) {
@@ -112,7 +114,7 @@ function showSteps() {
   $("#undo").disabled = !last;
   $("#redo").disabled = !undone;
   const verb = undone ? "Undone" : answer ? "Saved" : "Skipped";
-  setText("#last", row ? `${verb}. ${row}${answer ? `: ${answer}` : undone ? ": skipped" : ""}` : "");
+  setText("#last", row ? `${verb}. ${row}${answer ? `: ${spoken(answer, state)}` : undone ? ": skipped" : ""}` : "");
 }
 
 function showView() {
@@ -128,6 +130,11 @@ function showQuestion() {
   showChoices(state, (name) => {
     finder.clear();
     choose(name);
+  });
+  startTicks(state, (answer) => {
+    if (finder.box.value) return showError("Press Enter to add the name that you typed, or clear it.");
+    focusTitle();
+    act("answer", { answer });
   });
   if ($("#title").getBoundingClientRect().top < 0) scrollTo(0, 0);
   finder.update();
@@ -171,6 +178,12 @@ document.addEventListener("keydown", (event) => {
   const choices = finder.box.value ? [] : keyedClasses(state);
   // Who types the class 1 and then Enter does not mean that Enter for the next row.
   const accepts = key === "Enter" && event.timeStamp > namedAt + HABIT_MS && !target.closest("button, a, summary");
+  if (state.several && !finder.box.value && !target.closest("button, a, summary") && ["Enter", " "].includes(key)) {
+    // A second Enter was not meant to leave the next row without a class.
+    const isMeant = !event.repeat && (ticked.size || key === " " || performance.now() > openedAt + HABIT_MS);
+    if (isMeant) $(key === " " ? "#suggested" : "#save").click();
+    return event.preventDefault();
+  }
   const choice = choices.find((offered) => (accepts ? offered.likeliest : !isInBox && offered.key === key));
   const skips = (key === "ArrowRight" && !event.altKey) || (key === "Escape" && state.question.picked);
   if (choice || skips) {

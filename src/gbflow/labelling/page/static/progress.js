@@ -16,7 +16,7 @@ function gauge({ accuracy, interval: [low, high] }, measured, leads) {
   return element(
     "div",
     { className: "gauge" },
-    element("p", {}, element(leads ? "b" : "span", {}, figure), " of the predictions are right"),
+    element("p", {}, element(leads ? "b" : "span", {}, figure), state.several ? " of the predicted sets are wholly right" : " of the predictions are right"),
     element("div", { className: "range", style }),
     element("p", { className: "quiet" }, `${aside} ${checks}`),
   );

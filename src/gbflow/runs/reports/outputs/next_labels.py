@@ -6,13 +6,15 @@ from dataclasses import replace
 
 from gbflow.data.columns.table import Layout
 from gbflow.labelling.answers import ANSWERS, ledger
-from gbflow.labelling.answers.answer import AUDIT, SUGGESTED, Answer
+from gbflow.labelling.answers.answer import AUDIT, PICKED, SUGGESTED, Answer
 from gbflow.labelling.answers.rows import ADDED
 from gbflow.labelling.answers.sealing import SEALED, seal
 from gbflow.labelling.answers.sheet import Batch, shown_cells
+from gbflow.runs.reports.outputs.predictions import shown
 from gbflow.runs.reports.run import Run
 
 DISPUTED = f"{ADDED}disputed"
+EARLIER = f"{ADDED}earlier"  # the label of a row that is asked about again, for a class that is new
 
 
 def sheet(run: Run) -> bytes:
@@ -31,13 +33,21 @@ def _questions(run: Run) -> Batch:
     answered = run.answered
     asked = Batch(classes=list(answered.slots), given=answered.given, test=run.pursuit.test)
     run.rows.read_ahead([*run.result.next.nodes.tolist(), *answered.disputes])
+    form, is_again = run.data.several, (run.data.codes[run.result.next.nodes] >= 0).any()
     decisions = ((row, answered.reopened(row, ""), ()) for row in answered.disputes)
     for rank, (row, question, measures) in enumerate([*_suggested(run), *decisions], 1):
-        question = run.rows.identified(row, question, answered.recorded)
+        label = question.predicted
+        if row in answered.answers:  # a class has come since
+            question = replace(answered.reopened(row, ""), test=question.test)
+        question = run.rows.identified(row, answered.offering(question), answered.recorded)
         own = run.rows.cells(row)
         if run.rows.id_column == "id":
             del own["id"]
-        cells = shown_cells(question, rank, measures, own)
+        cells = shown_cells(
+            replace(question, predicted=shown([label], form)[0]), rank, measures, own
+        )
+        if is_again:
+            cells[EARLIER] = shown([[*run.data.classes, ""][run.data.codes[row]]], form)[0]
         if answered.disputes:
             cells[DISPUTED] = " or ".join(f"{name} ({who})" for name, who in answered.sides(row))
         cells[SEALED] = seal(question, rank, own)
@@ -47,15 +57,15 @@ def _questions(run: Run) -> Batch:
 
 
 def _suggested(run: Run) -> Iterator[tuple[int, Answer, Sequence[float]]]:
-    result, names, sure = run.result, [*run.data.classes, ""], run.result.next.confidence
+    result, names, sure = run.result, [*run.labels, ""], run.result.next.confidence
     sure = run.confidence[result.next.nodes] if sure is None else sure  # stored by a release
     kind = AUDIT if run.experiment.get("audit") or run.pursuit.drawn_by else SUGGESTED
-    labels = len(run.data.labelled) if result.model else 0
+    labels = len(run.data.labelled) if result.model and not run.pursuit.found else 0
     for index, row in enumerate(result.next.nodes.tolist()):
         if row not in run.answered.disputes:
             question = Answer(
                 "",
-                asked=kind,
+                asked=kind if run.data.codes[row] < 0 else PICKED,
                 predicted="" if run.pursuit.found else names[result.codes[row]],
                 labels=labels,
                 confidence=round(float(sure[index]), 4) if labels else 0,

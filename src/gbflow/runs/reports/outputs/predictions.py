@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.data.label_sets import Form, coded
 from gbflow.data.store.spreadsheet import batches, csv_columns, csv_lines
 from gbflow.model.solution import REVIEWS, Predictions
 from gbflow.runs.reports.run import Run
@@ -15,13 +16,13 @@ DECIMALS = 8
 def table(run: Run) -> Iterator[bytes]:
     data, result = run.data, run.result
     ranks = run.pursuit.ranks
-    yield header(data.classes, *["rank"] * (ranks is not None))
-    for part in batches(run.rows.size, len(data.classes)):
+    yield header(data.class_names, *["rank"] * (ranks is not None))
+    names = shown(run.labels, data.several)
+    for part in batches(run.rows.size, len(data.class_names)):
         ids = data.ids[part] if data.ids else list(map(str, range(part.start + 1, part.stop + 1)))
-        given, review = data.codes[part] >= 0, REVIEWS[run.review[part]]
         found = result.codes[part], result.probabilities[part], run.confidence[part]
         ranked = [] if ranks is None else [rank_cells(ranks[part])]
-        yield lines(ids, data.classes, *found, given, review, *ranked)
+        yield lines(ids, names, *found, run.given[part], REVIEWS[run.review[part]], *ranked)
 
 
 def header(classes: Sequence[str], *more: str) -> bytes:
@@ -47,17 +48,17 @@ def lines(
     return csv_columns([ids, *cells, *chances.T, *last])
 
 
-def lines_of(ids: Sequence[str], classes: Sequence[str], found: Predictions, given: Array) -> bytes:
-    chances = found.probabilities
-    return lines(
-        ids,
-        classes,
-        found.labels,
-        chances,
-        chances.max(axis=1, initial=0),
-        given,
-        REVIEWS[found.review],
-    )
+def lines_of(
+    ids: Sequence[str], classes: Sequence[str], found: Predictions, given: Array, form: Form | None
+) -> bytes:
+    names, codes = coded(classes, found.labels)
+    chances = found.probabilities, found.confidence
+    return lines(ids, shown(names, form), codes, *chances, given, REVIEWS[found.review])
+
+
+def shown(names: Sequence[str], form: Form | None) -> list[str]:
+    """The labels as the user writes them."""
+    return list(map(form.shown, names) if form else names)
 
 
 def rank_cells(ranks: Array) -> Array:

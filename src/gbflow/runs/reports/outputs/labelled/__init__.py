@@ -29,7 +29,9 @@ WRITERS: dict[tuple[str, str], Writer] = {
 def labelled(run: Run) -> Content:
     table, ranks = run.rows.table, run.pursuit.ranks
     columns = added_columns(
-        run.data.classes, run.result.codes, run.data.codes >= 0, run.confidence, run.review, ranks
+        *(run.labels, run.result.codes, run.given, run.confidence, run.review, ranks),
+        run.data.several,
+        run.data.class_names,
     )
     # A node that only the edges name has no row to stand beside.
     return given_back(

@@ -14,7 +14,7 @@ from gbflow.data.readers.files.source import Source
 from gbflow.data.readers.tables.delimited import EXCEL_MARKER
 from gbflow.data.store.spreadsheet import batches, csv_columns, csv_lines, csv_records
 from gbflow.errors import GBFlowError
-from gbflow.runs.reports.outputs.labelled.pieces import OURS, Piece
+from gbflow.runs.reports.outputs.labelled.pieces import Piece, is_ours
 from gbflow.runs.reports.outputs.labelled.records import Records, text_of
 
 RECORDS_AT_ONCE = 2**13
@@ -36,7 +36,7 @@ def from_cells(table: Table, pieces: Iterable[Piece]) -> Iterator[bytes]:
         own = [
             column
             for column, name in enumerate(rows.names)
-            if name not in OURS and not isinstance(rows.cells[column], Column)
+            if not is_ours(name) and not isinstance(rows.cells[column], Column)
         ]
         if not index:
             yield csv_lines([[*(rows.names[column] for column in own), *added]])
@@ -71,7 +71,7 @@ def _written(records: Records, table: Table, pieces: Iterator[Piece]) -> Iterato
     top = above[records.header_place(above[0][1]) if table.named else -1]
     typed = records.cells(top[1])
     header = _header(typed, table)
-    stale = frozenset(i for i, cell in enumerate(header) if text_of(cell) in OURS)
+    stale = frozenset(i for i, cell in enumerate(header) if is_ours(text_of(cell)))
     columns = _Columns(len(header), stale, separator)
     for record in chain(above, source):
         line, body, end, plain_cells = record

@@ -6,16 +6,23 @@ from typing import NamedTuple
 import numpy as np
 
 from gbflow.arrays import Array
+from gbflow.data.columns.strings import tidy
 from gbflow.data.columns.table import Table
+from gbflow.data.label_sets import NONE, Form, marks_of
 from gbflow.labelling.answers.rows import ADDED
 from gbflow.model.solution import REVIEWS
-from gbflow.runs.reports.outputs.predictions import labels, rank_cells, statuses
+from gbflow.runs.reports.outputs.predictions import rank_cells, shown, statuses
 
 DECIMALS = 4
 # In a file that was labelled before, columns of these names make way for the new ones.
 LABEL, STATUS, CONFIDENCE, REVIEW, RANK = OURS = tuple(
     ADDED + name for name in ("label", "status", "confidence", "review", "rank")
 )
+MARK = f"{ADDED}is_"  # and then a class, where the user has a column of marks for each
+
+
+def is_ours(name: object) -> bool:
+    return name in OURS or str(name).startswith(MARK)
 
 
 class Piece(NamedTuple):
@@ -35,13 +42,22 @@ def added_columns(
     confidence: Array,
     review: Array,
     ranks: Array | None = None,
+    form: Form | None = None,
+    single: Sequence[str] = (),
 ) -> dict[str, Array]:
+    """With a `form`, the `classes` are sets of the `single` ones."""
     columns = {
-        LABEL: labels(classes, codes),
+        LABEL: np.array(shown([*classes, ""], form), dtype=object)[codes],
         STATUS: statuses(codes, given),
         CONFIDENCE: confidence.astype(float).round(DECIMALS),
         REVIEW: REVIEWS[review],
     }
+    if form and form.columns:
+        names = [name for name in dict.fromkeys([*form.columns, *single]) if tidy(name) != NONE]
+        signs = np.array([form.no, form.yes], dtype=object)
+        signs = signs.astype(int) if {*signs} == {"0", "1"} else signs
+        marks = marks_of([*classes, ""], names).T
+        columns |= {MARK + name: signs[own[codes]] for name, own in zip(names, marks, strict=True)}
     return columns if ranks is None else columns | {RANK: rank_cells(ranks)}
 
 

@@ -1,5 +1,6 @@
 """The formats whose columns have types: Parquet, h5ad, SPSS and Stata."""
 
+import json
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
@@ -7,12 +8,14 @@ from typing import Any
 
 import pyarrow as pa
 
+from gbflow.arrays import Array
 from gbflow.data.columns.table import Table
+from gbflow.data.label_sets import Listed
 from gbflow.data.readers.files.source import Source
 from gbflow.data.readers.tables import statistics
 from gbflow.data.store.atomic import Content
 from gbflow.errors import InputError
-from gbflow.runs.reports.outputs.labelled.pieces import OURS, Piece, joined
+from gbflow.runs.reports.outputs.labelled.pieces import LABEL, Piece, is_ours, joined
 
 CELLS_AT_ONCE = 2**21
 
@@ -21,10 +24,10 @@ def parquet(source: Source, table: Table, pieces: Iterable[Piece]) -> Content:
     from pyarrow.parquet import ParquetFile, ParquetWriter
 
     def write(target: Path) -> None:
-        added = (pa.table(piece.added) for piece in pieces)
+        added = (_with_lists(piece.added) for piece in pieces)
         ahead = next(added)
         with ParquetFile(source.path, pre_buffer=False, coerce_int96_timestamp_unit="us") as file:
-            own = [i for i, name in enumerate(file.schema_arrow.names) if name not in OURS]
+            own = [i for i, name in enumerate(file.schema_arrow.names) if not is_ours(name)]
             fields = [*map(file.schema_arrow.field, own), *ahead.schema]
             schema = pa.schema(fields, file.schema_arrow.metadata)
             groups = map(file.metadata.row_group, range(file.num_row_groups))
@@ -40,6 +43,13 @@ def parquet(source: Source, table: Table, pieces: Iterable[Piece]) -> Content:
         assert not len(ahead)
 
     return write
+
+
+def _with_lists(added: dict[str, Array]) -> Any:
+    if not isinstance(added[LABEL][0], Listed):
+        return pa.table(added)
+    lists = [json.loads(cell or "null") for cell in added[LABEL]]
+    return pa.table(added | {LABEL: pa.array(lists, pa.list_(pa.string()))})
 
 
 def h5ad(source: Source, table: Table, pieces: Iterable[Piece]) -> Content:
@@ -74,7 +84,7 @@ def _coded(source: Source, pieces: Iterable[Piece]) -> tuple[Any, Any, dict[str,
     import pandas as pd
 
     values, about = statistics.stored(source, user_missing=True, disable_datetime_conversion=True)
-    own = {name: _series(cells) for name, cells in values.items() if name not in OURS}
+    own = {name: _series(cells) for name, cells in values.items() if not is_ours(name)}
     described = {
         "file_label": about.file_label or "",
         "column_labels": about.column_names_to_labels,

@@ -15,7 +15,7 @@ from gbflow.errors import warn
 from gbflow.runs.reports.outputs.labelled import sheet_xml
 from gbflow.runs.reports.outputs.labelled.conversion import as_xlsx
 from gbflow.runs.reports.outputs.labelled.package import BOOK, Package
-from gbflow.runs.reports.outputs.labelled.pieces import OURS, Piece, joined
+from gbflow.runs.reports.outputs.labelled.pieces import Piece, is_ours, joined
 from gbflow.runs.reports.outputs.labelled.sheet_xml import attribute, elements, with_attribute
 
 WHOLE_COLUMNS = r"\g<1>1:\g<2>1048576"
@@ -37,7 +37,7 @@ def extended(source: Source, table: Table, pieces: Iterable[Piece]) -> bytes:
     areas = [*tables.values()] or _ranges("autoFilter", xml, rows)[:1]
 
     # Columns from an earlier run are filled anew where they are: formulas may refer to them.
-    stale = {column: name for column, name in names.items() if name in OURS}
+    stale = {column: name for column, name in names.items() if is_ours(name)}
     columns = {name: column for column, name in reversed(stale.items()) if name in added}
     if new := [name for name in added if name not in columns]:
         first = _first_free(xml, rows, areas, len(new))
