@@ -86,8 +86,8 @@ class Sitting:
 
     def refit(self, labels: Mapping[int, str], answers: Mapping[int, Answer]) -> Round:
         if ranker := self.goal.ranker:
-            search = Search.of(ranker, self.goal.read(labels, answers, self.wanted), self.wanted)
-            return Round.of_search(self._model, labels, search)
+            read = self.goal.read(labels, answers, self.wanted)
+            return Round.of_search(self._model, read, Search.of(ranker, read, self.wanted))
         target = self.goal.target(self.size, labels, answers)
         return Round.of(self._model, labels, target, self.skipped | self.disputed)
 

@@ -180,7 +180,8 @@ document.addEventListener("keydown", (event) => {
   const accepts = key === "Enter" && event.timeStamp > namedAt + HABIT_MS && !target.closest("button, a, summary");
   if (state.several && !finder.box.value && !target.closest("button, a, summary") && ["Enter", " "].includes(key)) {
     // A second Enter was not meant to leave the next row without a class.
-    const isMeant = !event.repeat && (ticked.size || key === " " || performance.now() > openedAt + HABIT_MS);
+    const isMeant = !event.repeat && (ticked.size || key === " " || event.timeStamp > savedAt + HABIT_MS);
+    if (key === "Enter") savedAt = event.timeStamp;
     if (isMeant) $(key === " " ? "#suggested" : "#save").click();
     return event.preventDefault();
   }

@@ -2,12 +2,11 @@
 "use strict";
 
 const ticked = new Set();
-let openedAt = 0;
+let savedAt = -Infinity;
 
 function startTicks({ several, question }, save) {
   ticked.clear();
   for (const name of question.ticked ?? []) ticked.add(name);
-  openedAt = performance.now();
   $("#ticks").hidden = !several;
   $("#suggested").hidden = !question.likeliest.some(({ predicted }) => predicted);
   $("#suggested").onclick = () => {
