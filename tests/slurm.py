@@ -1,41 +1,117 @@
-"""A real one-node Slurm on loopback, for the length of a `with` block."""
+"""A real Slurm with two nodes on loopback, for the length of a `with` block.
+
+The nodes and the submitting host share only the project's folder and what is installed.
+"""
 
 import os
+import re
 import shutil
 import signal
 import socket
 import subprocess
+import sys
 import tempfile
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 
-# The job-step plugin drops SLURM_CONF, so the file has to be at the default place.
+import psutil
+
+NODES = ("node1", "node2")
+HOST_SCRIPT = Path(__file__).with_name("slurm_host.py")
+NAMESPACES = ("unshare", "--mount", "--ipc", "--pid", "--mount-proc", "--kill-child")
+ENDS_WITH_US = ("setpriv", "--pdeathsig", "KILL")
 CONFIG = Path("/etc/slurm/slurm.conf")
 OTHER_CONFIGS = ("/etc/slurm-llnl/slurm.conf", "/usr/local/etc/slurm.conf", "/run/slurm/conf")
+# By default Slurm gives a silent node five minutes (SlurmdTimeout), and holds back a requeued job
+# for two (cred_expire). LLN sends each job to the node with less to do.
 SETTINGS = """\
 ClusterName=gbflowtest
 SlurmctldHost={host}(127.0.0.1)
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SlurmUser=root
 MailProg={true}
-AuthInfo=socket={run}/munge.socket
-StateSaveLocation={run}/state
-SlurmdSpoolDir={run}/spool
-SlurmctldPidFile={run}/slurmctld.pid
-SlurmdPidFile={run}/slurmd.pid
+AuthInfo=socket={folder}/munge.socket,cred_expire=15
+StateSaveLocation={folder}/state
+SlurmctldPidFile={folder}/slurmctld.pid
+JobCompType=jobcomp/filetxt
+JobCompLoc={folder}/ended.txt
+SlurmdSpoolDir=/run/slurmd
+SlurmdPidFile=/run/slurmd.pid
+SlurmdTimeout=15
 ProctrackType=proctrack/linuxproc
 SelectType=select/cons_tres
 SelectTypeParameters=CR_Core_Memory
-SchedulerParameters=batch_sched_delay=0
+SchedulerParameters=batch_sched_delay=0,sched_interval=2
 SlurmdParameters=config_overrides
-NodeName={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
-PartitionName=main Nodes={host} Default=YES State=UP
+NodeName=DEFAULT CPUs=8 RealMemory=32000
+NodeName=node1 NodeHostname={host} NodeAddr=127.0.0.1 Port=6821
+NodeName=node2 NodeHostname={host} NodeAddr=127.0.0.1 Port=6822
+PartitionName=main Nodes=ALL Default=YES State=UP LLN=YES
 """
 
 
-def output_of(*command):
-    return subprocess.run(command, capture_output=True, text=True, timeout=60).stdout.strip()
+class Ending(NamedTuple):
+    job: str
+    state: str
+    node: str
+
+
+class Cluster:
+    def __init__(self, folder, project, stack):
+        self.folder, self.project, self._stack = folder, project, stack
+        self._nodes = {}
+
+    def ask(self, *command):
+        """What one of Slurm's commands prints, as words."""
+        environment = os.environ | {"SLURM_CONF": str(self.folder / "slurm.conf")}
+        done = subprocess.run(command, capture_output=True, text=True, timeout=60, env=environment)
+        return done.stdout.split()
+
+    def running_on(self, node):
+        return self.ask("squeue", "-h", "-t", "R", "-w", node, "-o", "%i")
+
+    def endings(self):
+        """Slurm's own record of finished jobs. A requeued job ends twice."""
+        record = (self.folder / "ended.txt").read_text()
+        found = re.findall(r"^JobId=(\d+) .* JobState=(\S+) .* NodeList=(\S+) ", record, re.M)
+        return [Ending(*fields) for fields in found]
+
+    def start_host(self, log, *command):
+        """Run a command in the project's folder, on a new host."""
+        host = [sys.executable, HOST_SCRIPT, self.folder, self.project]
+        return self._start(log, _power_off, *NAMESPACES, *host, *command)
+
+    def kill(self, node):
+        """As in a power cut: neither its jobs nor its slurmd can tidy up, or tell anyone."""
+        _power_off(self._nodes[node])
+
+    def boot(self):
+        folder = self.folder
+        files = {"socket": "socket", "key-file": "key", "pid-file": "pid", "seed-file": "seed"}
+        places = [f"--{flag}={folder}/munge.{suffix}" for flag, suffix in files.items()]
+        munged = ["munged", "--foreground", "--origin=127.0.0.1", *places]
+        self._start(folder / "munged.log", _stop, *munged)
+        wait_for((folder / "munge.socket").exists, "munged")
+        controller = ["slurmctld", "-D", "-c", "-f", folder / "slurm.conf"]
+        self._start(folder / "slurmctld.log", _stop, *controller)
+        for node in NODES:
+            self._nodes[node] = self.start_host(folder / f"{node}.log", "slurmd", "-D", "-N", node)
+        wait_for(lambda: self.ask("sinfo", "-h", "-N", "-o", "%T") == ["idle"] * 2, "the nodes", 60)
+
+    def show_logs(self):
+        """pytest prints these if the test fails."""
+        for log in sorted(self.folder.glob("*.log")):
+            print(f"{log.name}:\n{log.read_text()[-3000:]}")
+
+    def _start(self, log, stop, *command):
+        with log.open("w") as stream:
+            process = subprocess.Popen(
+                [*ENDS_WITH_US, *command], stdin=subprocess.DEVNULL, stdout=stream, stderr=stream
+            )
+        self._stack.callback(stop, process)
+        return process
 
 
 def wait_for(condition, what, seconds=120):
@@ -54,7 +130,7 @@ def refuse_existing(config):
 
 
 @contextmanager
-def one_node_slurm():
+def two_node_slurm(project):
     refuse_existing(CONFIG)
     host = socket.gethostname().split(".")[0]
     if os.geteuid() != 0 or not socket.gethostbyname(host).startswith("127."):
@@ -64,27 +140,16 @@ def one_node_slurm():
         # Clean up after `kill` as after Ctrl-C.
         before = signal.signal(signal.SIGTERM, signal.default_int_handler)
         stack.callback(signal.signal, signal.SIGTERM, before)
-        run = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm-")))
-        run.chmod(0o755)
-        (run / "munge.key").touch(0o600)
-        (run / "munge.key").write_bytes(os.urandom(128))
-        with CONFIG.open("x") as stream:
-            stack.callback(CONFIG.unlink)
-            stream.write(SETTINGS.format(host=host, run=run, true=shutil.which("true")))
-
-        def start(*command):
-            log = stack.enter_context((run / f"{command[0]}.log").open("w"))
-            stack.callback(_stop, subprocess.Popen(command, stdout=log, stderr=log))
-
-        files = {"socket": "socket", "key-file": "key", "pid-file": "pid", "seed-file": "seed"}
-        places = [f"--{flag}={run}/munge.{suffix}" for flag, suffix in files.items()]
-        start("munged", "--foreground", "--origin=127.0.0.1", *places)
-        wait_for((run / "munge.socket").exists, "munged")
-        start("slurmctld", "-D", "-c")
-        start("slurmd", "-D")
-        wait_for(lambda: output_of("sinfo", "-h", "-o", "%T") == "idle", "the node")
-        stack.callback(_drain)
-        yield
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm-")))
+        folder.chmod(0o755)
+        (folder / "munge.key").touch(0o600)
+        (folder / "munge.key").write_bytes(os.urandom(128))
+        settings = SETTINGS.format(host=host, folder=folder, true=shutil.which("true"))
+        (folder / "slurm.conf").write_text(settings)
+        cluster = Cluster(folder, project, stack)
+        stack.callback(cluster.show_logs)
+        cluster.boot()
+        yield cluster
 
 
 def _install():
@@ -97,10 +162,12 @@ def _install():
     subprocess.run(install, check=True, env=environment)
 
 
-def _drain():
-    for job in output_of("squeue", "-h", "-o", "%i").split():
-        output_of("scancel", job)
-    wait_for(lambda: not output_of("squeue", "-h"), "the queue to empty")
+def _power_off(host):
+    """The kernel kills all of a namespace's processes with its first; `unshare` waits for that."""
+    if host.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            (psutil.Process(host.pid).children() or [host])[0].kill()
+        host.wait()
 
 
 def _stop(process):

@@ -1,12 +1,13 @@
-import re
-import subprocess
+import shutil
 import sys
-from functools import partial
 
 import pytest
-from conftest import IRIS, small_experiment, snakemake, write_config
-from slurm import CONFIG, one_node_slurm, output_of, refuse_existing, wait_for
+from conftest import IRIS, ROOT, snakemake, write_config
+from slurm import NODES, refuse_existing, two_node_slurm, wait_for
 from test_parts import invented, split
+
+PAPER = ("two_moons", "slashed_o", "wbc", "ionosphere")
+PRIVATE = "/tmp /var/tmp /dev/shm $TMPDIR $HOME ${XDG_CACHE_HOME:-$HOME/.cache}"
 
 
 def test_an_existing_slurm_is_left_alone(tmp_path):
@@ -17,56 +18,117 @@ def test_an_existing_slurm_is_left_alone(tmp_path):
     assert config.read_text() == "ClusterName=theirs\n"
 
 
-def cancel_a_running_job():
+@pytest.fixture
+def project(tmp_path):
+    (tmp_path / "project").mkdir()
+    return tmp_path / "project"
+
+
+@pytest.mark.cluster
+def test_the_hosts_share_only_the_project_and_what_is_installed(project, tmp_path):
+    (tmp_path / "mark-outside").touch()
+    (project / "mark.sh").write_text(
+        f"for folder in . {PRIVATE}; do mkdir -p $folder; touch $folder/mark-$1; done"
+    )
+    (project / "look.sh").write_text(
+        f"""ls mark-* > $1.shared
+        for folder in {PRIVATE} {tmp_path}; do ls $folder | grep ^mark-; done > $1.private
+        for folder in / /etc {ROOT} {sys.prefix}; do
+            if test -w $folder; then echo $folder; fi
+        done > $1.writable"""
+    )
+    on = {"login": "", **{node: f"srun -w {node}" for node in NODES}}
+    steps = [f"{on[host]} sh {step}.sh {host}" for step in ("mark", "look") for host in on]
+    log = tmp_path / "login.log"
+    with two_node_slurm(project) as cluster:
+        status = cluster.start_host(log, "sh", "-ec", "\n".join(steps)).wait(120)
+
+    assert status == 0, log.read_text()
+    for host in on:
+        seen = {path.suffix: path.read_text().split() for path in project.glob(f"{host}.*")}
+        assert seen[".shared"] == [f"mark-{other}" for other in on]
+        assert seen[".private"] == [f"mark-{host}"] * len(PRIVATE.split())
+        assert seen[".writable"] == []
+
+
+def set_up(folder, cuts, **settings):
+    """The paper, a prediction and a table in parts, with all their files in the folder."""
+    split(invented(900)[0], folder / "rows", cuts)
+    shutil.copy(IRIS, folder)
+    experiments = dict.fromkeys(PAPER) | {
+        "flowers": {"data": {"table": IRIS.name, "label": "species"}},
+        "rows": {"data": {"table": "rows", "label": "kind"}},
+    }
+    return write_config(folder / "c.yaml", {"trials": 4, "experiments": experiments, **settings})
+
+
+def cancel_a_running_job(cluster):
     """Its id, or None if no job was running or it finished first."""
-    for job in output_of("squeue", "-h", "-t", "R", "-o", "%i").split()[:1]:
-        output_of("scancel", job)
-        state = partial(output_of, "squeue", "-h", "-t", "CA,CD,F", "-j", job, "-o", "%T")
-        if wait_for(state, "the job to end") == "CANCELLED":
+    for job in cluster.ask("squeue", "-h", "-t", "R", "-o", "%i")[:1]:
+        cluster.ask("scancel", job)
+        ended = ("squeue", "-h", "-t", "CA,CD,F", "-j", job, "-o", "%T")
+        if wait_for(lambda ended=ended: cluster.ask(*ended), "the job to end") == ["CANCELLED"]:
             return job
     return None
 
 
+def kill_a_busy_node(cluster):
+    """Once a node has finished a job and runs two more. Returns it, and the jobs that it had."""
+    for node in {ending.node for ending in cluster.endings() if ending.state == "COMPLETED"}:
+        if len(cluster.running_on(node)) >= 2:
+            cluster.kill(node)
+            return node, cluster.running_on(node)  # Slurm has yet to notice
+    return None
+
+
+def results_in(folder):
+    """All but the pages and records that tell how the work was divided, or when it was done."""
+    patterns = ("*.csv", "tables/*", "figures/**/*.p*", "flowers/*.csv", "rows/*.csv")
+    paths = (path for pattern in patterns for path in (folder / "results").glob(pattern))
+    return {str(path.relative_to(folder / "results")): path.read_bytes() for path in paths}
+
+
 @pytest.mark.cluster
-def test_slurm_gives_the_local_numbers_though_a_job_is_cancelled(tmp_path):
-    config = small_experiment() | {"trials": 6}
-    config["experiments"] |= {
-        "two_moons": None,
-        "flowers": {"data": {"table": str(IRIS), "label": "species"}},
-    }
-    frame, _ = invented(900)
-    whole, in_parts = (
-        split(frame, tmp_path / "one", []),
-        split(frame, tmp_path / "three", [90, 500]),
-    )
-    config["experiments"]["rows"] = {"data": {"table": str(whole), "label": "kind"}}
-    local, remote = tmp_path / "local", tmp_path / "remote"
-    remote.mkdir()
-    snakemake(local, "--configfile", write_config(tmp_path / "whole.yaml", config))
-    config["experiments"]["rows"]["data"]["table"] = str(in_parts)
-    sharded = write_config(tmp_path / "sharded.yaml", config | {"shard_size": 54})
-    log = tmp_path / "slurm.log"
+def test_two_nodes_give_the_local_results_though_a_job_is_cancelled_and_a_node_killed(
+    project, tmp_path
+):
+    local, log = tmp_path / "local", tmp_path / "login.log"
+    snakemake(local, "--configfile", set_up(local, []))
+    config = set_up(project, [90, 500], shard_size=54)
 
-    with one_node_slurm(), log.open("w") as stream:
-        command = [sys.executable, "-m", "gbflow", "run", str(sharded), "--slurm", "--cores", "2"]
-        run = subprocess.Popen(command, cwd=remote, stdout=stream, stderr=stream)
-        try:
-            wait_for(
-                lambda: list(remote.glob("results/work/*/dataset.h5")), "a job to be under way"
-            )
-            victim = wait_for(cancel_a_running_job, "a job to cancel")
-            status = run.wait(1200)
-        finally:
-            run.kill()
-        jobs = output_of("squeue", "-h", "-t", "all", "-o", "%i %T")
+    with two_node_slurm(project) as cluster:
+        command = [sys.executable, "-m", "gbflow", "run", config.name, "--slurm", "--cores", "2"]
+        run = cluster.start_host(log, *command)
 
-    text = log.read_text()
-    assert status == 0, text[-6000:]
-    assert re.search(rf"{victim}\b.*CANCELLED", text + jobs)
-    submissions = text.count("has been submitted with SLURM jobid")
-    assert 10 < submissions < 24  # of about 45 jobs, thanks to groups
-    assert len(list(remote.glob("results/work/two_moons/trials-*.h5"))) == 2
-    assert len(list(remote.glob("results/rows/predictions/*.csv"))) == 3
-    for name in ("accuracy.csv", "trials.csv", "flowers/predictions.csv", "rows/predictions.csv"):
-        assert (remote / "results" / name).read_bytes() == (local / "results" / name).read_bytes()
-    assert not CONFIG.exists()
+        def during_the_run(action, what):
+            found = wait_for(lambda: run.poll() is not None or action(cluster), what, 600)
+            assert run.poll() is None, f"The run ended before {what}.\n{log.read_text()[-6000:]}"
+            return found
+
+        during_the_run(lambda _: any(project.glob("results/work/*/dataset.h5")), "a first result")
+        cancelled = during_the_run(cancel_a_running_job, "a job could be cancelled")
+        dead, (resubmitted, *requeued) = during_the_run(kill_a_busy_node, "a node could be killed")
+        # Some sites let Slurm requeue a lost job, and others leave it to Snakemake.
+        cluster.ask("scontrol", "update", f"JobId={resubmitted}", "Requeue=0")
+        status = run.wait(1200)
+        endings = cluster.endings()
+        print(*endings, sep="\n")
+
+    assert status == 0, log.read_text()[-6000:]
+    (survivor,) = set(NODES) - {dead}
+    completed = {job: node for job, state, node in endings if state == "COMPLETED"}
+    assert set(completed.values()) == set(NODES)
+    assert resubmitted not in completed
+    assert {completed.get(job) for job in requeued} == {survivor}
+    # Nothing else went wrong, which a retry would have hidden.
+    lost = dict.fromkeys([resubmitted, *requeued], "NODE_FAIL")
+    mishaps = {job: state for job, state, _ in endings if state != "COMPLETED"}
+    assert mishaps == {cancelled: "CANCELLED", **lost}
+    assert 10 < len(completed) < 30  # of about 60 jobs, thanks to groups
+
+    assert len(list(project.glob("results/work/slashed_o/trials-*.h5"))) == 2
+    assert len(list(project.glob("results/rows/predictions/*.csv"))) == 3
+    assert not list(project.rglob("*.partial"))
+    ours, expected = results_in(project), results_in(local)
+    assert {"trials.csv", "rows/predictions.csv", *(f"tables/{n}.md" for n in PAPER)} < set(ours)
+    assert [name for name in ours | expected if ours.get(name) != expected.get(name)] == []
