@@ -3,11 +3,18 @@ import resource
 import shutil
 import signal
 import subprocess
+import sys
 import time
 from contextlib import suppress
 
 import pytest
 from conftest import snakemake, snakemake_command
+
+DYING_WRITER = """
+import os, sys
+from gbflow.data.store import atomic
+atomic.write(sys.argv[1], lambda draft: (draft.write_text("half"), os._exit(9)))
+"""
 
 
 @pytest.fixture
@@ -52,6 +59,16 @@ def test_a_run_killed_again_and_again_ends_the_same(finished, flags, tmp_path):
             shutil.rmtree(tmp_path / ".snakemake/locks")
     snakemake(tmp_path, *flags)
     assert numbers(tmp_path) == numbers(finished)
+
+
+def test_a_job_clears_away_what_it_had_half_written_when_killed(finished, flags, resumed):
+    forget(resumed)
+    for name in ("trials.csv", "another_jobs.csv"):
+        subprocess.run([sys.executable, "-c", DYING_WRITER, resumed / "results" / name])
+    assert len(list(resumed.rglob("*.partial"))) == 2
+    snakemake(resumed, *flags)
+    assert [path.name.split(".")[1] for path in resumed.rglob("*.partial")] == ["another_jobs"]
+    assert numbers(resumed) == numbers(finished)
 
 
 def test_a_second_run_in_one_folder_is_refused(finished, flags, resumed):

@@ -1,6 +1,7 @@
 """Writing files so that a crash or a full disk never leaves half of one."""
 
 import errno
+import glob
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -23,7 +24,8 @@ def write(path: Path | str, content: Content) -> None:
 
 def write_all(files: Mapping[Path, Content]) -> None:
     """Write every file in full under another name; only then move them into place."""
-    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}.partial") for path in files}
+    writer = os.urandom(4).hex()  # two nodes of a cluster can have the same process id
+    drafts = {path: path.with_name(f".{path.name}.{writer}.partial") for path in files}
     try:
         for path in files:
             if path.is_dir():
@@ -41,6 +43,12 @@ def write_all(files: Mapping[Path, Content]) -> None:
     finally:
         for draft in filter(Path.is_file, drafts.values()):
             draft.unlink()
+
+
+def discard_drafts(path: Path) -> None:
+    """Remove what a killed writer left of this file. Only for the file's one writer to call."""
+    for draft in path.parent.glob(f".{glob.escape(path.name)}.*.partial"):
+        draft.unlink(missing_ok=True)
 
 
 def cannot_write(path: Path, error: OSError) -> GBFlowError:

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, get_type_hints
 
-from gbflow.data.store import hdf5
+from gbflow.data.store import atomic, hdf5
 from gbflow.data.store.records import from_tree, to_tree
 from gbflow.errors import GBFlowError, GBFlowWarning
 from gbflow.machine import reproducible_blas
@@ -102,6 +102,8 @@ def job(snakemake: Any) -> Iterator[Job]:
             print(line, file=stream)
 
     gc.freeze()  # collecting among the libraries' objects would take a tenth of a short job
+    for output in snakemake.output:
+        atomic.discard_drafts(Path(output))
     try:
         with collected_warnings(log, snakemake.input) as messages, reproducible_blas():
             yield Job(snakemake, messages)
