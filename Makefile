@@ -45,7 +45,7 @@ test-lowest:  ## a few tests of each kind of work, on the oldest releases that a
 		--constraint $(LOWEST)/constraints.txt --editable '.[cells,text]' hypothesis pytest
 	$(LOWEST)/bin/pytest $(TELLING)
 
-test-cluster: setup  ## needs root and Debian; starts a one-node Slurm on loopback
+test-cluster: setup  ## needs root and Debian; starts two Slurm nodes on loopback
 	$(PIP) --editable '.[slurm]'
 	pytest -m cluster
 

@@ -24,8 +24,9 @@ NAMESPACES = ("unshare", "--mount", "--ipc", "--pid", "--mount-proc", "--kill-ch
 ENDS_WITH_US = ("setpriv", "--pdeathsig", "KILL")
 CONFIG = Path("/etc/slurm/slurm.conf")
 OTHER_CONFIGS = ("/etc/slurm-llnl/slurm.conf", "/usr/local/etc/slurm.conf", "/run/slurm/conf")
-# By default Slurm gives a silent node five minutes (SlurmdTimeout), and holds back a requeued job
-# for two (cred_expire). LLN sends each job to the node with less to do.
+# By default Slurm gives a silent node five minutes (SlurmdTimeout), a cancelled job 30 seconds
+# (KillWait), and holds back a requeued job for two minutes (cred_expire).
+# LLN sends each job to the node with less to do.
 SETTINGS = """\
 ClusterName=gbflowtest
 SlurmctldHost={host}(127.0.0.1)
@@ -40,6 +41,7 @@ JobCompLoc={folder}/ended.txt
 SlurmdSpoolDir=/run/slurmd
 SlurmdPidFile=/run/slurmd.pid
 SlurmdTimeout=15
+KillWait=2
 ProctrackType=proctrack/linuxproc
 SelectType=select/cons_tres
 SelectTypeParameters=CR_Core_Memory
@@ -70,7 +72,9 @@ class Cluster:
         return done.stdout.split()
 
     def running_on(self, node):
-        return self.ask("squeue", "-h", "-t", "R", "-w", node, "-o", "%i")
+        """Each job's id, and its comment, in which Snakemake names the rule."""
+        jobs = self.ask("squeue", "-h", "-t", "R", "-w", node, "-o", "%i=%k")
+        return dict(job.split("=", 1) for job in jobs)
 
     def endings(self):
         """Slurm's own record of finished jobs. A requeued job ends twice."""

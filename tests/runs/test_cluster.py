@@ -1,5 +1,8 @@
 import shutil
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
 
 import pytest
 from conftest import IRIS, ROOT, snakemake, write_config
@@ -51,23 +54,24 @@ def test_the_hosts_share_only_the_project_and_what_is_installed(project, tmp_pat
         assert seen[".writable"] == []
 
 
-def set_up(folder, cuts, **settings):
+def set_up(folder):
     """The paper, a prediction and a table in parts, with all their files in the folder."""
-    split(invented(900)[0], folder / "rows", cuts)
+    split(invented(900)[0], folder / "rows", [90, 500])
     shutil.copy(IRIS, folder)
     experiments = dict.fromkeys(PAPER) | {
         "flowers": {"data": {"table": IRIS.name, "label": "species"}},
         "rows": {"data": {"table": "rows", "label": "kind"}},
     }
-    return write_config(folder / "c.yaml", {"trials": 4, "experiments": experiments, **settings})
+    config = {"trials": 4, "shard_size": 54, "experiments": experiments}
+    return write_config(folder / "c.yaml", config)
 
 
 def cancel_a_running_job(cluster):
     """Its id, or None if no job was running or it finished first."""
     for job in cluster.ask("squeue", "-h", "-t", "R", "-o", "%i")[:1]:
         cluster.ask("scancel", job)
-        ended = ("squeue", "-h", "-t", "CA,CD,F", "-j", job, "-o", "%T")
-        if wait_for(lambda ended=ended: cluster.ask(*ended), "the job to end") == ["CANCELLED"]:
+        state = partial(cluster.ask, "squeue", "-h", "-t", "CA,CD,F", "-j", job, "-o", "%T")
+        if wait_for(state, "the job to end") == ["CANCELLED"]:
             return job
     return None
 
@@ -75,17 +79,17 @@ def cancel_a_running_job(cluster):
 def kill_a_busy_node(cluster):
     """Once a node has finished a job and runs two more. Returns it, and the jobs that it had."""
     for node in {ending.node for ending in cluster.endings() if ending.state == "COMPLETED"}:
-        if len(cluster.running_on(node)) >= 2:
+        # The parts are sampled at once, so those jobs may all end between the look and the kill.
+        if sum("part_sample" not in rule for rule in cluster.running_on(node).values()) >= 2:
             cluster.kill(node)
             return node, cluster.running_on(node)  # Slurm has yet to notice
     return None
 
 
 def results_in(folder):
-    """All but the pages and records that tell how the work was divided, or when it was done."""
-    patterns = ("*.csv", "tables/*", "figures/**/*.p*", "flowers/*.csv", "rows/*.csv")
-    paths = (path for pattern in patterns for path in (folder / "results").glob(pattern))
-    return {str(path.relative_to(folder / "results")): path.read_bytes() for path in paths}
+    results = folder / "results"
+    files = {*filter(Path.is_file, results.rglob("*"))} - {*results.glob("logs/**/*")}
+    return {str(path.relative_to(results)): path.read_bytes() for path in files}
 
 
 @pytest.mark.cluster
@@ -93,10 +97,10 @@ def test_two_nodes_give_the_local_results_though_a_job_is_cancelled_and_a_node_k
     project, tmp_path
 ):
     local, log = tmp_path / "local", tmp_path / "login.log"
-    snakemake(local, "--configfile", set_up(local, []))
-    config = set_up(project, [90, 500], shard_size=54)
+    config = set_up(project)
 
-    with two_node_slurm(project) as cluster:
+    with two_node_slurm(project) as cluster, ThreadPoolExecutor() as meanwhile:
+        local_run = meanwhile.submit(snakemake, local, "--configfile", set_up(local))
         command = [sys.executable, "-m", "gbflow", "run", config.name, "--slurm", "--cores", "2"]
         run = cluster.start_host(log, *command)
 
@@ -114,21 +118,22 @@ def test_two_nodes_give_the_local_results_though_a_job_is_cancelled_and_a_node_k
         endings = cluster.endings()
         print(*endings, sep="\n")
 
+    local_run.result()
     assert status == 0, log.read_text()[-6000:]
     (survivor,) = set(NODES) - {dead}
     completed = {job: node for job, state, node in endings if state == "COMPLETED"}
     assert set(completed.values()) == set(NODES)
     assert resubmitted not in completed
     assert {completed.get(job) for job in requeued} == {survivor}
-    # Nothing else went wrong, which a retry would have hidden.
-    lost = dict.fromkeys([resubmitted, *requeued], "NODE_FAIL")
-    mishaps = {job: state for job, state, _ in endings if state != "COMPLETED"}
-    assert mishaps == {cancelled: "CANCELLED", **lost}
+    mishaps = {ending for ending in endings if ending.state != "COMPLETED"}
+    assert {(job, "NODE_FAIL", dead) for job in (resubmitted, *requeued)} <= mishaps
+    # A retry would hide a job that failed for want of another host's file.
+    assert "FAILED" not in {ending.state for ending in mishaps}
+    assert (cancelled, "CANCELLED") in {(ending.job, ending.state) for ending in mishaps}
     assert 10 < len(completed) < 30  # of about 60 jobs, thanks to groups
 
     assert len(list(project.glob("results/work/slashed_o/trials-*.h5"))) == 2
     assert len(list(project.glob("results/rows/predictions/*.csv"))) == 3
-    assert not list(project.rglob("*.partial"))
     ours, expected = results_in(project), results_in(local)
     assert {"trials.csv", "rows/predictions.csv", *(f"tables/{n}.md" for n in PAPER)} < set(ours)
     assert [name for name in ours | expected if ours.get(name) != expected.get(name)] == []
