@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV := .venv
+ENCODER := $(VENV)/encoder
 LOWEST := $(VENV)/lowest
 PIP := $(VENV)/bin/pip install --quiet --constraint envs/requirements.txt
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
@@ -11,7 +12,7 @@ TELLING := tests/runs/test_round_trip.py tests/runs/test_given_back.py \
 	tests/test_releases.py::test_an_earlier_model_predicts_what_it_did \
 	tests/labelling/test_answers.py::test_the_workflow_takes_answers_typed_into_its_sheet
 
-.PHONY: run setup peers browser test lint test-install test-lowest test-cluster benchmark accuracy pins
+.PHONY: run setup peers encoder browser test lint test-install test-lowest test-encoder test-cluster benchmark accuracy pins
 
 run: setup  ## the paper's tables and figures
 	snakemake --cores 8
@@ -19,6 +20,8 @@ run: setup  ## the paper's tables and figures
 setup: $(VENV)/.installed
 
 peers: $(VENV)/.peers  ## the rival libraries and the suite's tables; their tests skip without
+
+encoder: $(ENCODER)/.installed  ## that extra, with the CPU build of PyTorch, in an environment apart
 
 browser:  ## Chromium, for the tests of the pages; installing it needs root and Debian
 	command -v chromium >/dev/null || { apt-get update -qq && \
@@ -45,6 +48,10 @@ test-lowest:  ## a few tests of each kind of work, on the oldest releases that a
 		--constraint $(LOWEST)/constraints.txt --editable '.[cells,text]' hypothesis pytest
 	$(LOWEST)/bin/pytest $(TELLING)
 
+test-encoder: encoder  ## the real loading code, on a tiny model that the test makes
+	$(ENCODER)/bin/python -c 'import sentence_transformers'
+	$(ENCODER)/bin/pytest tests/data/test_sentences.py
+
 test-cluster: setup  ## needs root and Debian; starts two Slurm nodes on loopback
 	$(PIP) --editable '.[slurm]'
 	pytest -m cluster
@@ -68,4 +75,12 @@ $(VENV)/.installed: pyproject.toml envs/requirements.txt
 
 $(VENV)/.peers: $(VENV)/.installed
 	$(PIP) --editable '.[peers]'
+	touch $@
+
+# transformers needs an older tokenizers than the pins have.
+$(ENCODER)/.installed: pyproject.toml envs/requirements.txt envs/encoder.txt
+	$(PYTHON) -m venv $(ENCODER)
+	grep -v '^tokenizers==' envs/requirements.txt > $(ENCODER)/constraints.txt
+	$(ENCODER)/bin/pip install --quiet --constraint $(ENCODER)/constraints.txt \
+		--requirement envs/encoder.txt --editable '.[encoder,text]' pytest
 	touch $@

@@ -25,6 +25,7 @@ NAMES = (
     "several",
     "rules",
     "goals",
+    "encoder",
 )
 
 if unknown := set(sys.argv[1:]) - set(NAMES):

@@ -11,8 +11,9 @@ from sklearn.feature_extraction.text import TfidfTransformer
 
 from gbflow.data.columns.column import Column, Kind
 from gbflow.data.coordinates.encoder import Encoder, coordinates_of
-from gbflow.data.coordinates.expression import LogCounts, stage_of
+from gbflow.data.coordinates.expression import LogCounts
 from gbflow.data.coordinates.relations import related
+from gbflow.data.coordinates.stages import stage_of
 from gbflow.data.store import hdf5
 from gbflow.data.store.records import from_tree, to_tree
 from gbflow.errors import InputError
@@ -246,7 +247,7 @@ def test_counts_are_normalized_as_the_field_does(rng):
     expected = np.log1p(counts / counts.sum(axis=1, keepdims=True) * 1e4)
     assert np.allclose(LogCounts()(counts).toarray(), expected)
     stages = [counts, np.expm1(expected), expected, expected - 1]
-    assert list(map(stage_of, stages)) == [
+    assert [stage_of(stage).name for stage in stages] == [
         *("raw counts", "normalized counts", "logarithms", "scaled values")
     ]
     raw, normalized, logged = (encoded(Column("X", Kind.COUNTS, stage)) for stage in stages[:3])

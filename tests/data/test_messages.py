@@ -123,6 +123,13 @@ def test_labels_that_follow_the_passages_are_heeded():
     assert np.mean(model.transduction_ == truth) > 0.95
 
 
+def test_the_passages_can_be_kept():
+    with warnings.catch_warnings(action="error", category=GBFlowWarning):
+        model = GBFClassifier(keep_passages=True)
+        model.fit(wrapped(TICKETS, WRAPPERS["after"]), [0, 1, 2, *[-1] * 87])
+    assert np.mean(model.transduction_ == np.arange(90) % 3) > 0.95
+
+
 def test_a_search_gets_the_messages_alone():
     table = pd.DataFrame({"text": wrapped(TICKETS, ["<p>{0}</p>" + s for s in SIGNATURES])})
     given = inputs.read(GBFClassifier(), table, None, None)

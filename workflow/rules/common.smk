@@ -13,6 +13,7 @@ from gbflow.runs.reports.outputs import output_names
 from gbflow.runs.suite.plan import SuitePlan
 
 ENVIRONMENT = "../../envs/gbflow.yaml"
+ENCODING = "results/work/{experiment}/encoding.h5"
 FORMS = ["png", "pdf"]
 QUERIES = re.compile(
     r"-[lDS]|--(dag|d3dag|rulegraph|filegraph|list.*|l[ctu]|l[ip]|lint|(detailed-)?summary"
@@ -179,6 +180,20 @@ def for_each_part(path):
 
 def part_task(step):
     return lambda wildcards: getattr(PLAN[wildcards.experiment], step)(wildcards.part)
+
+
+def if_encoded(path):
+    """The output of a rule that runs only for an experiment with an encoder."""
+    return lambda wildcards: [path.format(**wildcards)] * (
+        "encoder" in PLAN[wildcards.experiment].experiment["data"]
+    )
+
+
+def vector_folders(wildcards):
+    """The encoder's cache is no rule's output, since Snakemake would clear it before each run."""
+    shared, part = RESULTS / "work" / ".vectors", wildcards.get("part")
+    own = [shared / wildcards.experiment / part] if part else []
+    return [str(folder) for folder in (*own, shared)]
 
 
 def download_of(wildcards):

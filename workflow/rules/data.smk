@@ -27,11 +27,35 @@ checkpoint inputs:
     localrule: True
 
 
+# A sentence encoder's vectors for the texts that its cache lacks.
+rule encoding:
+    input:
+        users_files,
+    output:
+        ENCODING,
+    log:
+        "results/logs/{experiment}/encoding.log",
+    wildcard_constraints:
+        experiment=one_of(PLAN.in_one_file),
+    conda:
+        ENVIRONMENT
+    threads: MOST_THREADS
+    resources:
+        mem_mb=encoder_memory,
+        runtime=encoder_runtime,
+    params:
+        task=task_of("encoding"),
+        vectors=vector_folders,
+    script:
+        "../../scripts/encoding.py"
+
+
 # Read and prepare the data. The task holds each file's checksum, since an edit may keep the date.
 rule dataset:
     input:
         files=users_files,
         download=download_of,
+        encoded=if_encoded(ENCODING),
     output:
         stored("dataset"),
     log:
@@ -48,6 +72,7 @@ rule dataset:
         runtime=sized_runtime,
     params:
         task=task_of("dataset"),
+        vectors=vector_folders,
     script:
         "../../scripts/dataset.py"
 

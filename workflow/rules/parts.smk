@@ -3,6 +3,7 @@
 from gbflow.runs.config.parts_plan import PARTS_FILES
 
 PART_SAMPLE = "results/work/{experiment}/samples/{part}.h5"
+PART_ENCODING = "results/work/{experiment}/encodings/{part}.h5"
 PART_COUNTS = "results/work/{experiment}/counts/{part}.h5"
 PART_LABELS = "results/{experiment}/predictions/{part}.csv"
 MODEL = "results/{experiment}/model.h5"
@@ -54,10 +55,36 @@ rule parts_pool:
         "../../scripts/parts_pool.py"
 
 
+# A sentence encoder's vectors for the sample.
+rule parts_encoding:
+    input:
+        records=stored("pool"),
+    output:
+        ENCODING,
+    log:
+        "results/logs/{experiment}/encoding.log",
+    wildcard_constraints:
+        experiment=one_of(PLAN.in_parts),
+    group:
+        "experiment"
+    conda:
+        ENVIRONMENT
+    threads: MOST_THREADS
+    resources:
+        mem_mb=encoder_memory,
+        runtime=encoder_runtime,
+    params:
+        task=task_of("encoding"),
+        vectors=vector_folders,
+    script:
+        "../../scripts/parts_encoding.py"
+
+
 # The sample as a data set, which the rules for the graph and the trials take as any other.
 rule parts_dataset:
     input:
         records=stored("pool"),
+        encoded=if_encoded(ENCODING),
     output:
         stored("dataset"),
     log:
@@ -74,6 +101,7 @@ rule parts_dataset:
         runtime=sized_runtime,
     params:
         task=task_of("dataset"),
+        vectors=vector_folders,
     script:
         "../../scripts/parts_dataset.py"
 
@@ -101,12 +129,37 @@ rule parts_fit:
         "../../scripts/parts_fit.py"
 
 
+# Those for the rest of the part. The fit says which passages are left out of its texts.
+rule part_encoding:
+    input:
+        part_file,
+        model=MODEL,
+    output:
+        PART_ENCODING,
+    log:
+        "results/logs/{experiment}/encoding-{part}.log",
+    wildcard_constraints:
+        experiment=one_of(PLAN.in_parts),
+    conda:
+        ENVIRONMENT
+    threads: MOST_THREADS
+    resources:
+        mem_mb=encoder_memory,
+        runtime=encoder_runtime,
+    params:
+        task=part_task("part_encoding"),
+        vectors=vector_folders,
+    script:
+        "../../scripts/part_encoding.py"
+
+
 # A label for every row of the part.
 rule part_labels:
     input:
         part_file,
         records=stored("fit"),
         model=MODEL,
+        encoded=if_encoded(PART_ENCODING),
     output:
         PART_COUNTS,
         labels=PART_LABELS,
@@ -122,6 +175,7 @@ rule part_labels:
         runtime=part_runtime,
     params:
         task=part_task("labels"),
+        vectors=vector_folders,
     script:
         "../../scripts/part_labels.py"
 

@@ -1,7 +1,7 @@
 # What each job asks a scheduler for, and which jobs are submitted together.
 
 from gbflow.runs.config.models import fits_in
-from gbflow.runs.config.sizing import STREAMING_MB, retried
+from gbflow.runs.config.sizing import ENCODER_MB, MOST_THREADS, STREAMING_MB, retried
 
 
 def sized_threads(wildcards):
@@ -69,3 +69,12 @@ def all_parts_runtime(wildcards, attempt):
 
 def streaming_memory(wildcards, attempt):
     return retried(STREAMING_MB, attempt)
+
+
+def encoder_memory(wildcards, attempt):
+    return retried(ENCODER_MB, attempt) + sized_memory(wildcards, attempt)
+
+
+def encoder_runtime(wildcards, attempt):
+    plan, part = PLAN[wildcards.experiment], wildcards.get("part")
+    return (plan.size_of(part) if part else plan.size).encoding_minutes(attempt)

@@ -27,7 +27,7 @@ SETTLED_BY_THE_FIT = (
     "unlabeled",
     "exact_classes",
     "guess_id",
-    *SHAPING_THE_MODEL,
+    *(key for key in SHAPING_THE_MODEL if key != "encoder"),  # its folder may have moved
 )
 OPTION_GRAMMAR: dict[str, dict[str, Any]] = {
     "columns": {"action": "append"},

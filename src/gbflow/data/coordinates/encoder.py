@@ -36,17 +36,33 @@ class Encoder:
     scaled: bool
 
     @classmethod
-    def fit(cls, columns: Sequence[Column], metric: str | None = None, scale: str = "auto") -> Self:
+    def fit(
+        cls,
+        columns: Sequence[Column],
+        metric: str | None = None,
+        scale: str = "auto",
+        texts: text.Options | None = None,
+    ) -> Self:
         """Learn from the columns in use, of which there is at least one. No label is seen."""
         if metric is not None and metric not in METRICS:
             raise InputError(f"There is no metric {metric!r}. {suggest(metric, METRICS)}")
+        texts = texts or text.Options()
+        if texts.sentences and not any(column.kind is Kind.TEXT for column in columns):
+            raise InputError(
+                "An encoder reads free text, and no column is. Leave it out, or name the column "
+                "with --text (in Python, text=[...])."
+            )
         by_name, scaled = _by_name(columns), scale != "none"
-        parts = weighted(list(fitted_parts(list(by_name.values()), metric, scaled)), by_name)
+        parts = weighted(list(fitted_parts(list(by_name.values()), metric, scaled, texts)), by_name)
         notes = {name: DESCRIPTIONS[c.kind](c.values) for name, c in by_name.items()}
         for part in parts:
             if not _is_table(part):
                 notes |= {name: f"{notes[name]}, {part.description}" for name in part.names}
         return cls(tuple(parts), notes, scaled)
+
+    def using(self, name: str | None) -> Self:
+        """With its sentence encoder looked for under this name, if there is one."""
+        return self if name is None else replace(self, parts=text.using(self.parts, name))
 
     def transform(self, columns: Sequence[Column]) -> Array:
         """Coordinates for any rows. Columns are found by name, and further ones are ignored."""

@@ -14,20 +14,22 @@ MATRICES = {Kind.VECTOR: vectors.fit, Kind.EMBEDDING: vectors.fit, Kind.COUNTS: 
 COMPARED_TEXTS = 1_000  # rows; enough to see whether two columns treat the same subjects
 
 
-def fitted_parts(columns: Sequence[Column], metric: str | None, scaled: bool) -> Iterator[Part]:
+def fitted_parts(
+    columns: Sequence[Column], metric: str | None, scaled: bool, texts: text.Options
+) -> Iterator[Part]:
     """A `metric` is for the matrices. If there are none, it makes a vector of the numbers."""
     matrices = [column for column in columns if column.kind in MATRICES]
     own_metric = None if matrices else metric
     for kinds in [(kind,) for kind in IN_TABLE] if own_metric else [IN_TABLE]:
         if group := [column for column in columns if column.kind in kinds]:
             yield table.fit(group, own_metric, scaled)
-    for group in _related_texts([column for column in columns if column.kind is Kind.TEXT]):
-        yield text.fit(group)
+    for group in related_texts([column for column in columns if column.kind is Kind.TEXT]):
+        yield text.fit(group, texts)
     for column in matrices:
         yield MATRICES[column.kind](column, metric, scaled)
 
 
-def _related_texts(columns: list[Column]) -> list[list[Column]]:
+def related_texts(columns: list[Column]) -> list[list[Column]]:
     """A title and its article are best read as one text, but a sender's name would blur it."""
     from scipy.sparse.csgraph import connected_components
 

@@ -27,8 +27,8 @@ class Messages(Tagged):
     share: float  # of the fitted texts' characters that those took
 
     @classmethod
-    def fit(cls, columns: Sequence[Array]) -> Self:
-        samples = [_readable_sample(column) for column in columns]
+    def fit(cls, columns: Sequence[Array], keep_passages: bool = False) -> Self:
+        samples = [_readable_sample(column[:0] if keep_passages else column) for column in columns]
         found = tuple(map(Passages.fit, samples))
         aside = sum(
             len("".join(p.found_in(texts))) for p, texts in zip(found, samples, strict=True)

@@ -49,7 +49,7 @@ class Preparation:
     def encode(self, rows: Any, options: Mapping[str, Any] | None = None) -> Encoded:
         """New rows: a Table, a frame, an array or a list of texts.
 
-        `options` may settle `decimal` and `dates`, as for the fit.
+        `options` may settle `decimal` and `dates`, as for the fit, and say where its `encoder` is.
         """
         from gbflow.data.columns.frames import is_table, matrix_table, table_of
         from gbflow.data.coordinates.gaps import gaps_in
@@ -57,8 +57,9 @@ class Preparation:
         is_bare = self.schema.is_matrix and hasattr(rows, "shape") and not is_table(rows)
         table = matrix_table(rows) if is_bare else table_of(rows)
         columns = self.schema.columns(table, options)
-        points = self.encoder.transform(columns)
-        return Encoded(points, gaps_in(self.encoder, columns, points))
+        encoder = self.encoder.using((options or {}).get("encoder"))
+        points = encoder.transform(columns)
+        return Encoded(points, gaps_in(encoder, columns, points))
 
     def state(self) -> dict[str, Any]:
         return {"schema": to_tree(self.schema), "encoder": to_tree(self.encoder)}

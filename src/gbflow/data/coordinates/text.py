@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,8 +22,10 @@ from gbflow.data.coordinates.ngrams import Ngrams
 from gbflow.data.coordinates.part import Chain, OnGrid, Part, Step, apply_steps, sample_of
 from gbflow.data.coordinates.projection import Projection
 from gbflow.data.coordinates.scaling import unit_rows
+from gbflow.data.coordinates.sentences.beside import Beside
+from gbflow.data.coordinates.sentences.vectors import Sentences
 from gbflow.data.coordinates.words import has_several_words, length_in_words, plain, words_of
-from gbflow.errors import listing, warn
+from gbflow.errors import InputError, listing, warn
 
 # The n-grams' weight, beside pretrained vectors of weight 1, grows with the number of tokens that
 # a word is cut into: about 1.3 in English, and 2 to 9 in jargon and in other languages.
@@ -64,9 +67,23 @@ def is_free_text(values: Array) -> bool:
     return bool(np.mean([any(uses[word] > 1 for word in title) for title in titles]) > SHARED_WORDS)
 
 
+class Options(NamedTuple):
+    """What the user asked for."""
+
+    sentences: Sentences | None = None
+    keep_passages: bool = False
+
+    @classmethod
+    def of(cls, options: Mapping[str, Any]) -> "Options":
+        name = options.get("encoder")
+        sentences = None if name is None else Sentences.named(name)
+        return cls(sentences, bool(options.get("keep_passages")))
+
+
 @dataclass(frozen=True, eq=False)
 class Directions(Step):
     """A unit vector for each text, from one or two views of it: n-grams and pretrained vectors.
+    A sentence encoder's may stand beside them.
 
     A text in which no view finds anything gets an axis of its own. At the centre it would be
     every text's near neighbour.
@@ -76,6 +93,7 @@ class Directions(Step):
     weights: tuple[float, ...]
     blend: tuple[Step, ...]
     messages: Messages | None = None  # None in the models of release cfa7950
+    beside: Beside | None = None
 
     def __call__(self, rows: list[Array]) -> Array:
         places: dict[tuple[str, ...], int] = {}
@@ -98,14 +116,17 @@ class Directions(Step):
             points.append(apply_steps(steps, found) * has_terms[:, None])
             known |= has_terms
         blended = apply_steps(self.blend, _concatenated(points, self.weights))
+        blended = self.beside(texts, blended) if self.beside else blended
         return np.column_stack([blended * known[:, None], ~known])
 
 
-def fit(columns: Sequence[Column]) -> Part:
+def fit(columns: Sequence[Column], options: Options) -> Part:
     """The columns are read as one text."""
     sample, names = sample_of(columns), ", ".join(column.name for column in columns)
-    messages = Messages.fit(sample)
-    step, phrase = _directions(sample, messages)
+    messages = Messages.fit(sample, options.keep_passages)
+    if options.sentences:
+        options.sentences.remember(joined(messages.read([c.values for c in columns])[0]))
+    step, phrase = _directions(sample, messages, options.sentences)
     if messages.share:
         phrase += f", with repeated passages set aside ({max(messages.share, 0.01):.0%} of it)"
     if len(columns) > 1:
@@ -117,14 +138,15 @@ def fit(columns: Sequence[Column]) -> Part:
         warn(
             f"{messages.share:.0%} of {names!r} is passages that many rows repeat, such as "
             f"{messages.example(sample)!r}. They were taken for signatures or templates, and count "
-            "for little unless the labels clearly follow them."
+            "for little unless the labels clearly follow them. To read them like the rest, pass "
+            "--keep-passages (in Python, keep_passages=True)."
         )
     return chain.part(columns, Kind.TEXT, BAND_ROWS, layout)
 
 
 def rough_points(texts: Array) -> Array:
     """Coordinates by which to compare columns, before it is settled how they are read."""
-    return _directions([texts], Messages.fit([texts]))[0]([texts])
+    return _directions([texts], Messages.fit([texts]), None)[0]([texts])
 
 
 def own_words(parts: Sequence[Part], columns: Mapping[str, Array]) -> dict[str, Array]:
@@ -137,7 +159,30 @@ def own_words(parts: Sequence[Part], columns: Mapping[str, Array]) -> dict[str, 
     return found
 
 
-def _directions(sample: Sequence[Array], messages: Messages) -> tuple[Directions, str]:
+def using(parts: Sequence[Part], encoder: str) -> tuple[Part, ...]:
+    """The `parts`, with their sentence encoder looked for under this name."""
+    if not any(getattr(part.steps[0], "beside", None) for part in parts):
+        raise InputError("The model was fitted without an encoder. Leave it out.")
+    name, moved = Sentences.named(encoder).name, []
+    for part in parts:
+        if isinstance(step := part.steps[0], Directions) and step.beside:
+            beside = replace(step.beside, sentences=replace(step.beside.sentences, name=name))
+            part = replace(part, steps=(replace(step, beside=beside), *part.steps[1:]))
+        moved.append(part)
+    return tuple(moved)
+
+
+def remember(parts: Sequence[Part], columns: Sequence[Column]) -> None:
+    """Put the encoder's vectors for these rows into its cache."""
+    own = own_words(parts, {column.name: column.values for column in columns})
+    for part in parts:
+        if isinstance(step := part.steps[0], Directions) and step.beside:
+            step.beside.sentences.remember(joined([own[name] for name in part.names]))
+
+
+def _directions(
+    sample: Sequence[Array], messages: Messages, sentences: Sentences | None
+) -> tuple[Directions, str]:
     """The fitted step, and what it does, in words."""
     texts = distinct_sample(joined(messages.read(sample)[0]))
     terms = Chain(texts).then(Ngrams.fit(texts))
@@ -155,8 +200,11 @@ def _directions(sample: Sequence[Array], messages: Messages) -> tuple[Directions
     blend = Chain(_concatenated([view.rows for view in views], weights))
     if len(views) > 1:
         blend = blend.then(Projection.fit(blend.rows, DIMENSIONS)).then(UnitRows())
+    beside = Beside.fit(sentences, texts, blend.rows) if sentences else None
+    if beside:
+        phrase += f", beside the encoder {beside.sentences.title} at {beside.share:.0%}"
     steps = tuple(view.steps for view in views)
-    return Directions(steps, tuple(weights), blend.steps, messages), phrase
+    return Directions(steps, tuple(weights), blend.steps, messages, beside), phrase
 
 
 def joined(columns: Sequence[Array]) -> Array:

@@ -85,6 +85,19 @@ class DataOptions(TypedDict, total=False):
         str, Option("text", "how vectors are compared", choices=("cosine", "euclidean"))
     ]
 
+    encoder: Annotated[
+        str,
+        Option(
+            "text",
+            "also read texts with this sentence-transformers model",
+            "NAME_OR_FOLDER",
+            group="texts",
+        ),
+    ]
+    keep_passages: Annotated[
+        bool, Option("switch", "read signatures and other repeated passages too", group="texts")
+    ]
+
     source: Annotated[str | int, _column("where each edge starts", EDGES)]
     target: Annotated[str | int, _column("where each edge ends", EDGES)]
     weight: Annotated[str | int, _column("each edge's weight; 'none' gives all 1", EDGES)]
@@ -127,6 +140,8 @@ SHAPING_THE_MODEL = (
     "text",
     "scale",
     "metric",
+    "encoder",
+    "keep_passages",
     "representation",
     "obs",
     "stored_graph",

@@ -45,6 +45,8 @@ class GraphEstimator(BaseEstimator):
     categorical: Names = None
     text: Names = None
     metric: str | None = None
+    encoder: str | PathLike[str] | None = None
+    keep_passages: bool = False
     representation: str | None = None
     repeated_edges: str | None = None
 

@@ -48,6 +48,10 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
         Columns of X to leave out, or to use as numbers, categories or free text.
     metric : "cosine", "euclidean" or None
         How vectors are compared. None chooses from the data.
+    encoder : str, Path or None
+        The name or the folder of a sentence-transformers model, which then reads the texts too.
+    keep_passages : bool
+        Whether to read signatures and other passages that many texts repeat like the rest.
     representation : str or None
         For an AnnData: "X", "raw", a layer or a key of `obsm` to learn from.
     repeated_edges : "once", "sum" or None

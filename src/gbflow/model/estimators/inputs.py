@@ -74,7 +74,7 @@ def read(estimator: Any, X: Any, y: Any, graph: Any) -> Inputs:
     columns: dict[str, str] = {}
     if table is not None:
         options = _options(estimator, table, X)
-        selection = select(table, options)
+        selection, estimator._encoder_of_fit = select(table, options), estimator.encoder
         preparation, points, columns = selection.prepare(options)
         twins = None if graph else selection.twins(preparation, points)
         missing = selection.missing(preparation, points)
@@ -92,7 +92,8 @@ def new_rows(estimator: Any, preparation: Preparation, X: Any) -> Encoded:
         raise InputError("The model was fitted on an AnnData. Pass the new cells as one too.")
     if not is_table(X):
         X = _numbers(estimator, X, fit=False)
-    return preparation.encode(X)
+    has_moved = estimator.encoder != getattr(estimator, "_encoder_of_fit", None)
+    return preparation.encode(X, {"encoder": estimator.encoder} if has_moved else None)
 
 
 def _table(estimator: Any, X: Any) -> Table:
@@ -142,7 +143,9 @@ def _numbers(estimator: Any, X: Any, fit: bool) -> Any:
 
 def _options(estimator: Any, table: Table, X: Any) -> dict[str, Any]:
     """The estimator's parameters as the command's options, with each column by its name."""
-    options: dict[str, Any] = {"metric": estimator.metric}
+    options: dict[str, Any] = {
+        key: getattr(estimator, key) for key in ("metric", "encoder", "keep_passages")
+    }
     for option in COLUMN_OPTIONS:
         given = getattr(estimator, option)
         wanted = [] if given is None else [given] if isinstance(given, str | Integral) else given

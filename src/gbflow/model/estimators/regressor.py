@@ -18,6 +18,7 @@ class GBFRegressor(RegressorMixin, GraphEstimator):
     ----------
     kernel, gamma, n_neighbors, priors : as for `GBFClassifier`
     ignore, numeric, categorical, text, metric, representation, repeated_edges : likewise
+    encoder, keep_passages : likewise
 
     Attributes
     ----------

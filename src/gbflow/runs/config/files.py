@@ -15,7 +15,8 @@ from gbflow.data.store import atomic
 from gbflow.errors import GBFlowError, InputError
 from gbflow.runs.config.keys import digest
 
-PACKED = (GZIP, b"PK", PARQUET, b"\x89HDF")
+HDF5 = b"\x89HDF"
+PACKED = (GZIP, b"PK", PARQUET, HDF5)
 PACKING = 4  # about how much smaller than its text a packed table is
 BYTES_PER_ROW = 60  # of a narrow table, so that the rows are rather overrated
 CLOCK_TICK_NS = 2 * 10**9  # the coarsest among file systems; edits within one look alike
@@ -48,7 +49,9 @@ def inspect(name: str, notes: Path | None = None) -> InputFile:
     if not path.exists():
         return NOT_YET_MADE
     require_file(path)
-    require_within(path, path.stat().st_size, "bytes")
+    with suppress(OSError), path.open("rb") as stream:
+        if stream.read(len(HDF5)) != HDF5:  # which is read a matrix at a time
+            require_within(path, path.stat().st_size, "bytes")
     state = stamp(name)
     if notes is None or time.time_ns() - state[-1] < CLOCK_TICK_NS:
         return _read(path, state)

@@ -82,7 +82,14 @@ class PartsPlan(ExperimentPlan):
     @cached_property
     def dataset(self) -> Task[DatasetSettings]:
         settings = DatasetSettings(data=self.experiment["data"], columns=self._prior_columns)
-        return task("dataset", settings, self.pool, script="parts_dataset")
+        return task("dataset", self._with_encoder(settings), self.pool, script="parts_dataset")
+
+    @cached_property
+    def encoding(self) -> Task[DatasetSettings]:
+        return task("encoding", self.dataset["settings"], self.pool, script="parts_encoding")
+
+    def part_encoding(self, part: str) -> Task[PartSettings]:
+        return task("part_encoding", self._settings(part), self.fit)
 
     @cached_property
     def fit(self) -> Task[PredictionSettings]:

@@ -39,9 +39,14 @@ def places_of_paths(config: Any) -> Iterator[tuple[Any, tuple[str | int, ...]]]:
                 yield from ((paths, ("experiments", name, key, at)) for at in range(len(paths)))
             elif paths:
                 yield experiment, ("experiments", name, key)
-        for key in FILE_KEYS:
+        for key in (*FILE_KEYS, "encoder"):
             if key in experiment["data"]:
                 yield experiment["data"], ("experiments", name, "data", key)
+
+
+def is_path(key: str | int, value: str) -> bool:
+    """Of those that may be. An encoder is either a folder or a name."""
+    return key != "encoder" or Path(value).expanduser().is_dir()
 
 
 def from_here(path: str, folder: Path) -> str:
@@ -65,7 +70,9 @@ def seen_from(folder: Path, path: str) -> str:
 def with_relative_paths(data: DataSpec, folder: Path) -> dict[str, Any]:
     """A resolved `data` section, as a config file in `folder` would have it."""
     return {
-        key: seen_from(folder, str(value)) if key in FILE_KEYS else value
+        key: seen_from(folder, str(value))
+        if key in (*FILE_KEYS, "encoder") and is_path(key, str(value))
+        else value
         for key, value in data.items()
     }
 
@@ -87,8 +94,8 @@ def stored_in(folder: Path, record: RunRecord) -> RunRecord:
     """The record with every path starting from `folder`, where it is to be written."""
     config, moved = deepcopy(record["config"]), {}
     for section, (*_, key) in places_of_paths(config):
-        path = section[key]
-        section[key] = moved[path] = seen_from(folder, path)
+        if is_path(key, path := section[key]):
+            section[key] = moved[path] = seen_from(folder, path)
     inputs = {
         seen_from(folder, name) if name in moved or os.sep in name else name: checksum
         for name, checksum in record["inputs"].items()

@@ -109,7 +109,11 @@ class ExperimentPlan:
         settings = DatasetSettings(data=data, columns=self._prior_columns, checksums=checksums)
         if data.get("dataset") in originals.SYNTHETIC and not self.download:
             settings["seed"] = self.config["seed"]
-        return task("dataset", settings)
+        return task("dataset", self._with_encoder(settings))
+
+    @cached_property
+    def encoding(self) -> Task[DatasetSettings]:
+        return task("encoding", self.dataset["settings"])
 
     @cached_property
     def graph(self) -> Task[GraphSettings]:
@@ -207,6 +211,13 @@ class ExperimentPlan:
             if (codes := hdf5.peek(stored, "record/codes")) is not None:
                 return int((codes >= 0).sum()), int(codes.max()) + 1
         return 0, USUAL_CLASSES
+
+    def _with_encoder(self, settings: DatasetSettings) -> DatasetSettings:
+        """By its files' sizes and dates, since each job plans anew and weights are large."""
+        if "encoder" in settings["data"]:
+            files = filter(Path.is_file, sorted(Path(settings["data"]["encoder"]).rglob("*")))
+            settings["encoder"] = digest([(f.stat().st_size, f.stat().st_mtime_ns) for f in files])
+        return settings
 
     @property
     def _prior_columns(self) -> dict[str, PriorSpec]:

@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from gbflow.errors import InputError
 from gbflow.runs.config.layout import own_yaml
-from gbflow.runs.config.paths import from_here, places_of_paths
+from gbflow.runs.config.paths import from_here, is_path, places_of_paths
 from gbflow.runs.config.schema import check, plain
 from gbflow.runs.config.sweeps import expand
 from gbflow.runs.config.types import Config, Unchecked
@@ -75,7 +75,8 @@ def _anchor_paths(config: Unchecked, written: Sequence[tuple[Path, object]]) -> 
     for section, keys in places_of_paths(config):
         path = section[keys[-1]]
         folders = [folder for folder, content in written if _at(content, keys) == path]
-        section[keys[-1]] = from_here(path, [Path(), *folders][-1])
+        if is_path(keys[-1], found := from_here(path, [Path(), *folders][-1])):
+            section[keys[-1]] = found
 
 
 def _at(tree: Any, keys: Sequence[str | int]) -> Any:

@@ -22,6 +22,7 @@ class DatasetSettings(TypedDict):
     data: DataSpec
     columns: dict[str, PriorSpec]  # the priors that are columns of the table
     checksums: NotRequired[dict[str, str]]
+    encoder: NotRequired[str]  # changes with the files in its folder
     seed: NotRequired[int]  # of a synthetic data set
 
 

@@ -12,6 +12,7 @@ SAMPLE_ROWS = 400_000  # of a table in parts; a class with a 10,000th of the row
 # From measured peaks, in megabytes.
 PYTHON_MB = 600
 STREAMING_MB = 1_500  # for a job that goes through a part in batches
+ENCODER_MB = 4_000  # PyTorch, and a model of up to about 500 million weights
 MB_PER_ROW = 3e-3
 MB_PER_INPUT_MB = 8
 MATRICES = 8  # of the default model; each explicit kernel adds two
@@ -51,6 +52,10 @@ class Size:
         """Five to start, and twice the measured time of the fits."""
         seconds_each = self.rows * 5e-5 if self.small else 0.05 + 1e-4 * self.rows
         return retried(5 + 1e-5 * self.rows + fits * (seconds_each + 0.002) / 30, attempt)
+
+    def encoding_minutes(self, attempt: int) -> int:
+        """Ten to start, and 20 ms a row: four times what a small model takes on a short text."""
+        return retried(10 + self.rows * 0.02 / 60, attempt)
 
     def fits_per_shard(self, tabulated: bool) -> int:
         if self.small:

@@ -17,6 +17,7 @@ from gbflow.data.columns.roles import Exclusion, IdEvidence
 from gbflow.data.columns.schema import Schema
 from gbflow.data.columns.strings import is_filled, name_key, to_numpy
 from gbflow.data.columns.table import Table
+from gbflow.data.coordinates import text
 from gbflow.data.coordinates.encoder import Encoder
 from gbflow.data.coordinates.gaps import gaps_in
 from gbflow.data.coordinates.preparation import Preparation
@@ -47,7 +48,9 @@ class Selection:
         if not self.columns:
             return None, None, {name: self.unused[name] for name in self.schema.names}
         columns = [padded(column, extra_rows) for column in self.columns]
-        encoder = Encoder.fit(columns, options.get("metric"), options.get("scale", "auto"))
+        encoder = Encoder.fit(
+            columns, options.get("metric"), options.get("scale", "auto"), text.Options.of(options)
+        )
         preparation = Preparation(self.schema, encoder)
         notes = self.unused | preparation.notes
         return preparation, encoder.transform(columns), {n: notes[n] for n in self.schema.names}

@@ -1,0 +1,1 @@
+"""Texts as the vectors of a sentence-transformers model that the user names."""
