@@ -13,6 +13,7 @@ NAMES = (
     "columns",
     "default_model",
     "million",
+    "commands",
     "shifted_images",
     "new_rows",
     "kinds",

@@ -1,0 +1,67 @@
+"""Whole commands, from file to file, beside a short script with pandas and a random forest."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measure import show, target, timed
+from benchmarks.million import MILLION, table
+
+IRIS = Path(__file__).parents[1] / "data" / "iris.csv"
+SCRIPT = """
+import sys, pandas, sklearn.ensemble
+table, label = pandas.read_csv(sys.argv[1]), sys.argv[2]
+X, known = table.drop(columns=[label, "id"], errors="ignore"), table[label].notna()
+forest = sklearn.ensemble.RandomForestClassifier(n_jobs=-1).fit(X[known], table[label][known])
+table.assign(predicted=forest.predict(X)).to_csv(sys.argv[3], index=False)
+"""
+# A child's peak memory starts from its parent's, so a small process starts the command.
+WATCHED = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024 / 1e9)
+"""
+
+
+def write_table(path: Path, rows: int) -> np.ndarray:
+    """Returns each row's true class."""
+    points, truth, y = table(rows)
+    names = np.char.add("c", truth.astype(str))
+    frame = pd.DataFrame(points.round(4)).add_prefix("x").assign(kind=np.where(y < 0, "", names))
+    frame.to_csv(path, index=False)
+    return names
+
+
+def run(*arguments: object, repeats: int = 1) -> tuple[float, float]:
+    """Seconds and gigabytes of a Python process."""
+    command = [sys.executable, "-S", "-c", WATCHED, sys.executable, *map(str, arguments)]
+    seconds, printed = timed(lambda: subprocess.check_output(command), repeats)
+    return seconds, float(printed)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder, gbflow = Path(name), ("-m", "gbflow")
+        theirs, _ = run("-c", SCRIPT, IRIS, "species", folder / "forest.csv", repeats=5)
+        flags = "--label", "species", "--out", folder / "iris"
+        ours, _ = run(*gbflow, "classify", IRIS, *flags, repeats=5)
+        show("classify on iris", ours, f"s; the script takes {theirs:.2f}")
+        target("classify on iris, times as fast as the script", theirs / ours, at_least=1)
+
+        truth, model = write_table(path := folder / "table.csv", MILLION), folder / "out/model.h5"
+        theirs, _ = run("-c", SCRIPT, path, "kind", folder / "forest.csv")
+        right = np.mean(pd.read_csv(folder / "forest.csv")["predicted"] == truth)
+        show("the script on a million rows", theirs, f"s, {right:.1%} right")
+        for arguments, out, speed in (
+            (["classify", path, "--label", "kind"], model.parent, 2),
+            (["predict", model, path], folder / "new", 3),
+        ):
+            ours, gigabytes = run(*gbflow, *arguments, "--out", out)
+            right = np.mean(pd.read_csv(out / "predictions.csv")["label"] == truth)
+            show(f"{arguments[0]} on a million rows", ours, f"s, {gigabytes:.2f} GB")
+            target(f"{arguments[0]}, times as fast as the script", theirs / ours, at_least=speed)
+            target(f"{arguments[0]}, percent right", 100 * right, at_least=94)
