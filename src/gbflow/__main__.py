@@ -1,5 +1,5 @@
 import sys
 
-from gbflow.cli.main import main
+from gbflow.cli.main import command
 
-sys.exit(main())
+sys.exit(command())

@@ -2,8 +2,9 @@
 
 import math
 import os
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
@@ -14,6 +15,7 @@ from gbflow.errors import InputError
 GIB = 2**30
 DEFAULT_COLUMN_BUDGET_MB = 1024
 LARGEST_ARRAY_BYTES = 16 * GIB
+MOST_AHEAD = 4
 Result = TypeVar("Result")
 
 
@@ -42,6 +44,18 @@ def in_bands(work: Callable[[slice], None], rows: int, height: int) -> None:
         return
     with ThreadPoolExecutor(thread_count()) as pool:
         list(pool.map(work, bands))
+
+
+def in_order(work: Callable[[Any], Result], items: Iterable[Any]) -> Iterator[Result]:
+    """`map` on all threads. Only a few items are taken ahead, so the memory stays bounded."""
+    with ThreadPoolExecutor(thread_count()) as pool:
+        ahead: deque[Future[Result]] = deque()
+        for item in items:
+            ahead.append(pool.submit(work, item))
+            if len(ahead) > min(thread_count(), MOST_AHEAD):
+                yield ahead.popleft().result()
+        while ahead:
+            yield ahead.popleft().result()
 
 
 def on_own_thread(work: Callable[[], Result]) -> Result:

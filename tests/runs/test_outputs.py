@@ -127,6 +127,6 @@ def test_the_saved_config_keeps_its_settings_and_no_absolute_path(classify, tmp_
 @settings(derandomize=True, max_examples=60, deadline=None)
 @given(st.lists(st.text(' \t\r\n",;=+-@1.aé$%'), min_size=1), st.sampled_from(",;\t"))
 def test_columns_are_written_as_the_csv_module_writes_rows(cells, separator):
-    numbers = np.resize([0, 1, 0.25], len(cells))
+    numbers = np.resize([0, 1, 0.25, 0.0001, 0.12345678, 0.10001], len(cells))
     rows = zip(cells, numbers.tolist(), strict=True)
     assert csv_columns([cells, numbers], separator) == csv_lines(rows, separator)

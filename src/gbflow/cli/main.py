@@ -1,5 +1,6 @@
 """The entry point: parse, load one command, and turn errors into messages."""
 
+import gc
 import os
 import sys
 import traceback
@@ -28,6 +29,14 @@ def main(arguments: list[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return 1
+
+
+def command() -> int:
+    """`main` in a process of its own, where collecting garbage takes a tenth of a short run."""
+    gc.set_threshold(100_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def _out_of_memory(error: MemoryError, flags: Namespace) -> str:

@@ -2,13 +2,15 @@
 
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any, cast
 
 import numpy as np
 
+from gbflow.arrays import Array
 from gbflow.cli.folder import keeping_edits, require_unchanged, seal_of, sole_use
 from gbflow.cli.terminal import Terminal
 from gbflow.data.columns.table import Table
@@ -17,7 +19,7 @@ from gbflow.data.readers.new_rows import read_new_edges, read_new_rows
 from gbflow.data.readers.options import OPTIONS
 from gbflow.data.store import atomic
 from gbflow.errors import InputError, warn
-from gbflow.machine import reproducible_blas
+from gbflow.machine import in_order, reproducible_blas
 from gbflow.model.predictor.file import SavedModel, read_model
 from gbflow.model.predictor.links import warn_of_unreached
 from gbflow.model.predictor.model import NewRows, Predictor
@@ -31,7 +33,8 @@ from gbflow.runs.reports.outputs.labelled.spool import Spool
 from gbflow.runs.steps.job import collected_warnings
 
 Options = Mapping[str, Any]
-Batch = tuple[list[str], NewRows, list[Table]]  # the tables have the first of the rows
+# It labels some rows when it is called. The tables have the first of those.
+Batch = Callable[[], tuple[list[str], NewRows, list[Table]]]
 
 
 def main(flags: Namespace) -> int:
@@ -101,18 +104,25 @@ def _lines(
     model, form = saved.predictor, saved.form or (Form() if saved.several else None)
     classes, tally = [str(name) for name in model.classes.tolist()], None
     yield predictions.header(classes)
-    for ids, predicted, tables in (_nodes if "edges" in options else _rows)(model, options):
+
+    def written(batch: Batch) -> tuple[NewRows, bytes, dict[str, Array], list[Table]]:
+        ids, predicted, tables = batch()
         given, (names, codes) = np.zeros(len(ids), bool), coded(classes, predicted.labels)
-        yield predictions.lines_of(ids, classes, predicted, given, form)
-        added = added_columns(
-            names, codes, given, predicted.confidence, predicted.review, None, form, classes
-        )
+        cells = names, codes, given, predicted.confidence, predicted.review, None, form, classes
+        lines = predictions.lines_of(ids, classes, predicted, given, form)
+        return predicted, lines, added_columns(*cells), tables
+
+    # Only reading warns, and that stays on this thread.
+    batches = (_nodes if "edges" in options else _rows)(model, options)
+    for predicted, lines, added, tables in in_order(written, batches):
+        yield lines
         for table in tables:
             piece = Piece(table, {name: cells[: len(table)] for name, cells in added.items()})
             spool.add(piece, with_cells=not writer_for(cast(DataSpec, options), table))
             added = {name: cells[len(table) :] for name, cells in added.items()}
-        unreached = int((codes < 0).sum())
-        counts.update(REVIEWS[predicted.review].tolist(), rows=len(ids), unreached=unreached)
+        counts.update(dict(zip(REVIEWS, np.bincount(predicted.review).tolist(), strict=False)))
+        marks = predicted.labels.reshape(len(predicted.labels), -1)
+        counts.update(rows=len(marks), unreached=int((marks[:, 0] < 0).sum()))
         tally = tally + predicted.tally if tally and predicted.tally else predicted.tally
     for message in model.warnings(tally, with_edges="edges" in options):
         warn(message)
@@ -123,9 +133,12 @@ def _lines(
 def _rows(model: Predictor, options: Options) -> Iterator[Batch]:
     if model.preparation is None:
         raise InputError("The model knows only links. Give the new nodes' edges with --edges.")
+
+    def labelled(rows: Any) -> tuple[list[str], NewRows, list[Table]]:
+        return rows.ids, model.label(rows.points, rows.missing), [rows.table]
+
     for rows in read_new_rows(Path(options["table"]), model.preparation, options):
-        assert rows.points is not None
-        yield rows.ids, model.label(rows.points, rows.missing), [rows.table]
+        yield partial(labelled, rows)
 
 
 def _nodes(model: Predictor, options: Options) -> Iterator[Batch]:
@@ -158,4 +171,4 @@ def _nodes(model: Predictor, options: Options) -> Iterator[Batch]:
     numbers |= {name: number for number, name in enumerate(new + network.extra, len(fitted))}
     ids += network.extra
     found = model.beside_fitted(predicted, np.array([numbers[name] for name in ids]))
-    yield ids, found, [batch.table for batch in batches]
+    yield lambda: (ids, found, [batch.table for batch in batches])

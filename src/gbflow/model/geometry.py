@@ -13,6 +13,7 @@ from gbflow.data.columns.column import Kind
 from gbflow.data.coordinates.blocks import Block
 from gbflow.data.coordinates.scaling import unit_spread
 from gbflow.method.graphs.graph import Graph
+from gbflow.method.graphs.sampling import closest
 from gbflow.model import neighbourhoods, tuning
 from gbflow.model.recipe import Setting
 
@@ -86,14 +87,6 @@ def some_labels(count: int) -> Array:
     return np.sort(np.random.default_rng(0).permutation(count)[:MOST_LABELS])
 
 
-def closest(points: Array, queries: Array) -> tuple[Array, Array]:
-    """Each query's distance to the nearest of a few points, and which that is."""
-    from sklearn.metrics import pairwise_distances_argmin_min
-
-    which, distances = pairwise_distances_argmin_min(queries, points)
-    return distances, which
-
-
 def _diffused(space: Array) -> Array:
     """`space`, of unit spread, averaged along a random walk among nearest neighbours."""
     rows = sampled(np.arange(len(space)), DENOISED_ROWS)
@@ -104,4 +97,4 @@ def _diffused(space: Array) -> Array:
     places = space[rows].astype(np.float32)
     for _ in range(int(steps)):
         places = walk @ places
-    return places if len(rows) == len(space) else places[closest(space[rows], space)[1]]
+    return places if len(rows) == len(space) else places[closest(space[rows], space)[0]]

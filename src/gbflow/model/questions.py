@@ -14,7 +14,7 @@ from gbflow.model.geometry import MOST_LABELS
 from gbflow.model.learners import Sample
 from gbflow.model.solution import UNFAMILIAR_BELOW, Predictions, Solution
 
-POOL_ENTRIES = 2**23  # a candidate costs one kernel column, so a large graph gets few
+POOL_ENTRIES = 2**22  # a candidate costs one kernel column, so a large graph gets few
 SMALLEST_POOL, LARGEST_POOL = 64, 400
 MOST_CONDITIONED = 1_000  # labels; with more, the margins say where to ask, and a sample will do
 UNFAMILIAR_BY = 5  # an unfamiliar row is among the first so many suggestions

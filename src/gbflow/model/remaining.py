@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import expit, log_expit, logit
-from scipy.stats import rankdata
 
 from gbflow.arrays import Array
 from gbflow.model import tuning
@@ -25,6 +24,8 @@ class Remaining:
 
 
 def remaining(scores: Array, wanted: Array, others: Array) -> Remaining:
+    from scipy.stats import rankdata
+
     heights = logit(rankdata(scores) / (len(scores) + 1))
     edges = np.linspace(heights.min() - 1e-9, heights.max() + 1e-9, BINS + 1)
     middles = (edges[1:] + edges[:-1]) / 2

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -45,29 +46,68 @@ def to_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 
 def csv_columns(columns: Sequence[Sequence[str] | Array], separator: str = ",") -> bytes:
-    """As `csv_lines`, from columns of text or of numbers, and several times as fast."""
-    return "\n".join([*csv_records(columns, separator), ""]).encode()
+    """As `csv_lines`, and many times as fast. A column holds text, whole numbers or shares.
+
+    Shares, from 0 to 1, are rounded to eight decimals. A matrix of them is several columns.
+    """
+    return concatenated(csv_records(columns, separator), "\n")
 
 
-def csv_records(columns: Sequence[Sequence[str] | Array], separator: str) -> list[str]:
+def csv_records(columns: Sequence[Sequence[str] | Array], separator: str, point: str = ".") -> Any:
+    """An Arrow array, without the ends of the lines."""
     import pyarrow as pa
     from pyarrow import compute
 
     def written(values: Any) -> Any:
         if isinstance(values, np.ndarray) and values.dtype.kind == "f":
-            texts = compute.cast(pa.array(values), pa.string())
-            pointed = compute.binary_join_element_wise(texts, ".0", "")
-            return compute.if_else(values == np.rint(values), pointed, texts)
+            return _shares(values.reshape(len(values), -1), separator, point)
         if isinstance(values, np.ndarray) and values.dtype.kind == "i":
             return compute.cast(pa.array(values), pa.string())
         texts = values if isinstance(values, pa.Array) else pa.array(values, pa.string())
         special = rf'^\s*[=+@]|^\s*-.*[^\d.]|["\r\n\x{{{ord(separator):x}}}]'
+        if not compute.any(compute.match_substring_regex(texts.unique(), special)).as_py():
+            return texts
         marked = compute.match_substring_regex(texts, special)
         cells = [csv_lines([[cell]], separator)[:-1] for cell in texts.filter(marked).to_pylist()]
         return compute.replace_with_mask(texts, marked, pa.array(cells, pa.string()))
 
-    lines = compute.binary_join_element_wise(*map(written, columns), separator)
-    return list(lines.to_pylist())
+    present = [values for values in columns if getattr(values, "shape", ())[1:] != (0,)]
+    return compute.binary_join_element_wise(*map(written, present), separator)
+
+
+def concatenated(*pieces: Any) -> bytes:
+    """Arrow arrays of text, or plain strings, row after row."""
+    from pyarrow import compute
+
+    texts = compute.binary_join_element_wise(*pieces, "")
+    _, ends, content = texts.buffers()
+    return bytes(content[: np.frombuffer(ends, np.int32)[len(texts)]])
+
+
+def _shares(values: Array, separator: str, point: str) -> Any:
+    """Four digits at a time from a table, in which NUL stands for a zero that is left out."""
+    import pyarrow as pa
+    from pyarrow import compute
+
+    high, low = np.divmod(np.rint(values.clip(0, 1) * 1e8).astype(np.int32), 10_000)
+    starts = np.frombuffer(f"{separator}0{point}\0{separator}1{point}\0".encode(), np.uint32)
+    whole, short, shortest = _digits()
+    is_one, high = high == 10_000, high % 10_000
+    words = [starts[is_one.view(np.int8)], np.where(low, whole[high], short[high]), shortest[low]]
+    letters = np.stack(words, axis=2).view(np.uint8).reshape(len(values), -1)
+    letters[:, 0] = ord("\n")
+    content = letters.tobytes().translate(None, b"\0")
+    lines = compute.split_pattern(pa.array([content[1:]], pa.binary()), "\n")
+    return lines.values.view(pa.string())[: len(values)]
+
+
+@cache
+def _digits() -> tuple[Array, ...]:
+    """Up to 9999: in full, without the last zeros but one, and without all of those."""
+    digits = np.arange(10_000)[:, None] // [1000, 100, 10, 1] % 10
+    counts = np.cumsum(digits[:, ::-1], axis=1)[:, ::-1] > 0
+    kept = True, counts | (np.arange(4) == 0), counts
+    return tuple(((digits + ord("0")) * k).astype(np.uint8).view(np.uint32)[:, 0] for k in kept)
 
 
 def batches(rows: int, columns: int) -> Iterator[slice]:

@@ -1,7 +1,7 @@
 """A quick search for near points, whose answer for a row never depends on the other rows."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
@@ -41,23 +41,33 @@ class CellIndex:
 
     def search(self, queries: Array, k: int) -> tuple[Array, Array]:
         """Squared distances and indices, nearest first. A missing neighbour is very far away."""
-        import faiss
+        if len(self.centres) > 1:
+            centres, points = self._scans
+            cells = centres.search(queries, min(CELLS_SEARCHED, len(self.centres)))[1]
+            distances, indices = points.search(queries, k, cells)
+            return distances.astype(float), indices
+        import faiss  # for so few points, it loads sooner than compiled code
 
         # With a selector, faiss measures each row by itself rather than by a matrix product.
         by_row = faiss.SearchParameters(sel=faiss.IDSelectorAll())  # type: ignore[call-arg]
-        how = faiss.SearchParametersIVF(nprobe=CELLS_SEARCHED, quantizer_params=by_row)  # type: ignore[call-arg]
-        distances, indices = with_faiss(lambda: self._index.search(_padded(queries), k, params=how))
+        search = partial(self._flat.search, _padded(queries), k, params=by_row)
+        distances, indices = with_faiss(search)
         return distances.astype(float), np.maximum(indices, 0)
 
     @cached_property
-    def _index(self) -> Any:
+    def _scans(self) -> tuple[Any, Any]:
+        from gbflow.method.graphs.scan import Scan
+
+        centres = Scan.of(self.centres)
+        cells = centres.search(self.points, 1)[1][:, 0]
+        return centres, Scan.of(self.points, cells, len(self.centres))
+
+    @cached_property
+    def _flat(self) -> Any:
         import faiss
 
-        centres = _padded(self.centres)
-        cells = faiss.IndexFlatL2(centres.shape[1])
-        cells.add(centres)
-        index = faiss.IndexIVFFlat(cells, cells.d, len(centres))
-        with_faiss(index.add, _padded(self.points), threads=1)
+        index = faiss.IndexFlatL2(_padded(self.points).shape[1])
+        index.add(_padded(self.points))
         return index
 
 

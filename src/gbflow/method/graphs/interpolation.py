@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from gbflow.arrays import Array, Sparse
+from gbflow.machine import in_order
 from gbflow.method.graphs.index import CellIndex
 from gbflow.progress import track
 
@@ -17,7 +18,7 @@ NARROWEST_FADE = 0.1  # of the usual distance, for rows that are evenly spaced
 LEAST_TRUST = 1e-6  # keeps the classes in order, however far a row is
 MOST_ISOLATED = 1.0  # beyond that a row is only unfamiliar
 FARTHEST = 1e15  # its square still fits in single precision
-BAND_ROWS = 2**16
+BAND_ROWS = 2**13
 
 
 class Carried(NamedTuple):
@@ -61,8 +62,8 @@ class Interpolation:
         carried = [np.empty((len(queries), *values.shape[1:])) for values in fitted]
         nearest = np.empty(len(queries), np.int32)
         distance, isolation = np.empty((2, len(queries)))
-        for start in track(range(0, len(queries), BAND_ROWS), "Labelling rows"):
-            rows = slice(start, start + BAND_ROWS)
+
+        def fill(rows: slice) -> None:
             places = _embedded((queries[rows] - self.centre) / self.unit, self.trend)
             squares, found = self.index.search(places, NEIGHBOURS)
             nearest[rows], distance[rows] = found[:, 0], np.sqrt(squares[:, 0])
@@ -70,6 +71,9 @@ class Interpolation:
             isolation[rows] = self._isolation(squares, weights)
             for result, values in zip(carried, merged, strict=True):
                 result[rows] = weights @ values
+
+        bands = [slice(start, start + BAND_ROWS) for start in range(0, len(queries), BAND_ROWS)]
+        list(in_order(fill, track(bands, "Labelling rows")))
         first_copies = np.unique(self.place, return_index=True)[1]
         return Carried(carried, first_copies[nearest], distance, isolation)
 
@@ -103,7 +107,7 @@ class Interpolation:
         return np.clip(difference, -MOST_ISOLATED, MOST_ISOLATED) * (squares[:, 0] > 0)
 
     def _weights(self, squares: Array, found: Array) -> Sparse:
-        weights = np.where(squares[:, :1] > 0, np.maximum(squares, 1e-60) ** -2, squares == 0)
+        weights = np.where(squares[:, :1] > 0, 1 / np.maximum(squares, 1e-60) ** 2, squares == 0)
         weights /= weights.sum(axis=1, keepdims=True)
         starts = np.arange(len(found) + 1) * found.shape[1]
         shape = len(found), len(self.index.points)

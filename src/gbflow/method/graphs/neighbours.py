@@ -8,11 +8,12 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.errors import warn
-from gbflow.machine import on_own_thread, thread_count
+from gbflow.machine import in_bands, on_own_thread, thread_count
 from gbflow.progress import track
 
 EXACT_UP_TO = 10_000
 TREE_DIMENSIONS = 6  # a k-d tree beats an approximate index up to here, at any size
+SCANNED_UP_TO = 4e10  # coordinates compared; up to here, trying every pair beats building an index
 RECALL_SAMPLE = 200
 RECALL_TARGET = 0.95
 SEARCH_DEPTHS = (16, 24, 32, 48, 64, 96, 128, 256, 512)
@@ -33,6 +34,8 @@ def nearest(points: Array, queries: Array, k: int, seed: int = 0) -> Neighbours:
     small = len(points) * len(queries) <= EXACT_UP_TO**2
     if small or points.shape[1] <= TREE_DIMENSIONS:
         indices, recall = _exact(points, queries, k), 1.0
+    elif points.size * len(queries) <= SCANNED_UP_TO:
+        indices, recall = _scanned(points, queries, k), 1.0
     else:
         indices, recall = _approximate(points, queries, k, seed)
     return Neighbours(kept[indices], _distances(points, queries, indices), recall)
@@ -79,16 +82,29 @@ def _exhaustive(points: Array, queries: Array, k: int) -> Array:
         return search.kneighbors(queries - centre, return_distance=False)
 
 
+def _scanned(points: Array, queries: Array, k: int) -> Array:
+    from gbflow.method.graphs.scan import Scan
+
+    single, indices = _in_single_precision(points), np.empty((len(queries), k), np.int64)
+    scan = Scan.of(single(points))
+
+    def fill(rows: slice) -> None:
+        indices[rows] = scan.search(single(queries[rows]), k)[1]
+
+    in_bands(fill, len(queries), 1024)
+    return indices
+
+
+def _in_single_precision(points: Array) -> Callable[[Array], Array]:
+    centre = points.mean(axis=0, dtype=float)
+    spread = float(np.ptp(points, axis=0).max()) or 1.0
+    return lambda rows: np.ascontiguousarray((rows - centre) / spread, dtype=np.float32)
+
+
 def _approximate(points: Array, queries: Array, k: int, seed: int) -> tuple[Array, float]:
     import faiss
 
-    centre = points.mean(axis=0, dtype=float)
-    spread = float(np.ptp(points, axis=0).max()) or 1.0
-
-    def single(rows: Array) -> Array:
-        return np.ascontiguousarray((rows - centre) / spread, dtype=np.float32)
-
-    order = _spatial_order(points)
+    single, order = _in_single_precision(points), _spatial_order(points)
     index: Any = faiss.IndexHNSWFlat(points.shape[1], 16)
     index.hnsw.rng = faiss.RandomGenerator(seed)  # type: ignore[attr-defined]
     for rows in track([order], "Neighbour index"):

@@ -22,15 +22,15 @@ def representative_rows(points: Array, count: int, keep: Array | None = None) ->
     shuffled = np.random.default_rng(0).permutation(len(points))
     most = count // ROWS_PER_CELL
     centres = points[np.union1d(shuffled[:most], keep[:: 1 + len(keep) // most])]
-    cells, distances = _nearest_centres(points, centres)
+    cells, distances = closest(centres, points)
     _split_off_remote(points, cells, distances, count // ROWS_PER_REMOTE_CELL)
     wanted = np.concatenate([keep, _first_of_each(cells, shuffled), shuffled[:count]])
     first = np.sort(np.unique(wanted, return_index=True)[1])
     return np.sort(wanted[first[: max(count, len(keep))]])
 
 
-def _nearest_centres(points: Array, centres: Array) -> tuple[Array, Array]:
-    """Each point's nearest centre, and the square of the distance."""
+def closest(centres: Array, points: Array) -> tuple[Array, Array]:
+    """Each point's nearest of a few thousand centres at most, and the square of the distance."""
     middle = centres.mean(axis=0)
     centres = centres - middle
     halved_norms = (centres**2).sum(axis=1) / 2
@@ -44,7 +44,7 @@ def _nearest_centres(points: Array, centres: Array) -> tuple[Array, Array]:
         band -= centres[cells[rows]]
         distances[rows] = np.einsum("ij,ij->i", band, band)
 
-    in_bands(fill, len(points), BAND_ENTRIES // len(centres))
+    in_bands(fill, len(points), max(BAND_ENTRIES // len(centres), 256))
     return cells, distances
 
 

@@ -1,6 +1,5 @@
 """The compiled inner loop of Clenshaw's recurrence. Only large jobs import it, and so numba."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numba
@@ -9,16 +8,10 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from gbflow.arrays import Array
+from gbflow.method.solvers.compiling import broadcast, compiled
 
 CACHE_LINE = 64
 PREFETCH_DISTANCE = 64  # in stored entries; `indices` must be padded by as many
-
-
-def _compiled(function: Callable[..., Any]) -> Any:
-    try:
-        return numba.njit(function, nogil=True, cache=True)
-    except RuntimeError:  # neither the package folder nor the home folder is writable
-        return numba.njit(function, nogil=True)
 
 
 @intrinsic
@@ -61,9 +54,7 @@ def _update_row(  # type: ignore[no-untyped-def]
                 line = address(source, ahead, lane, pointer)
                 builder.call(prefetch, [line, int32(0), int32(3), int32(1)])
             factor = builder.load(builder.gep(factors, [loop.index]))
-            factor = builder.insert_element(ir.Constant(vector, None), factor, int32(0))
-            everywhere = ir.Constant(ir.VectorType(int32, lanes.count), None)
-            factor = builder.shuffle_vector(factor, factor, everywhere)
+            factor = broadcast(builder, factor, lanes.count)
             gathered = address(source, column(loop.index), 0, vector.as_pointer())
             term = builder.fmul(factor, builder.load(gathered, align=size), flags=["contract"])
             builder.store(builder.fadd(builder.load(total), term, flags=["contract"]), total)
@@ -74,7 +65,7 @@ def _update_row(  # type: ignore[no-untyped-def]
     return numba.void(indices, weights, index, index, current, previous, index, lanes), emit
 
 
-@_compiled
+@compiled
 def step(
     first: int,
     last: int,
@@ -102,7 +93,7 @@ def step(
                 target[lane] += coefficient * source[lane]
 
 
-@_compiled
+@compiled
 def collect(
     first: int, last: int, block: Array, order: Array, floor: float, out: Array, peaks: Array
 ) -> None:

@@ -9,6 +9,7 @@ from scipy.special import softmax
 
 from gbflow.arrays import Array
 from gbflow.model import tuning
+from gbflow.model.default import small_forest
 from gbflow.model.default.ingredients import COLUMNS, FOREST
 from gbflow.model.geometry import Given
 from gbflow.model.recipe import Auto
@@ -48,10 +49,13 @@ def with_forest(first: Solution, given: Given, recipe: Auto) -> tuple[Solution, 
 
 def _votes(points: Array, given: Given) -> tuple[Array, Array]:
     """At every row, and at each label from the trees that did not see it. Both are centred."""
+    classes, labelled = given.classes.shape[1], points[given.nodes]
+    if len(labelled) <= small_forest.MOST_LABELS:
+        targets = given.classes - 1 / classes
+        return small_forest.votes(points, given.nodes, targets, TREES, tuning.FOREST_COLUMNS)
     from sklearn import config_context
     from sklearn.ensemble import RandomForestClassifier, RandomForestRegressor
 
-    classes, labelled = given.classes.shape[1], points[given.nodes]
     forest = (RandomForestRegressor if given.is_several else RandomForestClassifier)(
         TREES, max_features=tuning.FOREST_COLUMNS, oob_score=lambda *_: 0, random_state=0
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.data.coordinates.gaps import Gaps
+from gbflow.machine import in_bands
 from gbflow.method.graphs.interpolation import Carried, Interpolation
 from gbflow.model.solution import Predictions, best_classes
 from gbflow.model.trust.missing import Donors
@@ -43,12 +44,14 @@ class Extension:
         chances, alike = carried.values[:2]
         trust, even = self.interpolation.trust(carried.distance), 1 / chances.shape[1]
         codes = np.empty(len(points), np.intp)
-        for start in range(0, len(points), BAND_ROWS):
-            rows = slice(start, start + BAND_ROWS)
+
+        def fill(rows: slice) -> None:
             band = chances[rows] * np.exp(carried.isolation[rows, None] * self.leaning)
             band /= band.sum(axis=1, keepdims=True)
             codes[rows] = best_classes(band)
             chances[rows] = trust[rows, None] * band + (1 - trust[rows, None]) * even
+
+        in_bands(fill, len(points), BAND_ROWS)
         return Predictions(codes, chances, alike * trust), carried
 
     def with_gaps(

@@ -4,8 +4,9 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.data.coordinates.twins import distinct_rows
+from gbflow.method.graphs.sampling import closest
 from gbflow.model import tuning
-from gbflow.model.geometry import Geometry, closest, some_labels
+from gbflow.model.geometry import Geometry, some_labels
 from gbflow.model.recipe import Setting
 from gbflow.model.solution import Solution
 
@@ -19,7 +20,7 @@ def familiarity(solution: Solution) -> Array:
     if geometry is None or not geometry.coordinates.size or len(solution.nodes) < 2:
         return solution.reached.astype(float)
     nodes = solution.nodes
-    distances = closest(geometry.denoised[nodes], geometry.denoised)[0]
+    distances = np.sqrt(closest(geometry.denoised[nodes], geometry.denoised)[1], dtype=float)
     near = tuning.NEAR_WITH_CATEGORIES if geometry.setting is Setting.MIXED else tuning.NEAR
     # Copies would make the labels seem close to each other, and so every other row far.
     once = np.sort(np.unique(distinct_rows(geometry.coordinates[nodes]), return_index=True)[1])
@@ -54,5 +55,6 @@ def _strayed(geometry: Geometry, nodes: Array) -> Array:
     )
     far = np.flatnonzero(noise > usual)
     if len(far):
-        noise[far] = np.minimum(noise[far], closest(geometry.space[nodes], geometry.space[far])[0])
+        squares = closest(geometry.space[nodes], geometry.space[far])[1]
+        noise[far] = np.minimum(noise[far], np.sqrt(squares))
     return np.maximum(noise / usual - 1, 0)

@@ -1,16 +1,19 @@
 """predictions.csv: each row's class, and how likely each class is."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from gbflow.arrays import Array
 from gbflow.data.label_sets import Form, coded
 from gbflow.data.store.spreadsheet import batches, csv_columns, csv_lines
+from gbflow.machine import in_order
 from gbflow.model.solution import REVIEWS, Predictions
 from gbflow.runs.reports.run import Run
 
-DECIMALS = 8
+STATUSES = np.array(["unreached", "predicted", "given"], dtype=object)
 
 
 def table(run: Run) -> Iterator[bytes]:
@@ -18,11 +21,15 @@ def table(run: Run) -> Iterator[bytes]:
     ranks = run.pursuit.ranks
     yield header(data.class_names, *["rank"] * (ranks is not None))
     names = shown(run.labels, data.several)
-    for part in batches(run.rows.size, len(data.class_names)):
-        ids = data.ids[part] if data.ids else list(map(str, range(part.start + 1, part.stop + 1)))
-        found = result.codes[part], result.probabilities[part], run.confidence[part]
+    confidence, given, review = run.confidence, run.given, run.review
+
+    def written(part: slice) -> bytes:
+        ids = data.ids[part] if data.ids else np.arange(part.start, part.stop) + 1
+        found = result.codes[part], result.probabilities[part], confidence[part], given[part]
         ranked = [] if ranks is None else [rank_cells(ranks[part])]
-        yield lines(ids, names, *found, run.given[part], REVIEWS[run.review[part]], *ranked)
+        return lines(ids, names, *found, review[part], *ranked)
+
+    yield from in_order(written, batches(run.rows.size, len(data.class_names)))
 
 
 def header(classes: Sequence[str], *more: str) -> bytes:
@@ -31,21 +38,17 @@ def header(classes: Sequence[str], *more: str) -> bytes:
 
 
 def lines(
-    ids: Sequence[str],
+    ids: Sequence[str] | Array,
     classes: Sequence[str],
     codes: Array,
     probabilities: Array,
     confidence: Array,
     given: Array,
+    review: Array,
     *last: Array,
 ) -> bytes:
-    chances = probabilities.astype(float).round(DECIMALS)
-    cells = [
-        labels(classes, codes),
-        statuses(codes, given),
-        confidence.astype(float).round(DECIMALS),
-    ]
-    return csv_columns([ids, *cells, *chances.T, *last])
+    cells = _picked([*classes, ""], codes), _picked(STATUSES, status_codes(codes, given))
+    return csv_columns([ids, *cells, confidence, probabilities, _picked(REVIEWS, review), *last])
 
 
 def lines_of(
@@ -53,7 +56,7 @@ def lines_of(
 ) -> bytes:
     names, codes = coded(classes, found.labels)
     chances = found.probabilities, found.confidence
-    return lines(ids, shown(names, form), codes, *chances, given, REVIEWS[found.review])
+    return lines(ids, shown(names, form), codes, *chances, given, found.review)
 
 
 def shown(names: Sequence[str], form: Form | None) -> list[str]:
@@ -65,11 +68,9 @@ def rank_cells(ranks: Array) -> Array:
     return np.array([str(rank or "") for rank in ranks.tolist()], dtype=object)
 
 
-def labels(classes: Sequence[str], codes: Array) -> Array:
-    return np.array([*classes, ""], dtype=object)[codes]
+def status_codes(codes: Array, given: Array) -> Array:
+    return np.where(given, 2, codes >= 0)
 
 
-def statuses(codes: Array, given: Array) -> Array:
-    return np.array(["unreached", "predicted", "given"], dtype=object)[
-        np.where(given, 2, codes >= 0)
-    ]
+def _picked(texts: Sequence[str] | Array, codes: Array) -> Any:
+    return pa.array(texts, pa.string()).take(codes.astype(np.intp) % len(texts))

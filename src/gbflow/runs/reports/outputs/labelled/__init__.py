@@ -9,15 +9,23 @@ from gbflow.data.store.atomic import Content
 from gbflow.errors import InputError
 from gbflow.runs.config.types import DataSpec
 from gbflow.runs.reports.outputs import labelled_name
-from gbflow.runs.reports.outputs.labelled import delimited, ris, typed, workbook
+from gbflow.runs.reports.outputs.labelled import delimited, ris, typed
 from gbflow.runs.reports.outputs.labelled.pieces import Piece, added_columns
 from gbflow.runs.reports.run import Run
 
 Writer = Callable[[Source, Table, Iterable[Piece]], Content]
+
+
+def _workbook(source: Source, table: Table, pieces: Iterable[Piece]) -> Content:
+    from gbflow.runs.reports.outputs.labelled import workbook  # openpyxl is slow to import
+
+    return workbook.extended(source, table, pieces)
+
+
 # By the suffix that is written and the format that was read.
 WRITERS: dict[tuple[str, str], Writer] = {
     (".csv", "delimited"): delimited.extended,
-    (".xlsx", "workbook"): workbook.extended,
+    (".xlsx", "workbook"): _workbook,
     (".parquet", "parquet"): typed.parquet,
     (".h5ad", "h5ad"): typed.h5ad,
     (".sav", "statistics"): typed.spss,

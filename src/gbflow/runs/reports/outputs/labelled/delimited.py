@@ -3,30 +3,28 @@
 import codecs
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain
+from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from gbflow.arrays import Array
 from gbflow.data.columns.column import Column
 from gbflow.data.columns.table import Layout, Table
 from gbflow.data.readers.files.source import Source
 from gbflow.data.readers.tables.delimited import EXCEL_MARKER
-from gbflow.data.store.spreadsheet import batches, csv_columns, csv_lines, csv_records
+from gbflow.data.store.spreadsheet import batches, concatenated, csv_columns, csv_lines, csv_records
 from gbflow.errors import GBFlowError
 from gbflow.runs.reports.outputs.labelled.pieces import Piece, is_ours
-from gbflow.runs.reports.outputs.labelled.records import Records, text_of
-
-RECORDS_AT_ONCE = 2**13
+from gbflow.runs.reports.outputs.labelled.records import Record, Records, text_of
 
 
 def extended(source: Source, table: Table, pieces: Iterable[Piece]) -> Iterator[bytes]:
     assert table.layout
     records = Records(source, table.layout)
     yield codecs.BOM_UTF8 * records.needs_mark
-    written = _written(records, table, iter(pieces))
-    while some := list(islice(written, RECORDS_AT_ONCE)):
-        yield "".join(some).encode()
+    yield from _written(records, table, iter(pieces))
 
 
 def from_cells(table: Table, pieces: Iterable[Piece]) -> Iterator[bytes]:
@@ -57,43 +55,72 @@ class _Columns:
         return self.separator.join([*kept, added, *cells[self.width :]])
 
 
-def _written(records: Records, table: Table, pieces: Iterator[Piece]) -> Iterator[str]:
+class _Added:
+    """The rows' added cells, by the line at which each row starts."""
+
+    def __init__(self, pieces: Iterable[Piece], separator: str) -> None:
+        def written(some: Piece) -> tuple[Array, Any]:
+            point = "," if separator == ";" else "."  # semicolons go with decimal commas
+            return some.table.lines, csv_records(list(some.added.values()), separator, point)
+
+        self._later = map(written, _batched(pieces))
+        self.lines, self._cells = next(self._later)
+
+    def before(self, line: float) -> tuple[Array, Any]:
+        """Takes those that start before this line."""
+        while not (self.lines[-1:] >= line).any() and (more := next(self._later, None)):
+            self.lines = np.append(self.lines, more[0])
+            self._cells = pa.concat_arrays([self._cells, more[1]])
+        count = int(np.searchsorted(self.lines, line))
+        taken = self.lines[:count], self._cells[:count]
+        self.lines, self._cells = self.lines[count:], self._cells[count:]
+        return taken
+
+
+def _written(records: Records, table: Table, pieces: Iterator[Piece]) -> Iterator[bytes]:
     """Titles, totals and all else that is no row of the table get empty cells."""
-    separator, first, source = records.separator, next(pieces), iter(records)
+    separator, first, blocks = records.separator, next(pieces), iter(records)
     names, blank = separator.join(first.added), separator * (len(first.added) - 1)
-    rows = _beside(chain([first], pieces), separator)
-    wanted, added = next(rows)
-    above = []
-    for record in source:
-        above.append(record)
-        if record[0] >= wanted:
+    rows, above = _Added(chain([first], pieces), separator), list[Record]()
+    for start in blocks:
+        above += start.records
+        if start.stop > rows.lines[0]:
             break
-    top = above[records.header_place(above[0][1]) if table.named else -1]
+    place = records.header_place(above[0][1])
+    top = above[place] if table.named else next(r for r in above if r[0] >= rows.lines[0])
     typed = records.cells(top[1])
     header = _header(typed, table)
     stale = frozenset(i for i, cell in enumerate(header) if is_ours(text_of(cell)))
     columns = _Columns(len(header), stale, separator)
-    for record in chain(above, source):
+
+    def rewritten(record: Record, added: str | None) -> str:
         line, body, end, plain_cells = record
-        if record is top:
-            yield columns.record(header, names) + (end or "\n")
-            if table.named:
-                continue
-        if line == wanted:
-            if plain_cells == columns.width and not stale:
-                yield f"{body}{separator}{added}{end}"
-            else:
-                yield columns.record(records.cells(body), added) + end
-            wanted, added = next(rows, (0, ""))
-        elif line == 1 and EXCEL_MARKER.match(f"{body}\n".encode()):
-            yield f"sep={separator}{end}"
-        elif (cells := records.cells(body)) == typed and table.named:
-            yield columns.record(header, names) + end
-        elif body and len(cells) >= columns.width:
-            yield columns.record(cells, blank) + end
-        else:
-            yield separator.join(cells) + end
-    if wanted:
+        heading = columns.record(header, names) + (end or "\n") if record is top else ""
+        if heading and table.named:
+            return heading
+        if added is not None and plain_cells == columns.width and not stale:
+            return f"{heading}{body}{separator}{added}{end}"
+        cells = records.cells(body)
+        if added is not None:
+            return heading + columns.record(cells, added) + end
+        if line == 1 and EXCEL_MARKER.match(f"{body}\n".encode()):
+            return f"sep={separator}{end}"
+        if cells == typed and table.named:
+            return columns.record(header, names) + end
+        is_wide = body and len(cells) >= columns.width
+        return (columns.record(cells, blank) if is_wide else separator.join(cells)) + end
+
+    for block in chain([start._replace(records=iter(above), bodies=None)], blocks):
+        lines, added = rows.before(block.stop)
+        is_regular = block.bodies is not None and len(block.bodies) == len(lines)
+        if is_regular and block.cells == columns.width and not stale:
+            yield concatenated(block.bodies, separator, added, block.end)
+            continue
+        beside = dict(zip(lines.tolist(), added.to_pylist(), strict=True))
+        yield "".join(rewritten(r, beside.pop(r[0], None)) for r in block.records).encode()
+        if beside:
+            break
+    if beside or len(rows.before(np.inf)[0]):
         raise GBFlowError(f"{table.origin} was changed while it was read. Run again.")
 
 
@@ -107,19 +134,6 @@ def _header(cells: list[str], table: Table) -> list[str]:
     return ["", *cells] if table.index and text_of(cells[0]) else cells  # as R writes it
 
 
-def _beside(pieces: Iterable[Piece], separator: str) -> Iterator[tuple[int, str]]:
-    """The line at which each row starts, and its added cells."""
-    for some in _batched(pieces):
-        columns = list(some.added.values())
-        if separator == ";":  # where semicolons part the cells, commas mark the decimals
-            columns = [_with_commas(v) if v.dtype.kind == "f" else v for v in columns]
-        yield from zip(some.table.lines.tolist(), csv_records(columns, separator), strict=True)
-
-
 def _batched(pieces: Iterable[Piece]) -> Iterator[Piece]:
     for piece in pieces:
         yield from map(piece.take, batches(len(piece.table), len(piece.table.names)))
-
-
-def _with_commas(values: Array) -> Array:
-    return np.array([str(value).replace(".", ",") for value in values.tolist()], dtype=object)

@@ -11,7 +11,7 @@ from gbflow.data.columns.table import Table
 from gbflow.data.label_sets import NONE, Form, marks_of
 from gbflow.labelling.answers.rows import ADDED
 from gbflow.model.solution import REVIEWS
-from gbflow.runs.reports.outputs.predictions import rank_cells, shown, statuses
+from gbflow.runs.reports.outputs.predictions import STATUSES, rank_cells, shown, status_codes
 
 DECIMALS = 4
 # In a file that was labelled before, columns of these names make way for the new ones.
@@ -48,7 +48,7 @@ def added_columns(
     """With a `form`, the `classes` are sets of the `single` ones."""
     columns = {
         LABEL: np.array(shown([*classes, ""], form), dtype=object)[codes],
-        STATUS: statuses(codes, given),
+        STATUS: STATUSES[status_codes(codes, given)],
         CONFIDENCE: confidence.astype(float).round(DECIMALS),
         REVIEW: REVIEWS[review],
     }

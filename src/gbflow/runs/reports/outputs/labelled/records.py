@@ -2,15 +2,19 @@
 
 import io
 import re
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from itertools import chain
-from typing import IO
+from itertools import chain, count
+from typing import IO, Any, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from gbflow.arrays import Array
+from gbflow.data.columns.strings import to_numpy
 from gbflow.data.columns.table import Layout
 from gbflow.data.readers.files import archives
 from gbflow.data.readers.files.raw import marked_encoding
@@ -18,6 +22,7 @@ from gbflow.data.readers.files.source import Source
 from gbflow.data.readers.tables import separators
 from gbflow.data.readers.tables.delimited import EXCEL_MARKER, EXCEL_TEXT
 from gbflow.data.store.spreadsheet import as_text, csv_lines
+from gbflow.machine import in_order
 
 KEPT_SEPARATORS = (",", ";", "\t", "|")  # a spreadsheet would not split a CSV file at another
 BLOCK = 2**20  # bytes
@@ -25,6 +30,15 @@ QUOTED = '"(?:[^"]|"")*"'
 
 # Its first line, its text, its line end, and its number of cells if they need no closer look.
 Record = tuple[int, str, str, int]
+Measured = tuple[list[str], Array, Any]  # lines, the plain ones' cells, and as `Block.bodies`
+
+
+class Block(NamedTuple):
+    stop: int  # the line after its last
+    records: Iterator[Record]
+    bodies: Any  # the lines in Arrow, if all are plain and have as many `cells` and the same `end`
+    cells: int
+    end: str
 
 
 class Records:
@@ -39,15 +53,34 @@ class Records:
         self._encoding = marked_encoding(self._start) or layout.encoding or "utf-8"
         self.needs_mark = self._encoding != "utf-8"  # Excel would not read UTF-8 without
 
-    def __iter__(self) -> Iterator[Record]:
+    def __iter__(self) -> Iterator[Block]:
         with self._text() as text:
-            blocks = iter(partial(text.readlines, BLOCK), [])
-            lines = enumerate(chain.from_iterable(map(self._measured, blocks)), 1)
-            for number, (line, plain_cells) in lines:
-                if not plain_cells and '"' in line:
-                    line = self._completed(line, (further for _, (further, _) in lines))
-                body = line.rstrip("\r\n")
-                yield number, body, line[len(body) :], plain_cells
+            blocks, number = in_order(self._measured, iter(partial(text.readlines, BLOCK), [])), 1
+            for lines, cells, bodies in blocks:
+                records = self._records(number, lines, cells, blocks)
+                if bodies is None:  # a quotation may run on, and then takes in further lines
+                    records = iter(list(records))
+                yield Block(number + len(lines), records, bodies, int(cells[0]), _end_of(lines[0]))
+                number += len(lines)
+
+    def _records(
+        self, first: int, lines: list[str], cells: Array, later: Iterator[Measured]
+    ) -> Iterator[Record]:
+        waiting = deque(zip(count(first), lines, cells.tolist()))
+
+        def further() -> Iterator[str]:
+            while waiting or (more := next(later, None)):
+                if not waiting and more:
+                    waiting.extend(zip(count(first + len(lines)), more[0], more[1].tolist()))
+                    lines.extend(more[0])
+                yield waiting.popleft()[1]
+
+        while waiting:
+            number, line, plain_cells = waiting.popleft()
+            if not plain_cells and '"' in line:
+                line = self._completed(line, further())
+            body = line.rstrip("\r\n")
+            yield number, body, line[len(body) :], plain_cells
 
     def header_place(self, first: str) -> int:
         """Among the records, of which a spreadsheet does not count a `first` such as sep=;."""
@@ -60,19 +93,24 @@ class Records:
         cells: list[str] = next(separators.split(io.StringIO(body, newline=""), self._own), [])
         return [csv_lines([[cell]]).decode()[:-1] if cell else "" for cell in cells] or [""]
 
-    def _measured(self, lines: list[str]) -> Iterator[tuple[str, int]]:
+    def _measured(self, lines: list[str]) -> Measured:
         """A line is plain if its quotations are closed, and no cell starts like a formula."""
         lines[-1] = lines[-1].rstrip("\x1a\0")
         if self._own != self.separator:
-            return ((line, 0) for line in lines)
+            return lines, np.zeros(len(lines), int), None
         mark, risky = rf"\x{ord(self.separator):02x}", r'=+\-@"\s\pZ'
         number = rf"[+-][\d.{',' * (self.separator != ',')}]*(?:[eE][+-]?\d+)?"
         quoted = rf'"(?:{number}|[^{risky}](?:[^"]|"")*)?"'
         cell = rf' *(?:{quoted}|{number}|[^{risky}{mark}][^"{mark}]*)?'
-        texts = pa.array(lines, pa.large_string())
+        texts, end = pa.array(lines, pa.string()), _end_of(lines[0])
         is_plain = pc.match_substring_regex(texts, rf"^{cell}(?:{mark}{cell})*\r?\n?$")
-        marks = pc.count_substring(pc.replace_substring_regex(texts, QUOTED, ""), self.separator)
-        return zip(lines, pc.if_else(is_plain, pc.add(marks, 1), 0).to_pylist(), strict=True)
+        has_quotes = b'"' in bytes(texts.buffers()[2])
+        bare = pc.replace_substring_regex(texts, QUOTED, "") if has_quotes else texts
+        cells = (to_numpy(pc.count_substring(bare, self.separator)) + 1) * to_numpy(is_plain)
+        bodies = pc.ascii_rtrim(texts, "\r\n")
+        ends = to_numpy(pc.binary_length(texts)) - to_numpy(pc.binary_length(bodies))
+        are_alike = (ends == len(end)).all() and pc.all(pc.ends_with(texts, end)).as_py()
+        return lines, cells, bodies if are_alike and cells.min() == cells.max() > 0 else None
 
     def _completed(self, line: str, further: Iterator[str]) -> str:
         """With the lines that its last quotation runs on into."""
@@ -107,6 +145,10 @@ class Records:
         else:
             with self._unpacked() as stream:
                 yield io.TextIOWrapper(stream, self._encoding, "replace", newline="")
+
+
+def _end_of(line: str) -> str:
+    return line[len(line.rstrip("\r\n")) :]
 
 
 def text_of(cell: str) -> str:
