@@ -123,6 +123,17 @@ def test_odd_text_comes_back_with_each_label_under_its_name(tmp_path, typed, exp
     assert found == expected.replace("N", ADDED[0])
 
 
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_a_long_file_comes_back_alike_however_it_is_cut_into_blocks(tmp_path, monkeypatch, end):
+    lines = ["id,x", *(f"r{row},-{row}.5" for row in range(300))]
+    lines[90], lines[150], lines[200] = 'r89,"' + "a, b\n" * 30 + '"', "", "r199,=1"
+    (path := tmp_path / "t.txt").write_bytes(end.join(lines).encode())
+    whole = written_back(path, only_labels=True).read_bytes()
+    monkeypatch.setattr(records, "BLOCK", 70)
+    assert written_back(path, only_labels=True).read_bytes() == whole
+    assert f"{end}r250,-250.5,r250{end}".encode() in whole
+
+
 def test_amounts_need_no_guard_and_formulas_do():
     for cell in ("- $6.82", "-1.234,50 €", "+12.5 EUR", "-R$ 3", "-USD 4", "-3°C", "-1e-5", "-inf"):
         assert as_text(cell) == cell == from_text(f"'{cell}")

@@ -43,6 +43,22 @@ EXAMPLES = """examples:
   gbflow init data.csv --label species && gbflow run gbflow.yaml
   gbflow run --cores 2          (regenerates the paper)
 """
+FITTING = "TABLE --label COLUMN [--out PATH] [further options]"
+USES = {  # each command's usage, and then its examples
+    "classify": (
+        FITTING,
+        "data.csv --label species --out out",
+        "nodes.csv --label topic --edges edges.csv --out out",
+    ),
+    "label": (
+        FITTING,
+        "tickets.csv --label topic --new-label --promise 90",
+        "papers.ris --label decision --find include",
+    ),
+    "predict": ("MODEL TABLE --out PATH [further options]", "out/model.h5 new.csv --out new"),
+    "init": (FITTING, "data.csv --label species"),
+    "run": ("[CONFIG] [--slurm] [snakemake's flags and targets]", "gbflow.yaml", "--cores 2"),
+}
 
 
 class _Label(Action):
@@ -63,15 +79,25 @@ def parser() -> ArgumentParser:
     commands = main.add_subparsers(dest="command", metavar="COMMAND", required=True)
 
     def command(name: str, summary: str) -> ArgumentParser:
-        return commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        usage, *examples = USES[name]
+        shown = "".join(f"\n  gbflow {name} {example}" for example in examples)
+        return commands.add_parser(
+            name,
+            help=summary,
+            usage=f"gbflow {name} {usage}",
+            description=f"{summary.capitalize()}.\n\nexamples:{shown}",
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
 
     classify = command("classify", "label the unlabelled rows, and report how far to trust them")
     label = command("label", "answer the most useful questions on a local page, and refit")
     for fitting in (classify, label):
         _add_experiment(fitting, "out", "the folder for the results")
-        fitting.add_argument("--config", type=Path, metavar="FILE", help="start from this config")
-    label.add_argument("--port", type=int, default=0, help="the page's port (default: a free one)")
-    label.add_argument("--no-browser", action="store_true", help="only print the page's address")
+        add = fitting.add_argument_group("further options").add_argument
+        add("--config", type=Path, metavar="FILE", help="start from this config")
+    add("--port", type=int, default=0, help="the page's port (default: a free one)")
+    add("--no-browser", action="store_true", help="only print the page's address")
 
     _add_predict(command("predict", "label the rows of a new table with a saved model"))
 
@@ -80,7 +106,6 @@ def parser() -> ArgumentParser:
     init.add_argument("--force", action="store_true", help="overwrite an existing config")
 
     run = command("run", "run the workflow: the paper, or the experiments in a config")
-    run.usage = "gbflow run [CONFIG] [--slurm] [snakemake's flags and targets]"
     run.add_argument("config", nargs="?", metavar="CONFIG", help="a YAML file, named first")
     run.add_argument("--slurm", action="store_true", help="submit the jobs to Slurm")
     return main
@@ -95,34 +120,9 @@ def _add_predict(command: ArgumentParser) -> None:
 
 
 def _add_experiment(command: ArgumentParser, out: str, meaning: str) -> None:
-    _add_data_options(command)
-    command.add_argument(
-        "--out", type=Path, default=Path(out), metavar="PATH", help=f"{meaning} (default: {out})"
-    )
-
-    add = command.add_argument_group("the model (default: chosen from the data)").add_argument
-    add("--k", type=int, help="join each row to its k nearest (default: 12)")
-    add("--radius", type=float, help="join rows within this distance")
-    add("--gaussian", type=float, metavar="ALPHA", help="join all rows, weighted exp(-ALPHA d²)")
-    add("--laplacian", choices=["normalized", "standard", "adjacency"])
-    add("--kernel", choices=list(KERNELS))
-    for kernel in KERNELS.values():
-        for name, parameter in kernel.parameters.items():
-            if parameter.flag:
-                add(f"--{name}", help=parameter.flag, **_grammar(parameter.schema))
-    add("--gamma", type=float, help="the regularization; 0 interpolates")
-    add("--seed", type=int, help="for clusterings and the approximate graph (default: 0)")
-    add("--next-labels", type=int, metavar="COUNT", help="how many rows to suggest (default: 10)")
-    add("--audit", type=int, metavar="N", help="ask for N random rows instead, to measure accuracy")
-    add(
-        "--class-share",
-        action="append",
-        type=_share,
-        metavar="NAME=SHARE",
-        help="a class's known share of the rows, as fraud=0.02 (may be repeated)",
-    )
-
-    add = command.add_argument_group("the goal (default: label every row)").add_argument
+    _add_data_options(command, [key for key in OPTIONS if not OPTIONS[key].group])
+    add = command.add_argument
+    add("--out", type=Path, default=Path(out), metavar="PATH", help=f"{meaning} (default: {out})")
     add(
         "--promise",
         type=_percent,
@@ -133,6 +133,8 @@ def _add_experiment(command: ArgumentParser, out: str, meaning: str) -> None:
     add("--find", metavar="CLASS", help="ask about the likeliest rows of this class first")
 
     add = command.add_argument_group("answers and classes").add_argument
+    add("--next-labels", type=int, metavar="COUNT", help="how many rows to suggest (default: 10)")
+    add("--audit", type=int, metavar="N", help="ask for N random rows instead, to measure accuracy")
     add("--by", metavar="NAME", help="who is answering, on the page or in next_labels.csv")
     add(
         "--answers",
@@ -147,6 +149,28 @@ def _add_experiment(command: ArgumentParser, out: str, meaning: str) -> None:
         type=_renaming,
         metavar="OLD=NEW",
         help="rename a class, or merge it into the class NEW (may be repeated)",
+    )
+
+    _add_data_options(command, [key for key in OPTIONS if OPTIONS[key].group])
+
+    add = command.add_argument_group("the model (default: chosen from the data)").add_argument
+    add("--k", type=int, help="join each row to its k nearest (default: 12)")
+    add("--radius", type=float, help="join rows within this distance")
+    add("--gaussian", type=float, metavar="ALPHA", help="join all rows, weighted exp(-ALPHA d²)")
+    add("--laplacian", choices=["normalized", "standard", "adjacency"])
+    add("--kernel", choices=list(KERNELS))
+    for kernel in KERNELS.values():
+        for name, parameter in kernel.parameters.items():
+            if parameter.flag:
+                add(f"--{name}", help=parameter.flag, **_grammar(parameter.schema))
+    add("--gamma", type=float, help="the regularization; 0 interpolates")
+    add("--seed", type=int, help="for clusterings and the approximate graph (default: 0)")
+    add(
+        "--class-share",
+        action="append",
+        type=_share,
+        metavar="NAME=SHARE",
+        help="a class's known share of the rows, as fraud=0.02 (may be repeated)",
     )
 
     add = command.add_argument_group("priors").add_argument

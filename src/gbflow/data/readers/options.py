@@ -6,6 +6,7 @@ It imports nothing heavy, so that --help answers at once.
 from dataclasses import dataclass
 from typing import Annotated, Literal, TypedDict, get_type_hints
 
+TABLE = "reading the table"
 OptionType = Literal[
     "file",  # a path
     "column",  # a name, or a number from 1
@@ -23,14 +24,14 @@ class Option:
     help: str
     metavar: str | None = None
     choices: tuple[str, ...] = ()
-    group: str | None = "reading the table"  # its heading in --help; None for the first
+    group: str | None = TABLE  # its heading in --help; None for the first
 
 
 def _column(help: str, group: str | None = None) -> Option:
     return Option("column", help, "COLUMN", group=group)
 
 
-def _columns(help: str, group: str = "reading the table") -> Option:
+def _columns(help: str, group: str | None = TABLE) -> Option:
     return Option("columns", f"{help} (may be repeated)", "COLUMN", group=group)
 
 
@@ -55,21 +56,25 @@ class DataOptions(TypedDict, total=False):
             group=None,
         ),
     ]
-    id: Annotated[str | int, _column("the ids (default: a column of ids, or row numbers)")]
+    id: Annotated[str | int, _column("the ids (default: a column of ids, or row numbers)", TABLE)]
     guess_id: Annotated[
         bool, Option("boolean", "whether a column that is not called id may serve as the id")
     ]
     edges: Annotated[str, _file("an edge list, an adjacency matrix, or a file such as GraphML")]
-    features: Annotated[str, _file("an npy, npz or mtx matrix with a row for each row")]
+    features: Annotated[
+        str, Option("file", "an npy, npz or mtx matrix with a row for each row", "FILE")
+    ]
 
-    ignore: Annotated[list[str | int], _columns("leave this column out")]
+    ignore: Annotated[list[str | int], _columns("leave this column out", None)]
     numeric: Annotated[list[str | int], _columns("use this column as numbers")]
     categorical: Annotated[list[str | int], _columns("use this column as categories")]
     text: Annotated[list[str | int], _columns("use this column as free text")]
     unlabeled: Annotated[
         list[str | float], Option("texts", "a label that means unknown, as -1", "TEXT")
     ]
-    new_label: Annotated[bool, Option("switch", "start the label column if the table has none")]
+    new_label: Annotated[
+        bool, Option("switch", "start the label column if the table has none", group=None)
+    ]
     exact_classes: Annotated[bool, Option("switch", "keep A and a, 1 and 1.0 apart")]
     header: Annotated[bool, Option("boolean", "whether the table has a header row")]
     keep_rows: Annotated[bool, Option("switch", "keep what looks like a total, note or duplicate")]

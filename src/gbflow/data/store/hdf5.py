@@ -86,9 +86,8 @@ def _put(file: h5py.File, name: str, value: Any) -> dict[str, Any]:
         return {"value": value}
     if value.dtype.kind in "OTU":
         return {"text": value.tolist()}
-    chunks = (
-        (min(len(value), max(1, 2**18 // value[0].size)), *value.shape[1:]) if value.size else None
-    )
+    # A chunk is stored whole, so they are made equally long.
+    chunks = (-(-len(value) // (1 + value.size // 2**18)), *value.shape[1:]) if value.size else None
     file.create_dataset(name, data=value, chunks=chunks, fletcher32=bool(value.size))
     return {"array": name}
 
