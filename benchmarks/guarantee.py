@@ -55,6 +55,7 @@ class Scripted(Sitting):
             return Beliefs(["a"], np.zeros(SIZE, int), chances)
 
         return SimpleNamespace(
+            again=[],
             beliefs=beliefs,
             question=lambda row, asked: Answer(str(row), asked=asked),
             is_audit_due=lambda answers: False,
@@ -66,7 +67,7 @@ def is_broken(case: Case, is_finding: bool, seed: int) -> bool:
     """The faults stand last, where only a random draw meets them."""
     is_fault, rng = np.arange(SIZE) >= SIZE - case.faults, np.random.default_rng(seed)
     goal = Goal("a" * is_finding, terms=Terms(PERCENT, np.arange(SIZE), "0", seed))
-    model = SimpleNamespace(graph=SimpleNamespace(n_nodes=SIZE))
+    model = SimpleNamespace(graph=SimpleNamespace(n_nodes=SIZE), class_shares=None)
     sitting, left = Scripted(model, dict.fromkeys(range(GIVEN), "a"), {}, goal=goal), case.faults
     sitting.believed, questions = case.believed, _questions(sitting)
     while 100 * left > (100 - PERCENT) * (GIVEN + case.faults if is_finding else SIZE):

@@ -95,13 +95,17 @@ def test_markers_among_text_classes(form):
         ["sport;news", "news;sport"] + [None] * 58,
         [["sport", "news"], ["news"]] + [None] * 58,
         pd.Series([["sport"], {"news", "sport"}] + [None] * 58),
-        np.eye(60, 3),
     ],
-    ids=["text", "lists", "series", "indicators"],
+    ids=["text", "lists", "series"],
 )
-def test_a_row_takes_one_class(y):
-    with pytest.raises(InputError, match="A row takes one class"):
+def test_several_classes_a_row_need_a_matrix(y):
+    with pytest.raises(InputError, match="a matrix of 0 and 1"):
         GBFClassifier().fit(blobs()[0], y)
+
+
+def test_rows_of_zeros_that_may_mean_unlabelled_are_pointed_out():
+    with pytest.warns(GBFlowWarning, match="57 rows of y are all 0"):
+        GBFClassifier().fit(blobs()[0], np.eye(60, 3))
 
 
 def test_indexes_in_two_orders_are_pointed_out():

@@ -192,3 +192,12 @@ def test_attributes_that_do_not_carry_the_labels_draw_a_warning():
     model = GBFClassifier().fit(noise[:120], {0: 0, 1: 0, 2: 0, 60: 1, 61: 1, 62: 1}, graph)
     with pytest.warns(GBFlowWarning, match="attributes alone.*edges"):
         model.predict(noise[120:])
+
+
+def test_a_model_of_a_few_short_texts_is_small(tmp_path):
+    table, sizes = pd.read_csv(ROOT / "data/tickets_truth.csv"), []
+    table["text"] = pd.read_csv(ROOT / "data/tickets.csv")["message"]
+    for rows in (table[::6], table):
+        GBFClassifier().fit(rows[["text"]], rows["topic"]).save(tmp_path / "model.h5")
+        sizes.append((tmp_path / "model.h5").stat().st_size)
+    assert 2.5 * sizes[0] < sizes[1] < 1e6

@@ -1,12 +1,14 @@
 """Reducing a wide matrix to its principal components, and recognising a matrix of them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.data.coordinates.part import Chain, Step
+from gbflow.data.coordinates.twins import distinct_rows
 
 WIDE_FROM = 101  # columns
 COMPONENTS = 64
@@ -53,6 +55,35 @@ class Projection(Step):
 
     def __call__(self, rows: Any) -> Array:
         return rows @ self.directions - self.offset
+
+
+@dataclass(frozen=True, eq=False)
+class CoarseProjection(Step):
+    """A `Projection` in a byte an entry, which is far finer than a text's own noise.
+
+    Terms that occur in the same texts point the same way, and each such way is kept once. So a
+    saved model's size follows its texts, and not their thousands of terms.
+    """
+
+    ways: Array
+    way_of: Array  # like the next, for each column
+    lengths: Array
+    offset: Array
+
+    @classmethod
+    def of(cls, exact: Projection) -> Self:
+        lengths = abs(exact.directions).max(axis=1) / 127 + 1e-30
+        rounded = np.rint(exact.directions / lengths[:, None]).astype(np.int8)
+        way_of = distinct_rows(rounded)
+        ways = rounded[np.unique(way_of, return_index=True)[1]]
+        return cls(ways, way_of.astype(np.int32), lengths.astype(np.float32), exact.offset)
+
+    def __call__(self, rows: Any) -> Array:
+        return rows @ self._directions - self.offset
+
+    @cached_property
+    def _directions(self) -> Array:
+        return self.ways[self.way_of] * self.lengths[:, None]
 
 
 def _is_constant(sample: Any) -> bool:

@@ -20,7 +20,7 @@ from gbflow.data.coordinates.messages import (
 )
 from gbflow.data.coordinates.ngrams import Ngrams
 from gbflow.data.coordinates.part import Chain, OnGrid, Part, Step, apply_steps, sample_of
-from gbflow.data.coordinates.projection import Projection
+from gbflow.data.coordinates.projection import CoarseProjection, Projection
 from gbflow.data.coordinates.scaling import unit_rows
 from gbflow.data.coordinates.sentences.beside import Beside
 from gbflow.data.coordinates.sentences.vectors import Sentences
@@ -186,25 +186,27 @@ def _directions(
     """The fitted step, and what it does, in words."""
     texts = distinct_sample(joined(messages.read(sample)[0]))
     terms = Chain(texts).then(Ngrams.fit(texts))
-    views = [
-        terms.then(Projection.randomized(terms.rows, DIMENSIONS, SVD_ITERATIONS)).then(UnitRows())
-    ]
+    views = [_along(terms, Projection.randomized(terms.rows, DIMENSIONS, SVD_ITERATIONS))]
     weights, phrase = [1.0], "encoded as word and character n-grams"
     if pretrained.is_installed():
         sums = Chain(texts).then(pretrained.Pretrained.fit())
-        views.append(sums.then(Projection.fit(sums.rows, sums.rows.shape[1])).then(UnitRows()))
+        views.append(_along(sums, Projection.fit(sums.rows, sums.rows.shape[1])))
         weights = [_ngram_weight(texts), 1.0]
         phrase += f" and pretrained vectors ({pretrained.NAME})"
     else:
         phrase += f" (pretrained vectors are more accurate: {pretrained.INSTALL})"
     blend = Chain(_concatenated([view.rows for view in views], weights))
     if len(views) > 1:
-        blend = blend.then(Projection.fit(blend.rows, DIMENSIONS)).then(UnitRows())
+        blend = _along(blend, Projection.fit(blend.rows, DIMENSIONS))
     beside = Beside.fit(sentences, texts, blend.rows) if sentences else None
     if beside:
         phrase += f", beside the encoder {beside.sentences.title} at {beside.share:.0%}"
     steps = tuple(view.steps for view in views)
     return Directions(steps, tuple(weights), blend.steps, messages, beside), phrase
+
+
+def _along(chain: Chain, axes: Projection) -> Chain:
+    return chain.then(CoarseProjection.of(axes)).then(UnitRows())
 
 
 def joined(columns: Sequence[Array]) -> Array:

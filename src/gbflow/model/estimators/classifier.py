@@ -180,6 +180,12 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
 
     def _target(self, y: Any) -> Labels:
         target = encode(y, self.unlabeled)
+        if target.labels.ndim > 1 and 2 * (
+            bare := (~target.labels.any(axis=1)).sum()
+        ) > target.size == len(target.nodes):
+            warn(
+                f"{bare:,} rows of y are all 0, and so have no class. If they are unknown, use -1."
+            )
         check_shares(self.class_shares, target.names.tolist())
         return target
 
@@ -194,7 +200,9 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
 
 def _warn_of_guesses(new: NewRows) -> None:
     """The command marks such rows for review, but an array of classes has no place for that."""
-    far = np.count_nonzero(new.familiarity < FAR_BELOW) if new.tally else 0
+    if not new.tally or not new.tally.unseen:  # the fit has had its say on its own rows
+        return
+    far = np.count_nonzero(new.familiarity < FAR_BELOW)
     gappy = 0 if new.incomplete is None else np.count_nonzero(new.incomplete)
     for count, why in (far, "are unlike every labelled row"), (gappy, "have gaps that matter"):
         if count:

@@ -100,6 +100,7 @@ class SetPredictor(Predictor):
         found, copies = self.decision(found), np.flatnonzero(carried.distance == 0)
         for own, fitted in zip(_arrays(found), _arrays(self.fitted), strict=True):
             own[copies] = fitted[carried.nearest[copies]]
+        found.probabilities.clip(1e-12, 1 - 1e-12, found.probabilities)  # as scikit-learn expects
         return NewRows(**vars(found), tally=self.baseline.tally(points, carried.distance))
 
     def label_nodes(
