@@ -54,9 +54,9 @@ def test_the_hosts_share_only_the_project_and_what_is_installed(project, tmp_pat
         assert seen[".writable"] == []
 
 
-def set_up(folder):
+def set_up(folder, cuts=(90, 500)):
     """The paper, a prediction and a table in parts, with all their files in the folder."""
-    split(invented(900)[0], folder / "rows", [90, 500])
+    split(invented(900)[0], folder / "rows", cuts)
     shutil.copy(IRIS, folder)
     experiments = dict.fromkeys(PAPER) | {
         "flowers": {"data": {"table": IRIS.name, "label": "species"}},
@@ -96,11 +96,15 @@ def results_in(folder):
 def test_two_nodes_give_the_local_results_though_a_job_is_cancelled_and_a_node_killed(
     project, tmp_path
 ):
-    local, log = tmp_path / "local", tmp_path / "login.log"
+    local, undivided, log = tmp_path / "local", tmp_path / "undivided", tmp_path / "login.log"
+    labels = "results/rows/predictions.csv"
     config = set_up(project)
 
-    with two_node_slurm(project) as cluster, ThreadPoolExecutor() as meanwhile:
-        local_run = meanwhile.submit(snakemake, local, "--configfile", set_up(local))
+    with two_node_slurm(project) as cluster, ThreadPoolExecutor(1) as meanwhile:
+        local_runs = [
+            meanwhile.submit(snakemake, local, "--configfile", set_up(local)),
+            meanwhile.submit(snakemake, undivided, labels, "--configfile", set_up(undivided, [])),
+        ]
         command = [sys.executable, "-m", "gbflow", "run", config.name, "--slurm", "--cores", "2"]
         run = cluster.start_host(log, *command)
 
@@ -118,7 +122,8 @@ def test_two_nodes_give_the_local_results_though_a_job_is_cancelled_and_a_node_k
         endings = cluster.endings()
         print(*endings, sep="\n")
 
-    local_run.result()
+    for local_run in local_runs:
+        local_run.result()
     assert status == 0, log.read_text()[-6000:]
     (survivor,) = set(NODES) - {dead}
     completed = {job: node for job, state, node in endings if state == "COMPLETED"}
@@ -134,6 +139,7 @@ def test_two_nodes_give_the_local_results_though_a_job_is_cancelled_and_a_node_k
 
     assert len(list(project.glob("results/work/slashed_o/trials-*.h5"))) == 2
     assert len(list(project.glob("results/rows/predictions/*.csv"))) == 3
+    assert (project / labels).read_bytes() == (undivided / labels).read_bytes()
     ours, expected = results_in(project), results_in(local)
     assert {"trials.csv", "rows/predictions.csv", *(f"tables/{n}.md" for n in PAPER)} < set(ours)
     assert [name for name in ours | expected if ours.get(name) != expected.get(name)] == []
