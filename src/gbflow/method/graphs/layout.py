@@ -30,7 +30,9 @@ def layout(graph: Graph, points: Array | None, given: bool = False) -> tuple[Arr
 
 
 def _principal(points: Array) -> Array:
-    centred = np.pad(points - points.mean(axis=0), [(0, 0), (0, int(points.shape[1] == 1))])
-    sample = centred[:: 1 + len(centred) // 5000].astype(float)
-    directions = np.linalg.svd(sample, full_matrices=len(sample) < 2)[2][:2]
-    return centred @ directions.T
+    if points.shape[1] == 1:
+        points = np.pad(points, [(0, 0), (0, 1)])
+    sample = points[:: 1 + len(points) // 5000].astype(float)
+    mean = sample.mean(axis=0)
+    axes = np.linalg.svd(sample - mean, full_matrices=len(sample) < 2)[2][:2].T
+    return points @ axes.astype(points.dtype) - mean @ axes

@@ -34,8 +34,8 @@ def nearest(points: Array, queries: Array, k: int, seed: int = 0) -> Neighbours:
     small = len(points) * len(queries) <= EXACT_UP_TO**2
     if small or points.shape[1] <= TREE_DIMENSIONS:
         indices, recall = _exact(points, queries, k), 1.0
-    elif points.size * len(queries) <= SCANNED_UP_TO:
-        indices, recall = _scanned(points, queries, k), 1.0
+    elif (scanned := _scanned(points, queries, k)) is not None:
+        indices, recall = scanned, 1.0
     else:
         indices, recall = _approximate(points, queries, k, seed)
     return Neighbours(kept[indices], _distances(points, queries, indices), recall)
@@ -82,9 +82,12 @@ def _exhaustive(points: Array, queries: Array, k: int) -> Array:
         return search.kneighbors(queries - centre, return_distance=False)
 
 
-def _scanned(points: Array, queries: Array, k: int) -> Array:
-    from gbflow.method.graphs.scan import Scan
+def _scanned(points: Array, queries: Array, k: int) -> Array | None:
+    """None where an index is the better way."""
+    from gbflow.method.graphs.scan import MOST_SCANNED, Scan
 
+    if points.size * len(queries) > SCANNED_UP_TO or k > MOST_SCANNED:
+        return None
     single, indices = _in_single_precision(points), np.empty((len(queries), k), np.int64)
     scan = Scan.of(single(points))
 

@@ -1,4 +1,4 @@
-"""Measuring every point in some cells, in a compiled loop that is five times as fast as faiss's."""
+"""Measuring every point in some cells, in a compiled loop several times as fast as faiss's."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -13,7 +13,10 @@ from numba.extending import intrinsic
 from gbflow.arrays import Array
 from gbflow.method.solvers.compiling import broadcast, compiled
 
+MOST_SCANNED = 16  # neighbours; they are kept in order in one vector
 LANES = 32  # points that are measured at once
+CACHED_ENTRIES = 2**12  # of the points, which each query meets before the next ones are fetched
+FARTHEST = np.finfo(np.float32).max
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,18 +42,22 @@ class Scan:
 
     def search(self, queries: Array, k: int, cells: Array | None = None) -> tuple[Array, Array]:
         """Squared distances and indices, nearest first, among each query's row of `cells`."""
-        cells = np.zeros((len(queries), 1), np.intp) if cells is None else cells
-        squares = np.full((len(queries), k), np.finfo(np.float32).max)
-        found = np.zeros(squares.shape, np.intp)
-        order = np.argsort(cells[:, 0])  # so that a cell stays in the cache
-        queries = np.ascontiguousarray(queries, np.float32)
-        _search(self.blocks, self.indices, self.starts, queries, cells, order, squares, found)
-        return squares, found
+        cells = np.zeros((len(queries), 1), int) if cells is None else cells
+        # Each cell is visited twice. Its own queries come first, as they soon rule most points out.
+        count = len(self.starts) - 1
+        visits = (cells + count * (np.arange(cells.shape[1]) > 0)).ravel()
+        visitors = np.argsort(visits.astype(np.min_scalar_type(2 * count)), kind="stable")
+        ends = np.cumsum(np.bincount(visits + 1, minlength=2 * count + 1))
+        # A neighbour is one number: the bits of its distance, and then its index.
+        best = np.full((len(queries), MOST_SCANNED), int(FARTHEST.view(np.int32)) << 32)
+        points, queries = tuple(vars(self).values()), np.ascontiguousarray(queries, np.float32)
+        _search(*points, queries, visitors // cells.shape[1], ends, k, best)
+        return (best[:, :k] >> 32).astype(np.int32).view(np.float32), best[:, :k] & 2**32 - 1
 
 
 @intrinsic
 def _measure(_context, blocks, block, queries, row, bound, out):  # type: ignore[no-untyped-def]
-    """Put a block's squared distances to a query in `out`. A bit marks each below `bound`."""
+    """Put a block's squared distances to a query in `out`. A bit marks each within `bound`."""
 
     def emit(context, builder, signature, values):  # type: ignore[no-untyped-def]
         points, places, squares = (
@@ -64,14 +71,35 @@ def _measure(_context, blocks, block, queries, row, bound, out):  # type: ignore
         with cgutils.for_range(builder, width) as loop:
             own = broadcast(builder, builder.load(builder.gep(query, [loop.index])), LANES)
             offset = builder.fsub(builder.load(builder.gep(lines, [loop.index]), align=4), own)
-            builder.store(builder.fadd(builder.load(total), builder.fmul(offset, offset)), total)
-        total = builder.load(total)
-        builder.store(total, builder.bitcast(squares.data, vector.as_pointer()), align=4)
-        below = builder.fcmp_ordered("<", total, broadcast(builder, values[4], LANES))
+            square = builder.fmul(offset, offset, flags=["contract"])
+            builder.store(builder.fadd(builder.load(total), square, flags=["contract"]), total)
+        # The bits of positive floats are in the floats' order.
+        total = builder.bitcast(builder.load(total), ir.VectorType(ir.IntType(32), LANES))
+        builder.store(total, builder.bitcast(squares.data, total.type.as_pointer()), align=4)
+        below = builder.icmp_unsigned("<=", total, broadcast(builder, values[4], LANES))
         return builder.zext(builder.bitcast(below, ir.IntType(LANES)), ir.IntType(64))
 
     index = numba.int64
-    return index(blocks, index, queries, index, numba.float32, out), emit
+    return index(blocks, index, queries, index, numba.int32, out), emit
+
+
+@intrinsic
+def _insert(_context, best, row, key):  # type: ignore[no-untyped-def]
+    """Put `key` in its place in a sorted row, without a branch. The last entry drops out."""
+
+    def emit(context, builder, signature, values):  # type: ignore[no-untyped-def]
+        vector, places = (ir.VectorType(ir.IntType(bits), MOST_SCANNED) for bits in (64, 32))
+        data = context.make_array(signature.args[0])(context, builder, values[0]).data
+        address = builder.gep(builder.bitcast(data, vector.as_pointer()), [values[1]])
+        old, new = builder.load(address, align=8), broadcast(builder, values[2], MOST_SCANNED)
+        shift = ir.Constant(places, [MOST_SCANNED, *range(MOST_SCANNED - 1)])
+        before = builder.shuffle_vector(old, new, shift)
+        new = builder.select(builder.icmp_signed(">", before, new), before, new)
+        builder.store(
+            builder.select(builder.icmp_signed("<", old, new), old, new), address, align=8
+        )
+
+    return numba.void(best, numba.int64, numba.int64), emit
 
 
 @compiled
@@ -80,23 +108,21 @@ def _search(
     indices: Array,
     starts: Array,
     queries: Array,
-    cells: Array,
-    order: Array,
-    squares: Array,
-    found: Array,
+    visitors: Array,
+    ends: Array,
+    k: int,
+    best: Array,
 ) -> None:
-    measured, last = np.empty(LANES, np.float32), squares.shape[1] - 1
-    for row in order:
-        for probe in range(cells.shape[1]):
-            for block in range(starts[cells[row, probe]], starts[cells[row, probe] + 1]):
-                nearer = _measure(blocks, block, queries, row, squares[row, last], measured)  # type: ignore[call-arg]
-                while nearer:
-                    lane, place = trailing_zeros(nearer), last  # type: ignore[call-arg]
-                    nearer &= nearer - 1
-                    if measured[lane] >= squares[row, last]:
-                        continue
-                    while place and squares[row, place - 1] > measured[lane]:
-                        squares[row, place] = squares[row, place - 1]
-                        found[row, place] = found[row, place - 1]
-                        place -= 1
-                    squares[row, place], found[row, place] = measured[lane], indices[block, lane]
+    bits, tile = np.empty(LANES, np.int32), 1 + CACHED_ENTRIES // blocks[0].size
+    for visit in range(len(ends) - 1):
+        cell = visit % (len(starts) - 1)
+        for first in range(starts[cell], starts[cell + 1], tile):
+            for row in visitors[ends[visit] : ends[visit + 1]]:
+                for block in range(first, min(first + tile, starts[cell + 1])):
+                    near = _measure(
+                        blocks, block, queries, row, np.int32(best[row, k - 1] >> 32), bits
+                    )  # type: ignore[call-arg]
+                    while near:
+                        lane = trailing_zeros(near)  # type: ignore[call-arg]
+                        _insert(best, row, np.int64(bits[lane]) << 32 | indices[block, lane])  # type: ignore[call-arg]
+                        near &= near - 1

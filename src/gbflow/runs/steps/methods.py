@@ -1,8 +1,9 @@
 """From a method as a config describes it to a model."""
 
+from typing import TYPE_CHECKING
+
 from gbflow.data.dataset import Dataset
 from gbflow.errors import warn
-from gbflow.labelling.answers.names import ClassNames
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.base import Kernel
 from gbflow.method.kernels.stored import Cached, Tabulated
@@ -14,6 +15,9 @@ from gbflow.runs.config.types import ModelSpec
 from gbflow.runs.steps.kernels import explicit_kernel, graph_kernel, instance_of, prior_kernels
 from gbflow.runs.steps.records import KernelMatrices, PriorValues
 
+if TYPE_CHECKING:  # it brings the readers, which the paper's jobs do without
+    from gbflow.labelling.answers.names import ClassNames
+
 
 class Models:
     """The models of one experiment. Those with the same graph kernel share its columns."""
@@ -24,7 +28,7 @@ class Models:
         self.data, self.graph, self.priors, self.kernels = data, graph, priors, kernels
         self._shared: tuple[str, Kernel] | None = None
 
-    def __call__(self, method: ModelSpec, names: ClassNames | None = None) -> Model:
+    def __call__(self, method: ModelSpec, names: "ClassNames | None" = None) -> Model:
         is_default, shares = method["kernel"]["type"] == "auto", method.get("class_shares")
         shares = names.shares(shares) if names and shares else shares
         if is_default:

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,7 @@ from gbflow.data.readers.files.source import Source
 from gbflow.data.readers.tables import separators
 from gbflow.data.readers.tables.grid import Grid, Row, collect, require_data
 from gbflow.errors import InputError
+from gbflow.machine import in_order
 
 EXCEL_MARKER = re.compile(rb'"?sep=([^\r\n"\x80-\xff])"?[,;]*(?=[\r\n])', re.IGNORECASE)
 EXCEL_TEXT = r'^="([^"]*)"$'  # a formula, by which an export keeps Excel from dropping zeros
@@ -110,23 +112,30 @@ def _by_arrow(
         return "skip" if len(uneven) <= MOST_UNEVEN_ROWS else "error"
 
     names = list(map(str, range(width)))
-    try:
-        table = arrow.read_csv(
-            pa.BufferReader(text),
-            arrow.ReadOptions(column_names=names, use_threads=False, block_size=BLOCK),
-            arrow.ParseOptions(
-                delimiter=separator,
-                newlines_in_values=quoted,
-                ignore_empty_lines=False,
-                invalid_row_handler=keep,
-            ),
-            arrow.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
-        )
-    except pa.ArrowInvalid:
+
+    def parsed(in_threads: bool) -> Any:
+        """Threads do not know which line an uneven row was on, and so give up at one."""
+        with suppress(pa.ArrowInvalid):
+            return arrow.read_csv(
+                pa.BufferReader(text),
+                arrow.ReadOptions(column_names=names, use_threads=in_threads, block_size=BLOCK),
+                arrow.ParseOptions(
+                    delimiter=separator,
+                    newlines_in_values=quoted,
+                    ignore_empty_lines=False,
+                    invalid_row_handler=None if in_threads else keep,
+                ),
+                arrow.ConvertOptions(
+                    column_types=dict.fromkeys(names, pa.string()), check_utf8=False
+                ),
+            )
+        return None
+
+    if (table := (len(text) > BLOCK and parsed(True)) or parsed(False)) is None:
         return None
     if table.num_rows + len(uneven) != lines or (quoted and _ends_in_quotes(text, separator)):
         return None
-    columns = [_stripped(column) for column in table.columns]
+    columns = list((in_order if len(text) > BLOCK else map)(_stripped, table.columns))
     numbers = np.delete(np.arange(1, lines + 1), np.array(list(uneven), int) - 1)
     grid = Grid(columns, numbers, numbers, np.full(len(numbers), width), layout, form)
     if not uneven:
