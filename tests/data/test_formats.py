@@ -51,6 +51,10 @@ def database():
         (b"| x | kind |\n| --- | --- |\n| 1 | a |\n", "Markdown"),
         (b"digraph trees {\n a -> b\n}", "Graphviz"),
         (zipped({"[Content_Types].xml": "", "word/document.xml": ""}), "Word"),
+        (
+            b"\0rees".join(zipped({"trees": "1"}).rsplit(b"trees", 1)),
+            "damaged",
+        ),  # a file of no name
         (zipped({"a.csv": "1", "b.csv": "2"}), "archive with the files a.csv, b.csv"),
         (NETWORKS["gml"](network(0, str)), "a network in GML, not a table.*--edges"),
         (NETWORKS["node-link"](network(0, str)), "is a network"),

@@ -71,7 +71,7 @@ def _inside(path: Path, content: bytes) -> bytes | None:
         require_within(path, sum(member.file_size for member in archive.infolist()), "bytes")
         if any(map(DOCUMENT.fullmatch, archive.namelist())):
             return None
-        names = [member.filename for member in archive.infolist() if not member.is_dir()]
+        names = [name for name in archive.namelist() if not name.endswith("/")]
         return _read_within_limit(path, archive.open(_only(path, names)))
     if content[257:263] in (b"ustar\0", b"ustar "):
         with tarfile.open(fileobj=io.BytesIO(content), mode="r:") as tape:
