@@ -128,3 +128,12 @@ def test_the_workflow_takes_the_keys_that_init_writes_and_a_dry_run_takes_nothin
     assert {line["by"] for line in read_rows(project.out / "answers.csv")} == {"Ann"}
     again = classify("--config", project.out / "model.yaml", out=tmp_path / "again")
     assert project.labels_after(again) == expected
+
+
+def test_a_renaming_corrects_no_label_and_another_table_is_not_compared(tmp_path, classify):
+    project = Project(tmp_path, classify)
+    project.run()
+    assert "corrected" not in project.run("--rename", "ant=zebra").messages
+    for row in project.rows:
+        row["x"], row["y"] = row["y"], row["x"]
+    assert "Since the last run: No row is the same" in project.run().messages

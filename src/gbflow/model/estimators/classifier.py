@@ -23,7 +23,7 @@ from gbflow.model.predictor.model import NewRows
 from gbflow.model.solution import REVIEWS, Predictions
 from gbflow.model.targets import Classes, Labels
 
-FAR_BELOW = 0.01  # in familiarity. Some rows of any ordinary table are a little unfamiliar
+FAR_BELOW = 0.1  # in familiarity. Some rows of any ordinary table are a little unfamiliar
 
 
 @dataclass(eq=False, repr=False, kw_only=True)

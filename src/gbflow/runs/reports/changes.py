@@ -9,12 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.data.dataset import Dataset
 from gbflow.data.label_sets import classes_in
 from gbflow.data.store import hdf5
 from gbflow.data.store.records import from_tree
 from gbflow.errors import InputError, listing
-from gbflow.labelling.answers.rows import Rows
+from gbflow.labelling.answers.merging import Answered
 from gbflow.runs.steps.prediction import Prediction
 
 LAST_RUN, KIND = ".last_run.h5", "last run"
@@ -39,10 +38,8 @@ class Changes:
     is_repeat: bool = False  # a repeat keeps the news of the run before, and so its very files
 
 
-def compare(
-    folder: Path, data: Dataset, rows: Rows, result: Prediction, labels: list[str]
-) -> Changes:
-    before = None
+def compare(folder: Path, answered: Answered, result: Prediction, labels: list[str]) -> Changes:
+    data, rows, before = answered.data, answered.rows, None
     with suppress(InputError, TypeError):  # there is none yet, or it is damaged
         before = from_tree(Snapshot, hdf5.load(folder / LAST_RUN, KIND))
     columns = rows.described[: max(2, HASHED_CELLS // rows.size)]
@@ -59,6 +56,8 @@ def compare(
     now = Snapshot(columns, rows.fingerprints(columns), labels, codes, given, accuracy, [])
     if before is None:
         return Changes(now)
+    if answered.names.former:  # a class with a new name has not changed
+        before = replace(before, classes=list(map(answered.names.label, before.classes)))
     news = _news(before, now, classes_in if data.several else list)
     if not news:
         return Changes(replace(now, news=before.news), is_repeat=True)
@@ -67,6 +66,8 @@ def compare(
 
 def _news(before: Snapshot, now: Snapshot, single: Callable[[list[str]], list[str]]) -> list[str]:
     _, old, new = np.intersect1d(before.marks, now.marks, return_indices=True)
+    if not len(new):
+        return ["No row is the same, so this is another table."]
     news = []
     if (earlier := int(before.given.sum())) != (labels := int(now.given.sum())):
         news.append(f"The labels went from {earlier:,} to {labels:,}.")

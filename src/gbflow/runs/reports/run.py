@@ -94,7 +94,7 @@ class Run:
 
     @cached_property
     def changes(self) -> Changes:
-        return compare(self.folder, self.data, self.rows, self.result, self.labels)
+        return compare(self.folder, self.answered, self.result, self.labels)
 
     def write(self) -> None:
         """Every file appears, or none does."""

@@ -105,7 +105,7 @@ def summary(run: Run) -> str:
         lines.append("A row is right when all its classes are. The report has figures for each.")
     if said.forecast:
         lines.append(said.forecast)
-    if run.pursuit.drawn_by:
+    if said.steps and (run.pursuit.drawn_by or run.experiment.get("audit")):
         lines.append(said.steps[0])
     if run.changes.is_repeat:
         lines.append("Nothing changed since the last run.")
