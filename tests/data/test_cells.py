@@ -81,10 +81,12 @@ def test_the_stored_graph(cells, opened):
 
 def test_the_labelled_copy_is_whole(cells, tmp_path):
     cells.uns["note"], cells.layers["twice"] = "kept", 2 * cells.X
+    cells.obs["stale"] = 1
     source, target = tmp_path / "cells.h5ad", tmp_path / "labelled.h5ad"
     cells.write_h5ad(source)
     labels = np.array(["T", "细胞", ""], dtype=object)[TYPES]
-    write_labelled(source, target, {"label": labels, "confidence": TYPES / 2})
+    columns = {"label": labels, "confidence": TYPES / 2}
+    write_labelled(source, target, columns, lambda name: name == "stale")
     copy = anndata.read_h5ad(target)
     assert list(copy.obs) == ["depth", "label", "confidence"]
     assert list(copy.obs["label"][:2]) == ["T", "细胞"] and copy.obs["label"].isna().sum() == 50
@@ -98,7 +100,7 @@ def test_a_file_of_early_anndata_is_read_and_labelled(cells, tmp_path):
         for name, frame in (("obs", cells.obs), ("var", cells.var)):
             file[name] = np.array([(text,) for text in frame.index], [("index", "S9")])
     assert Cells(source).column()[1].genes[3] == "gene3"
-    write_labelled(source, target, {"type": TYPES})
+    write_labelled(source, target, {"type": TYPES}, lambda name: False)
     assert anndata.read_h5ad(target).obs["type"]["cell5"] == 2
 
 

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pandas as pd
+import pyreadstat
 import pytest
 from conftest import read_rows, snakemake, write_config
 from projects import Page, Project, save
@@ -95,6 +96,61 @@ def test_a_stray_mark_is_named(project, classify):
     assert classify(project.path, "--label", "a,b", "--several").fails_with("line 9", "'b'", "'l'")
 
 
+def marked(project, yes, no, count=40):
+    for number, (row, names) in enumerate(zip(project.rows, project.sets, strict=True)):
+        del row["kind"]
+        row |= {name: (yes if name in names else no) if number < count else "" for name in NAMES}
+
+
+def run_on_marks(project, *flags):
+    save(project.path, project.rows)
+    return project.classify(project.path, "--label", "cost:wait", "--several", *flags)
+
+
+def test_a_survey_tools_words_are_marks(project):
+    marked(project, "Selected", "Not selected")
+    outcome = run_on_marks(project)
+    assert share_right(outcome.labels, project.texts) > 0.9 and "Warning" not in outcome.messages
+
+
+def test_marks_in_an_unknown_language_are_not_taken_for_classes(project):
+    marked(project, "kyllä", "ei")
+    assert run_on_marks(project).fails_with("'kyllä'", "1 for yes")
+
+
+def test_what_a_blank_mark_was_taken_for_is_told(project):
+    marked(project, "x", "")
+    assert "every row gets a class" in run_on_marks(project).messages
+    project.rows[project.sets.index([])]["cost"] = "0"
+    assert "taken as" not in run_on_marks(project).messages
+    for row in project.rows[:40]:
+        row["staff"] = row["staff"] or "0"
+    assert "under 'cost', 'wait', which was taken as no" in run_on_marks(project).messages
+
+
+def test_a_column_of_marks_follows_its_class_when_that_is_renamed(project):
+    marked(project, "1", "0")
+    labels = run_on_marks(project, "--rename", "wait=delay").labels
+    back = pd.read_csv(project.out / "labelled.csv")
+    assert "gbflow_is_wait" not in back
+    assert back["gbflow_is_delay"].tolist() == ["delay" in label for label in labels]
+
+
+def test_an_unreached_row_gets_no_marks(project):
+    marked(project, "1", "0", count=1)
+    assert "two labels differ" in run_on_marks(project).messages
+    assert {row["gbflow_is_cost"] for row in read_rows(project.out / "labelled.csv")[1:]} == {""}
+
+
+def test_any_class_can_head_a_column_in_spss(project, classify, tmp_path):
+    marked(project, 1.0, 0.0)
+    frame = pd.DataFrame(project.rows).replace("", np.nan).infer_objects()
+    pyreadstat.write_sav(frame, tmp_path / "t.sav")
+    flags = "--label", "cost:wait", "--several", "--rename", "wait=long wait (1h)"
+    assert classify(tmp_path / "t.sav", *flags).status == 0
+    assert "gbflow_is_long_wait__1h_" in pyreadstat.read_sav(project.out / "labelled.sav")[0]
+
+
 def test_lists_in_parquet_come_back_as_lists(project, classify, tmp_path):
     kinds = [names if row < 40 else None for row, names in enumerate(project.sets)]
     pd.DataFrame(project.rows).assign(kind=kinds).to_parquet(tmp_path / "t.parquet")
@@ -103,9 +159,10 @@ def test_lists_in_parquet_come_back_as_lists(project, classify, tmp_path):
     assert list(map(list, back["gbflow_label"][:40])) == project.sets[:40]
 
 
-def test_a_comma_inside_a_name_is_kept_beside_another_joiner(project):
-    write(project, lambda names: ";".join(names).replace("cost", "Cost, fees") or "none")
-    assert "p_Cost, fees" in project.run("--several").rows[0]
+@pytest.mark.parametrize("name", ["Cost, fees", "Q#1 cost"])
+def test_a_comma_or_a_hash_inside_a_name_is_kept_beside_another_joiner(project, name):
+    write(project, lambda names: ";".join(names).replace("cost", name) or "none")
+    assert f"p_{name}" in project.run("--several").rows[0]
 
 
 def test_the_sheet_takes_sets_in_any_order_and_an_audit_compares_them_whole(project):
@@ -122,6 +179,15 @@ def test_the_sheet_takes_sets_in_any_order_and_an_audit_compares_them_whole(proj
     renamed = project.run("--several", "--rename", "wait=delay")
     assert {"cost;delay", "delay;staff"} <= set(renamed.labels)
     assert "wait" not in "".join(renamed.labels)
+
+
+def test_sets_may_be_typed_into_the_sheets_own_label_column(project):
+    project.run("--several", "--audit", 20)
+    sheet = read_rows(project.out / "next_labels.csv")
+    for line in sheet:
+        line["kind"] = project.texts[int(line["id"][1:])]
+    save(project.out / "next_labels.csv", sheet)
+    assert "60 given" in project.run("--several").messages
 
 
 def answer(page, project, leaving_out=None):
@@ -146,13 +212,10 @@ def test_a_class_added_midway_is_unknown_before_and_the_likeliest_rows_come_agai
 
 
 def test_the_sheet_asks_again_too_and_until_then_the_new_class_is_a_prediction(project):
-    write(project, lambda names: ";".join(n for n in names if n != "wait") or "none", count=20)
+    write(project, without_wait, count=20)
     project.run("--several", "--audit", 40)
     for _ in range(2):
-        sheet = read_rows(project.out / "next_labels.csv")
-        for line in sheet:
-            line["answer"] = project.texts[int(line["id"][1:])]
-        save(project.out / "next_labels.csv", sheet)
+        sheet = answer_sheet(project)
         rows = project.run("--several").rows[:20]
         assert share_right([row["label"] for row in rows], project.texts[:20]) >= 0.9
     again = [int(line["id"][1:]) for line in sheet if line["gbflow_earlier"]]
@@ -169,6 +232,66 @@ def test_a_promise_is_of_whole_sets(project):
     assert "promise is kept" in page.post("finish")["finished"]["summary"]
     labels = [row["label"] for row in read_rows(project.out / "predictions.csv")]
     assert share_right(labels, project.texts) >= 0.85
+
+
+def without_wait(names):
+    return ";".join(name for name in names if name != "wait") or "none"
+
+
+def answer_sheet(project, texts=None):
+    sheet = read_rows(project.out / "next_labels.csv")
+    for line in sheet:
+        line["answer"] = (texts or project.texts)[int(line["id"][1:])]
+    save(project.out / "next_labels.csv", sheet)
+    return sheet
+
+
+def until_kept(project, texts, *flags):
+    for _ in range(10):
+        outcome = project.run("--several", "--next-labels", 25, *flags)
+        if "promise is kept" in outcome.messages:
+            return outcome
+        answer_sheet(project, texts)
+    raise AssertionError(outcome.messages)
+
+
+def test_a_class_that_comes_after_the_test_reopens_the_promise(project):
+    write(project, without_wait, count=60)
+    earlier = list(map(without_wait, project.sets))
+    assert until_kept(project, earlier, "--promise", 85).labels == earlier
+    answer_sheet(project)
+    outcome = project.run("--several", "--promise", 85)
+    assert "p_wait" in outcome.rows[0] and "not kept" in outcome.messages
+    outcome = until_kept(project, project.texts, "--promise", 85)
+    assert share_right(outcome.labels, project.texts) >= 0.85
+    assert sum(row["status"] == "predicted" for row in outcome.rows) > 50
+
+
+def test_the_tables_rows_are_unread_in_a_search_for_a_class_that_it_lacks(project):
+    write(project, without_wait, count=150)
+    flags = "--several", "--find", "wait", "--next-labels", 20
+    assert "with 0 of 200 rows read" in project.run(*flags).messages
+    assert "with 0 of 200 rows read" in project.run(*flags).messages  # nothing was typed
+    for _ in range(2):
+        answer_sheet(project)
+        outcome = project.run(*flags)
+    assert "with 40 of 200 rows read" in outcome.messages
+    read = [(n, row["label"]) for n, row in enumerate(outcome.rows) if not row["rank"]]
+    assert all(label == project.texts[n] for n, label in read)
+    assert sum(n < 150 and "wait" in label for n, label in read) > 10
+
+
+def test_undo_shows_a_row_that_was_asked_again_once_more(project):
+    write(project, str, count=0)
+    page = Page(project, "--several")
+    early = [answer(page, project, "wait") for _ in range(15)]
+    while page.row not in early:
+        answer(page, project)
+    before, row = page.get()["question"]["ticked"], answer(page, project)
+    page.post("undo")
+    assert (page.row, page.get()["question"]["ticked"]) == (row, before)
+    page.post("redo")
+    assert page.row != row and page.controller.sitting.labels[row] == project.texts[row]
 
 
 def test_a_search_counts_every_row_that_has_the_class(project):

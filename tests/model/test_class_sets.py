@@ -86,6 +86,26 @@ def test_an_unknown_mark_is_predicted_and_is_not_taken_for_a_no():
     assert np.array_equal(model.transduction_[:40, [0, 2]], truth[:40, [0, 2]])
 
 
+def ratings(size):
+    """Whole numbers, so rows repeat. The first tells the first class, and none the second."""
+    random = np.random.default_rng(0)
+    truth, X = random.integers(2, size=(size, 2)), random.integers(2, size=(size, 3)).astype(float)
+    X[:, 0] += 3 * truth[:, 0]
+    return X, np.where(np.arange(size)[:, None] < 40, truth, -1)
+
+
+def test_a_label_does_not_speak_for_all_rows_with_the_same_attributes():
+    X, y = ratings(400)
+    assert np.ptp(GBFClassifier().fit(X, y).predict_proba(X[100:])[:, 1]) < 0.8
+
+
+def test_a_filled_gap_does_not_pass_for_a_complete_row():
+    X, y = ratings(401)
+    model = GBFClassifier().fit(X, y)
+    X[:, 0] = np.nan
+    assert model.predict_proba(X)[:, 0] == pytest.approx(0.5, abs=0.25)
+
+
 def test_tied_rows_stay_together_at_the_cut_nearest_the_expected_count():
     chances = np.array([0.9] * 4 + [0.2] * 50 + [0.01] * 46)[:, None]
     assert Decision.fit(chances, np.array([[1], [0]])).marks(chances).sum() == 4

@@ -27,9 +27,7 @@ class Dataset:
     picture: Array | None = None  # two coordinates for each row, if the user's file has them
     twins: Array | None = None  # a number for each row, which those with the same text share
     missing: Array | None = None  # how much each row lacks of each attribute, if any has a gap
-    several: Form | None = (
-        None  # if a row may have several classes. Each of `classes` is then a set
-    )
+    several: Form | None = None  # with several classes a row. Each of `classes` is then a set
 
     @property
     def blocks(self) -> tuple[Block, ...]:

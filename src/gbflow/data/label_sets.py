@@ -64,6 +64,12 @@ def coded(classes: Sequence[str], labels: Array) -> tuple[list[str], Array]:
     return [joined(names[labels[row] > 0]) for row in known[firsts]], codes
 
 
+def recoded(codes: Array, old: Iterable[str], new: Sequence[str]) -> Array:
+    """Places among the `old` labels as places among the `new`. -1 where there is none."""
+    place = {label: code for code, label in enumerate(new)}
+    return np.array([*(place.get(label, -1) for label in old), -1])[codes.clip(-1)]
+
+
 class Listed(str):
     """A list in JSON, which a format that has lists stores as one."""
 

@@ -1,6 +1,6 @@
 """The goal of a sitting: to label the table or find one class, with or without a promise."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.data.label_sets import NONE, classes_in, joined, members
+from gbflow.data.label_sets import NONE, classes_in, members
 from gbflow.labelling import audit
 from gbflow.labelling.answers.answer import AUDIT, SUGGESTED, Answer
 from gbflow.labelling.finding import Search
-from gbflow.labelling.promise.course import Beliefs
+from gbflow.labelling.promise.course import Beliefs, Course
+from gbflow.labelling.promise.frozen import Attempts
 from gbflow.labelling.promise.terms import Terms
 from gbflow.model.class_sets import ClassSets
 from gbflow.model.fit import Fit, fit
@@ -35,6 +36,7 @@ class Goal:
     ranker: Ranker | None = None
     terms: Terms | None = None  # of a promise
     several: bool = False  # classes a row
+    in_table: str = ""  # the set of those of which the table's own labels say yes or no; "" for all
 
     def target(
         self, size: int, labels: Mapping[int, str], answers: Mapping[int, Answer]
@@ -43,21 +45,58 @@ class Goal:
         record = audit.track_record(answers.values())
         if not self.several:
             return Classes.of_names(size, labels, record)
-        in_table = joined(classes_in(labels[row] for row in labels.keys() - answers.keys()))
-        offered = dict.fromkeys(labels, in_table) | {row: a.offered for row, a in answers.items()}
-        return ClassSets.of_names(size, labels, offered, record)
+        return ClassSets.of_names(size, labels, self._offered(labels, answers), record)
+
+    def partly(
+        self, labels: Mapping[int, str], answers: Mapping[int, Answer], wanted: str
+    ) -> dict[int, str]:
+        """The labels that say nothing of the `wanted` class or, without one, of some class."""
+        if not self.several:
+            return {}
+        needed = {wanted} if wanted else set(classes_in(labels.values()))
+        return {
+            row: labels[row]
+            for row, offered in self._offered(labels, answers).items()
+            if offered and not needed <= {*members(offered), *members(labels[row])}
+        }
 
     def read(
         self, labels: Mapping[int, str], answers: Mapping[int, Answer], wanted: str
     ) -> Mapping[int, str]:
-        """The labels as a search sees them. A row answered before its class was known is unread."""
-        if not (self.several and wanted):
+        """The labels that a search or a promise can count on."""
+        if not (self.several and (wanted or self.terms)):
             return labels
-        return {
-            row: wanted if wanted in members(label) else NONE
-            for row, label in labels.items()
-            if row not in answers or wanted in members(answers[row].offered or joined([wanted]))
-        }
+        partly = self.partly(labels, answers, wanted)
+        whole = {row: label for row, label in labels.items() if row not in partly}
+        if not wanted:
+            return whole
+        return {row: wanted if wanted in members(label) else NONE for row, label in whole.items()}
+
+    def course(
+        self,
+        labels: Mapping[int, str],
+        answers: Mapping[int, Answer],
+        attempts: Attempts,
+        rename: Callable[[str], str],
+        wanted: str,
+        latest: "Round",
+    ) -> Course:
+        """`rename` gives the present name of the `wanted` class or, without one, of a label."""
+        assert self.terms
+        return Course(
+            self.terms,
+            wanted,
+            self.read(labels, answers, wanted),
+            answers,
+            attempts,
+            rename,
+            latest.beliefs(wanted),
+            self.several,
+            {} if wanted else self.partly(labels, answers, wanted),
+        )
+
+    def _offered(self, labels: Mapping[int, str], answers: Mapping[int, Answer]) -> dict[int, str]:
+        return {row: answers[row].offered if row in answers else self.in_table for row in labels}
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,8 +145,10 @@ class Round:
 
     def predicted(self, row: int) -> str:
         """Its label, or "" if it has none."""
-        labels, codes = self.fit.coded if self.fit.solution else ([], None)
-        return "" if codes is None or codes[row] < 0 else labels[codes[row]]
+        if not self.fit.solution:
+            return ""
+        labels, codes = self.fit.coded
+        return labels[codes[row]] if codes[row] >= 0 else ""
 
     def is_audit_due(self, answers: Sequence[Answer]) -> bool:
         if not self.fit.solution or len(self.labels) < FIRST_AUDIT:

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from gbflow.data.label_sets import members
 from gbflow.labelling import audit
 from gbflow.labelling.answers.answer import AUDIT, PICKED, SUGGESTED, Answer
 from gbflow.labelling.answers.merging import Answered
@@ -56,6 +55,11 @@ class Sitting:
         return self.goal.read(self.labels, self.answers, self.wanted)
 
     @property
+    def partly(self) -> Collection[int]:
+        """The labelled rows that may be asked about again."""
+        return self.goal.partly(self.labels, self.answers, self.wanted)
+
+    @property
     def audit(self) -> audit.Audit | None:
         return audit.measure(list(self.answers.values()))
 
@@ -70,17 +74,10 @@ class Sitting:
 
     @property
     def course(self) -> Course | None:
-        if not (terms := self.goal.terms):
-            return None
-        if not self._course:
-            said = (
-                self.read,
-                dict(self.answers),
-                self.attempts,
-                self.names if self.wanted else self.label,
-            )
-            self._course = Course(
-                terms, self.wanted, *said, self.latest.beliefs(self.wanted), self.goal.several
+        if self.goal.terms and not self._course:
+            rename = self.names if self.wanted else self.label
+            self._course = self.goal.course(
+                self.labels, dict(self.answers), self.attempts, rename, self.wanted, self.latest
             )
         return self._course
 
@@ -96,13 +93,10 @@ class Sitting:
 
     def follow(self, given: Mapping[int, str], answered: Answered) -> None:
         """Take over what the record now says, after a renaming or a change of any answer."""
-        self.given, self.answers, self.disputed = (
-            given,
-            dict(answered.answers),
-            set(answered.disputes),
-        )
-        self.names, self.attempts, self._course = answered.names, Attempts.of(answered.tests), None
-        self.label = answered.names.label
+        self.given, self.answers = given, dict(answered.answers)
+        self.disputed, self.attempts = set(answered.disputes), Attempts.of(answered.tests)
+        self.names, self.label, self._course = answered.names, answered.names.label, None
+        self.goal = replace(self.goal, in_table=answered.in_table)
         if self._shares:
             self._model.class_shares = answered.names.shares(self._shares)
 
@@ -150,12 +144,8 @@ class Sitting:
             return None
         if not is_due and self._since_again < AGAIN_EVERY - 1:
             return None
-        known = {*self.latest.classes}
-        for row in self.latest.again:  # the fit may lag behind the answers
-            is_mended = row in self.answers and known <= {*members(self.answers[row].offered)}
-            if not is_mended and row not in self.skipped and row in self.labels:
-                return row
-        return None
+        partly = {*self.partly} - self.skipped - self.disputed  # the fit may lag behind the answers
+        return next((row for row in self.latest.again if row in partly), None)
 
     def _ask_for_promise(self) -> tuple[int, Answer] | None:
         if not (course := self.course):

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 from scipy.special import expit
@@ -17,7 +17,7 @@ from gbflow.model import tuning
 from gbflow.model.learners import Model, Sample
 from gbflow.model.predictor.sets import SetPredictor
 from gbflow.model.solution import UNFAMILIAR_BELOW, UNREACHED, Predictions, Solution
-from gbflow.model.targets import TWINS_AGREE, Labels, Solved
+from gbflow.model.targets import TWINS_AGREE, Labels, SetOdds, Solved
 from gbflow.model.trust.decision import Decision, chance_of, log_odds
 from gbflow.model.trust.familiarity import familiarity
 from gbflow.model.trust.missing import Donors
@@ -47,7 +47,8 @@ class ClassSets(Labels):
         nodes, names = sorted(labels), classes_in(labels.values())
         marks = marks_of([labels[row] for row in nodes], names)
         partly = [place for place, row in enumerate(nodes) if offered.get(row)]
-        marks[partly] -= (marks[partly] | marks_of([offered[nodes[p]] for p in partly], names)) ^ 1
+        is_known = marks[partly] | marks_of([offered[nodes[place]] for place in partly], names)
+        marks[partly] = np.where(is_known, marks[partly], -1)
         return cls(size, np.array(nodes, np.intp), marks, np.array(names, object), record=record)
 
     @property
@@ -70,20 +71,25 @@ class ClassSets(Labels):
         found, donors = self._smooth(model, sample, solution, expit(odds))
         unlabelled = np.delete(np.arange(self.size), self.nodes)
         decision = Decision.fit(found.probabilities, marks)
-        first = decision(found, solution.reached)
-        rest = Predictions(*(array[unlabelled] for array in _arrays(first)[:3]))
-        rest = replace(rest, of_set=first.confidence[unlabelled])
-        figure, decision, alone = assessed_sets(decision, rest, expit(held_out), marks, self.record)
-        smooth, own = (each(found, solution.reached) for each in (decision, alone))
-        solved = Solved(solution, deepcopy(smooth), figure, None, smooth, own.confidence, donors)
-        return solved._replace(sets=(odds, expit(held_out), decision))
+        rest, held_out = decision(found, solution.reached).take(unlabelled), expit(held_out)
+        figure, decision, alone = assessed_sets(decision, rest, held_out, marks, self.record)
+        smooth = decision(found, solution.reached)
+        return Solved(
+            solution,
+            deepcopy(smooth),
+            figure,
+            smooth=smooth,
+            own_confidence=alone(found, solution.reached).confidence,
+            donors=donors,
+            set_odds=SetOdds(odds, held_out, decision),
+        )
 
     def extend(self, model: Model, sample: Sample, solved: Solved) -> Solved:
-        assert sample.all_points is not None
-        new = self.predictor(model, sample, solved).label(sample.all_points, model.missing)
-        found = Predictions(*_arrays(new)[:3], incomplete=new.incomplete, of_set=new.of_set)
-        for own, fitted in zip(_arrays(found), _arrays(solved.predictions), strict=True):
-            own[sample.rows] = fitted
+        assert sample.all_points is not None and solved.smooth
+        # Without the given labels, or a row with the same attributes would be as sure as they are.
+        predictor = self.predictor(model, sample, solved._replace(predictions=solved.smooth))
+        found = predictor.label(sample.all_points, model.missing)
+        found.put(sample.rows, solved.predictions)
         return Solved(sample.extended(solved.solution), found, solved.assessment)
 
     def blank(self) -> Predictions:
@@ -101,8 +107,11 @@ class ClassSets(Labels):
         if predictions.incomplete is not None:
             predictions.incomplete[nodes] = False
 
+    def completed(self, labels: Array) -> Array:
+        return np.asarray(((labels[self.nodes] > 0) & (self.labels < 0)).any(axis=1))
+
     def is_decided(self, solved: Solved) -> Array:
-        return solved.predictions.labels[:, 0] != UNREACHED
+        return solved.predictions.reached
 
     def decode(self, labels: Array) -> Array:
         return labels.astype(int)
@@ -115,8 +124,8 @@ class ClassSets(Labels):
         return ((predicted == self.labels) | (self.labels < 0)).all(axis=1)
 
     def predictor(self, model: Model, sample: Sample, solved: Solved) -> SetPredictor:
-        assert solved.sets and solved.smooth
-        (odds, _, decision), donors = solved.sets, solved.donors
+        assert solved.set_odds and solved.smooth
+        (odds, _, decision), donors = solved.set_odds, solved.donors
         if not donors and (gaps := model.gaps_among(sample.rows)):
             donors = self._donors(gaps, solved.solution, solved.smooth.probabilities)
         return SetPredictor.of(
@@ -124,12 +133,17 @@ class ClassSets(Labels):
         )
 
     def outlook(self, found: Predictions, nodes: Array, accuracy: float, solved: Solved) -> Outlook:
-        assert solved.sets
-        (_, held_out, decision), marks = solved.sets, self._marks_of(solved.solution)
-        return set_outlook(found, nodes, accuracy, marks, held_out, decision.marks(held_out))
+        assert solved.set_odds
+        held_out, marks = solved.set_odds.held_out, self._marks_of(solved.solution)
+        guessed = solved.set_odds.decision.marks(held_out)
+        return set_outlook(found, nodes, accuracy, marks, held_out, guessed)
 
     def shares(self, labels: Array) -> Array:
         return (labels > 0).sum(axis=0) / max((labels[:, 0] >= 0).sum(), 1)
+
+    def sides(self, name: Any) -> tuple[Array, Array]:
+        marks = self.labels[:, self.names.tolist().index(name)]
+        return self.nodes[marks == 1], self.nodes[marks == 0]
 
     def to_ask_again(self, probabilities: Array) -> Array:
         """The labelled rows that may well have a class which came later, likeliest first."""
@@ -161,7 +175,3 @@ class ClassSets(Labels):
             found.probabilities[:] = (yes[twins] + own * found.probabilities) / (known[twins] + own)
             found.familiarity[known[twins].any(axis=1)] = 1
         return found, donors
-
-
-def _arrays(found: Predictions) -> tuple[Array, ...]:
-    return found.labels, found.probabilities, found.familiarity, found.confidence

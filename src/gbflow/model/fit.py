@@ -62,12 +62,7 @@ class Fit(Generic[Kind]):
     def review(self) -> Array:
         """Why each predicted row is worth a second look, as its place in REVIEWS."""
         reasons = self.predictions.review * bool(self.solution)
-        nodes = self.target.nodes  # a set may have been completed with a class that came later
-        reasons[nodes] = (
-            0
-            if self.labels.ndim == 1
-            else ((self.labels[nodes] > 0) & (self.target.labels < 0)).any(axis=1)
-        )
+        reasons[self.target.nodes] = self.target.completed(self.labels)  # 1 is "unsure"
         return reasons
 
     def questions(self, count: int, unwanted: Collection[int] = ()) -> Suggestions:

@@ -1,7 +1,7 @@
 """The scores that RLS gives, the interface of whatever solves for them, and predictions."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Protocol
 
@@ -89,9 +89,26 @@ class Predictions:
         return self.probabilities.max(axis=1, initial=0) if self.of_set is None else self.of_set
 
     @property
+    def are_sets(self) -> bool:
+        """Then a row's label is a mark for each class."""
+        return self.of_set is not None
+
+    @property
+    def reached(self) -> Array:
+        """Whether each row's class, or set of classes, was decided."""
+        return (self.labels[:, 0] if self.are_sets else self.labels) != UNREACHED
+
+    @property
+    def memberships(self) -> tuple[Array, ...]:
+        """A row and a class, for each class that a row has."""
+        if self.are_sets:
+            return np.nonzero(self.labels > 0)
+        return np.flatnonzero(self.reached), self.labels[self.reached]
+
+    @property
     def margin(self) -> Array:
         """From 0 to 1: how far the label is ahead of the next best."""
-        if self.of_set is not None:
+        if self.are_sets:
             # Doubt about a rare class counts for more. In sittings, that gains 3 of macro F1.
             chances = self.probabilities
             doubt = chances * (1 - chances) @ (chances.mean(axis=0) + 1e-3) ** -0.5
@@ -105,6 +122,19 @@ class Predictions:
         unsure = self.confidence < UNSURE_BELOW
         reasons = np.where(self.familiarity < UNFAMILIAR_BELOW, 2, unsure).astype(np.int8)
         return reasons if self.incomplete is None else np.where(self.incomplete, 3, reasons)
+
+    def take(self, rows: Array) -> "Predictions":
+        return Predictions(**{name: own[rows] for name, own in self._arrays.items()})
+
+    def put(self, rows: Array, other: "Predictions") -> None:
+        """Overwrite these rows with all that both hold."""
+        for name in self._arrays.keys() & other._arrays.keys():
+            self._arrays[name][rows] = other._arrays[name]
+
+    @property
+    def _arrays(self) -> dict[str, Array]:
+        arrays = {own.name: getattr(self, own.name) for own in fields(Predictions)}
+        return {name: array for name, array in arrays.items() if array is not None}
 
 
 def centred(marks: Array) -> Array:

@@ -28,6 +28,14 @@ TWINS_AGREE = 0.9  # not 1: who gave the label may have known more than the text
 OTHER_SHARE, FEW_ROWS = 1.5, 5  # off by this factor and this many rows, a share was not kept to
 
 
+class SetOdds(NamedTuple):
+    """What a fit with several classes a row keeps beside its predictions."""
+
+    odds: Array  # the log odds of each class, at every row
+    held_out: Array  # the probabilities at each label, without it
+    decision: Decision
+
+
 class Solved(NamedTuple):
     solution: Solution
     predictions: Predictions
@@ -36,8 +44,7 @@ class Solved(NamedTuple):
     smooth: Predictions | None = None  # from before the given labels were put back
     own_confidence: Array | None = None  # from the labels alone, without the track record
     donors: Donors | None = None  # if the sample has gaps
-    # With several classes a row: the log odds, the labels' held-out probabilities, and the rule.
-    sets: tuple[Array, Array, Decision] | None = None
+    set_odds: SetOdds | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +61,10 @@ class Target(ABC):
     def strata(self) -> Array:
         """Groups of the labels, of which a sample must keep each."""
         return np.zeros(len(self.nodes), dtype=int)
+
+    def completed(self, labels: Array) -> Array:
+        """Whether the predicted `labels` add something to each given one."""
+        return np.zeros(len(self.nodes), bool)
 
     @abstractmethod
     def solve(self, model: Model, sample: Sample) -> Solved:
@@ -103,6 +114,10 @@ class Labels(Target):
     @abstractmethod
     def outlook(self, found: Predictions, nodes: Array, accuracy: float, solved: Solved) -> Outlook:
         """For the whole table and its labelled `nodes`, from the target of the sample."""
+
+    @abstractmethod
+    def sides(self, name: Any) -> tuple[Array, Array]:
+        """The rows that are known to have the class, and those that are known to lack it."""
 
     def to_ask_again(self, probabilities: Array) -> Array:
         """Labelled rows of which more is to be known."""
@@ -178,7 +193,7 @@ class Classes(Labels):
             predictions.incomplete[self.nodes] = False
 
     def is_decided(self, solved: Solved) -> Array:
-        return solved.predictions.labels != UNREACHED
+        return solved.predictions.reached
 
     def decode(self, labels: Array) -> Array:
         unreached, decoded = labels == UNREACHED, self.names[labels]
@@ -211,6 +226,10 @@ class Classes(Labels):
     def shares(self, labels: Array) -> Array:
         won = np.bincount(labels + 1, minlength=len(self.names) + 1)[1:]
         return won / max(won.sum(), 1)
+
+    def sides(self, name: Any) -> tuple[Array, Array]:
+        has = np.array([own == name for own in self.names.tolist()], bool)[self.labels]
+        return self.nodes[has], self.nodes[~has]
 
     def _donors(self, model: Model, sample: Sample, solved: Solved) -> Donors | None:
         """New rows may have gaps where the fitted ones had none."""

@@ -2,6 +2,8 @@
 
 from gbflow.data.columns.strings import words_of
 
+ADDED = "gbflow_"  # begins the name of each column that gbflow adds to the user's own
+
 
 def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())

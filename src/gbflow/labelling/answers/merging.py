@@ -10,7 +10,7 @@ import numpy as np
 from gbflow.data.columns import numbers
 from gbflow.data.columns.strings import spelling_free
 from gbflow.data.dataset import Dataset
-from gbflow.data.label_sets import joined, members
+from gbflow.data.label_sets import classes_in, joined, members, recoded
 from gbflow.data.readers.tables.classes import SEVERAL, names_in
 from gbflow.errors import InputError, listing, warn
 from gbflow.labelling.answers import ANSWERS
@@ -38,13 +38,19 @@ class Answered:
     given: list[str]  # the present name of each of the table's own classes
     tests: list[Answer]  # the events that start a promise's test, or answer one of its draws
 
+    @property
+    def in_table(self) -> str:
+        """With several classes a row: those of which the table's own labels say yes or no."""
+        return joined(_in_table(self.data, self.given))
+
     def plus(self, event: Answer, row: int) -> "Answered | None":
         """What `merge` would give, but quickly. None unless it is a row's plain first answer."""
         is_first = self.data.codes[row] < 0 and row not in self.said.events and not event.replaces
-        is_known = event.answer in self.data.classes and {
-            *self.names.classes_of(event.predicted)
-        } <= {*self.slots}
-        is_known &= self.names.label(event.predicted) == event.predicted
+        is_known = (
+            event.answer in self.data.classes
+            and event.predicted == self.names.label(event.predicted)
+            and all(name in self.slots for name in self.names.classes_of(event.predicted))
+        )
         if not is_first or not is_known or event.action or self.disputes:
             return None
         codes, said = self.data.codes.copy(), {row: [event]}
@@ -62,9 +68,8 @@ class Answered:
         """Each class that the row was given, and by whom."""
         people: dict[str, set[str]] = {}
         for answer in self.said.answers(row):
-            people.setdefault(self.names.label(answer.answer), set()).add(
-                answer.by or answer.source
-            )
+            who = answer.by or answer.source
+            people.setdefault(self.names.label(answer.answer), set()).add(who)
         return sorted((name, listing(sorted(who)) or UNNAMED) for name, who in people.items())
 
     def offering(self, question: Answer) -> Answer:
@@ -109,6 +114,9 @@ def merge(
     for answer in sorted((a for found in standing.values() for a in found), key=lambda a: a.by):
         names.label(answer.answer)
     given = [names.label(name) for name in data.classes]
+    if form := data.several:
+        columns = list(dict.fromkeys(map(names, form.columns)))
+        data = replace(data, several=replace(form, columns=columns))
     answers, disputes = _settled(standing, names, data, given)
     labels = [answer.answer for answer in answers.values()]
     descriptions = {names(name): text for name, text in reversed(list(declared.items()))}
@@ -126,9 +134,8 @@ def merge(
     slots = {name: slots[name] for name in sorted(in_use, key=slots.__getitem__)}
     answers = _with_predictions_followed(answers, events, names, in_use)
     if answers or given != data.classes:
-        code_of = {name: code for code, name in enumerate(classes)}
-        codes = np.array([*(code_of[name] for name in given), -1])[data.codes]
-        codes[list(answers)] = [code_of[answer.answer] for answer in answers.values()]
+        codes = recoded(data.codes, given, classes)
+        codes[list(answers)] = recoded(np.arange(len(labels)), labels, classes)
         data = replace(data, classes=classes, codes=codes)
     if disputes:
         warn(
@@ -143,26 +150,23 @@ def merge(
 def _settled(
     standing: ByRow, names: ClassNames, data: Dataset, given: list[str]
 ) -> tuple[dict[int, Answer], ByRow]:
-    answers, disputes, overruled, own = {}, {}, [], {*names.classes_of(*given)}
+    answers, disputes, overruled, own = {}, {}, [], _in_table(data, given)
     for row, found in standing.items():
         classes = {names.label(answer.answer) for answer in found}
-        # An answer may add to the table's set a class that the table does not know.
-        kept = {joined({*members(c)} & own) for c in classes} if names.several else classes
-        if data.codes[row] >= 0 and kept != {given[data.codes[row]]}:
-            classes = {given[data.codes[row]]}
-            overruled.append(data.id_of(row))
+        if data.codes[row] >= 0:
+            said, label = classes, given[data.codes[row]]
+            classes = {label}
+            if data.several:  # an answer may add a class that the table does not know
+                classes = {joined({*members(label)} | ({*members(c)} - own)) for c in said}
+            if classes != said:
+                overruled.append(data.id_of(row))
         if len(classes) > 1:
             disputes[row] = found
             continue
         first = _foremost(found)
         answers[row] = _with(first, answer=classes.pop(), predicted=names.label(first.predicted))
         if first.offered:
-            offered = [answer.offered for answer in found]
-            offered = offered if all(offered) else []
-            typed = (item for label in offered for item in members(label))
-            answers[row] = replace(
-                answers[row], offered=joined(names.classes_of(*typed)) * bool(offered)
-            )
+            answers[row] = replace(answers[row], offered=_offered(found, names))
     if overruled:
         warn(
             f"The table's label differs from the answer for id {listing(overruled)}, and was used. "
@@ -175,6 +179,17 @@ def _settled(
         unknown = sum(1 + answer.skipped for answer in open_checks)
         answers[last] = replace(answers[last], skipped=answers[last].skipped + unknown)
     return answers, dict(sorted(disputes.items()))
+
+
+def _in_table(data: Dataset, given: list[str]) -> set[str]:
+    return {*classes_in(given), *data.several.columns} if data.several else set()
+
+
+def _offered(answers: list[Answer], names: ClassNames) -> str:
+    """The classes that any of a row's answers knew of, or "" for all."""
+    if not all(answer.offered for answer in answers):
+        return ""
+    return joined(names.classes_of(*(name for a in answers for name in members(a.offered))))
 
 
 def _with(event: Answer, answer: str, predicted: str) -> Answer:

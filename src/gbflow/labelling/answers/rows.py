@@ -17,13 +17,13 @@ from scipy import sparse
 
 from gbflow.arrays import Array
 from gbflow.data.columns.column import Column, Kind
+from gbflow.data.columns.names import ADDED
 from gbflow.data.columns.strings import Cells, as_text, to_numpy
 from gbflow.data.columns.table import Table, numbered
 from gbflow.data.dataset import Dataset
 from gbflow.data.readers.tables.features import with_features
 from gbflow.labelling.answers.answer import Answer
 
-ADDED = "gbflow_"  # begins the name of each column that gbflow adds to the user's own
 GIST, GIST_COLUMNS = 160, 20  # characters, and more columns than they can hold
 BESIDE = 2  # rows on each side; with one, a table of few values often fits by chance
 READABLE = (Kind.NUMBER, Kind.CATEGORY, Kind.TEXT)

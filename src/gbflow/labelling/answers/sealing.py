@@ -8,8 +8,8 @@ import zlib
 from base64 import b32decode, b32encode
 from collections.abc import Collection
 
+from gbflow.data.columns.names import ADDED
 from gbflow.labelling.answers.answer import Answer
-from gbflow.labelling.answers.rows import ADDED
 
 SEALED = f"{ADDED}question"
 BLANK = vars(Answer(""))

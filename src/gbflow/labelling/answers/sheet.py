@@ -9,13 +9,14 @@ from functools import cache
 from math import isnan
 from pathlib import Path
 
+from gbflow.data.columns.names import ADDED
 from gbflow.data.columns.strings import spelling_free, tidy
 from gbflow.data.label_sets import joined, members
+from gbflow.data.readers.tables.several import names_of
 from gbflow.data.store.spreadsheet import csv_lines, from_text
 from gbflow.errors import InputError, warn
 from gbflow.labelling.answers import earlier
 from gbflow.labelling.answers.answer import AUDIT, DECIDE, Answer
-from gbflow.labelling.answers.rows import ADDED
 from gbflow.labelling.answers.saved import RENAMED, Line, read_saved
 from gbflow.labelling.answers.sealing import SEALED, unseal
 from gbflow.labelling.answers.strays import require_no_stray
@@ -77,14 +78,21 @@ def typed(sheet: Path, recorded: Sequence[Answer]) -> Iterator[Answer]:
     if earlier.without_answer_column(sheet) is not None:
         return
     previous, answers = -1, sorted(_answered(sheet, recorded), key=lambda pair: pair[0])
-    named = {answer.answer for _, answer in answers}  # whoever fills a sheet in sees all of it
+    offered = _offered([answer for _, answer in answers if answer.offered])
     for index, answer in answers:
         if answer.offered:
-            answer = replace(answer, offered=joined([*members(answer.offered), *named]))
+            answer = replace(answer, offered=joined([*members(answer.offered), *offered]))
         if answer.asked == AUDIT and answer.action != DECIDE and index > previous:
             answer = replace(answer, skipped=index - previous - 1)
         previous = index
         yield answer
+
+
+def _offered(answers: list[Answer]) -> set[str]:
+    """The classes that these add. Whoever fills a sheet in sees all of it."""
+    known = {tidy(name) for answer in answers for name in members(answer.offered)}
+    named = (names_of(answer.answer, lambda name: tidy(name) in known) for answer in answers)
+    return {name for names in named for name in names if tidy(name) not in known}
 
 
 def _heading(name: str) -> str:
@@ -116,7 +124,7 @@ def _answered(sheet: Path, recorded: Sequence[Answer]) -> Iterator[tuple[int, An
             index, question = int(line.cells["rank"]) - 1, _audit_of(sheet, line, *audited())
         else:
             question = _from_cells(line)
-        if not (text := _answer(sheet, line, question.column, batch.classes)):
+        if not (text := _answer(sheet, line, question, batch.classes)):
             if shown:
                 require_no_stray(sheet, line, shown, batch.classes)
             continue
@@ -140,8 +148,9 @@ def _audit_of(sheet: Path, line: Line, predicted: dict[str, str], labels: int) -
     return question
 
 
-def _answer(sheet: Path, line: Line, label: str, classes: Collection[str]) -> str:
+def _answer(sheet: Path, line: Line, question: Answer, classes: Collection[str]) -> str:
     """The line's answer. The table's own label column is as good a place for it."""
+    label = question.column
     text, own = (from_text(line.cells.get(name, "")) for name in ("answer", _heading(label)))
     if "??" in text and not text.strip("? ") and not "".join(classes).isascii():
         raise InputError(
@@ -150,7 +159,8 @@ def _answer(sheet: Path, line: Line, label: str, classes: Collection[str]) -> st
         )
     if not text.strip("? "):
         text = ""
-    if not text and spelling_free(own) in map(spelling_free, classes):
+    is_known = spelling_free(own) in map(spelling_free, classes)
+    if not text and own.strip("? ") and (is_known or question.offered):  # a set's cell was blank
         warn(f"{sheet.name}: answers in the column {label!r} were taken as if in 'answer'.")
         return own
     return text

@@ -214,7 +214,7 @@ class Controller:
         with self._reading:
             self._answered = answered
             self.sitting.follow(given, answered)
-            if turn and answered.said.answers(turn.row):
+            if turn and answered.said.answers(turn.row) and turn.row not in self.sitting.partly:
                 self.sitting.pass_over(turn.question)
                 turn = None
         self._refitter.request()
@@ -244,6 +244,8 @@ class Controller:
     def _turn(self, row: int, question: Answer) -> Turn:
         if self._answered.said.answers(row):  # a class has come since
             question = replace(self._answered.reopened(row, self.journal.by), test=question.test)
+        elif row in self.sitting.given:  # half of its prediction was given, so it is no audit
+            question = replace(question, asked=PICKED)
         question = self.view.rows.identified(row, question, self._answered.recorded)
         return Turn(row, question, self.view.likeliest(self.sitting.latest, row, question))
 

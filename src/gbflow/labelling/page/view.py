@@ -54,9 +54,8 @@ class View:
         labels, latest = sitting.labels, sitting.latest
         predicted: Counter[str] = Counter()
         names, codes = latest.fit.coded if latest.fit.solution else ([], np.empty(0, int))
-        counts = dict(
-            zip(names, np.bincount(codes + 1, minlength=len(names) + 1)[1:].tolist(), strict=True)
-        )
+        sizes = np.bincount(codes[codes >= 0], minlength=len(names)).tolist()
+        counts = dict(zip(names, sizes, strict=True))
         for label, count in counts.items():
             predicted.update(dict.fromkeys(answered.names.classes_of(label), count))
         given, slots = Counter(answered.names.classes_of(*labels.values())), answered.slots
@@ -95,12 +94,10 @@ class View:
         chances = latest.fit.probabilities[row]
         order = np.argsort(-chances, kind="stable")[:LIKELIEST]
         found = [{"name": latest.classes[code], "chance": float(chances[code])} for code in order]
-        predicted = members(latest.predicted(row)) if self.data.several else None
-        return (
-            found
-            if predicted is None
-            else [c | {"predicted": c["name"] in predicted} for c in found]
-        )
+        if not self.data.several:
+            return found
+        predicted = members(latest.predicted(row))
+        return [choice | {"predicted": choice["name"] in predicted} for choice in found]
 
     def cells(self, row: int) -> list[tuple[str, str]]:
         """What there is to see of a row. If that is nothing, its id is all there is to go by."""
@@ -140,13 +137,12 @@ class View:
         self, turn: Turn, answered: Answered, labels: dict[int, str], latest: Round
     ) -> dict[str, Any]:
         cells = self.cells(turn.row)
+        is_again = turn.row in labels
         return {
             "row": turn.row,
             "title": self.rows.title(turn.row),
-            "audit": turn.question.asked == AUDIT and not turn.is_picked and turn.row not in labels,
-            "ticked": members(labels[turn.row])
-            if self.data.several and turn.row in labels
-            else None,
+            "audit": turn.question.asked == AUDIT and not turn.is_picked and not is_again,
+            "ticked": members(labels[turn.row]) if is_again and self.data.several else None,
             "picked": turn.is_picked,
             "sides": answered.sides(turn.row),
             "images": list(self.images.columns(turn.row).items()),

@@ -1,14 +1,14 @@
 """Where a promise stands, and whether to teach, to answer doubtful rows or to draw next."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.data.label_sets import classes_in
+from gbflow.data.label_sets import classes_in, recoded
 from gbflow.labelling.answers.answer import Answer
 from gbflow.labelling.promise.evidence import Evidence
 from gbflow.labelling.promise.frozen import LABELLED, Attempts, Frozen, risk_of
@@ -48,6 +48,8 @@ class Course:
     names: Callable[[str], str]  # a class's present name
     beliefs: Beliefs | None
     several: bool = False  # then what is called a class here is a whole set
+    # Sets that were given before some class was known. Their rows are open, like any that may err.
+    partly: Mapping[int, str] = field(default_factory=dict)
 
     @cached_property
     def evidence(self) -> Evidence | None:
@@ -55,14 +57,14 @@ class Course:
         for test in reversed(self.attempts.whole):
             classes = [self.names(name) for name in test.classes]
             # To merge classes after seeing the draws would be a second try on the same draws.
-            known = {self.wanted, *self.labels.values()}
+            known = {self.wanted, *self.labels.values(), *self.partly.values()}
             are_apart = len(set(classes)) == len(classes) and (
                 {*classes_in(classes)} <= {*classes_in(known)}
                 if self.several and not self.wanted
                 else set(classes) <= known
             )
             is_same = (test.subject, self.names(test.wanted)) == (self.terms.subject, self.wanted)
-            if is_same and are_apart:
+            if is_same and are_apart and not self._lacks_a_class(test):
                 risk = self.attempts.risk(test)
                 return Evidence.of(test, risk, self.terms.rows, classes, self.labels)
         return None
@@ -74,7 +76,7 @@ class Course:
 
     def new_test(self) -> Frozen | None:
         """The test to start now, if one is due. It must be on record before its first draw."""
-        if not self.beliefs or len(self.labels) < FIRST_TEST or self.kept:
+        if not self.beliefs or self._taught < FIRST_TEST or self.kept:
             return None
         if self._goes_on or self._afresh.doubtful:
             return None
@@ -112,7 +114,8 @@ class Course:
 
     def doubtful(self, unwanted: Collection[int]) -> Array:
         """The likeliest faults first; none while the model has more to learn from other rows."""
-        if not self.beliefs or not (self.evidence or len(self.labels) >= BROAD_UNTIL):
+        is_taught = self._taught >= min(BROAD_UNTIL, len(self._is_open))
+        if not self.beliefs or not (self.evidence or is_taught):
             return np.empty(0, int)
         doubts = self._frozen_doubts if self._goes_on else self._doubts
         rows = np.flatnonzero(self._is_open)[np.argsort(-doubts, kind="stable")]
@@ -122,15 +125,14 @@ class Course:
         """Each row's place among the `classes`: as tested, or else as in the `latest` fit."""
         if not (evidence := self.evidence):
             return latest
-        place = {name: code for code, name in enumerate(classes)}
-        frozen = np.array([*map(place.__getitem__, evidence.classes), -1, -1])[evidence.codes]
+        frozen = recoded(evidence.codes, evidence.classes, classes)
         return np.where(self._is_open & (evidence.codes != LABELLED), frozen, latest)
 
     @property
     def left(self) -> int | None:
         if self.kept:
             return 0
-        if not self.beliefs or len(self.labels) < FIRST_TEST:
+        if not self.beliefs or self._taught < FIRST_TEST:
             return None
         return (self._onward if self._goes_on and self._onward else self._afresh).answers
 
@@ -162,6 +164,13 @@ class Course:
             skipped=skipped,
         )
 
+    def _lacks_a_class(self, test: Frozen) -> bool:
+        """Whether the test rests on labels that say nothing of a class which came since."""
+        if not self.partly:
+            return False
+        drawn = [row for row, answer in self.answers.items() if answer.test == test.name]
+        return any(row in self.partly for row in (*drawn, *self.terms.rows[test.codes == LABELLED]))
+
     def _is_costly(self, left: int) -> bool:
         """Once half is answered, it is no news."""
         return len(self.labels) < len(self._is_open) / 2 < len(self.labels) + left
@@ -178,6 +187,10 @@ class Course:
         is_open = np.ones(len(self.terms.rows), bool)
         is_open[list(self.labels)] = False
         return is_open
+
+    @property
+    def _taught(self) -> int:
+        return len(self.labels) + len(self.partly)
 
     @property
     def _is_counted(self) -> bool:
@@ -229,7 +242,7 @@ class Course:
         believed = (evidence.mended + doubts.sum()) / size
         weight = TRUST * size / (evidence.mended + self._allowance.faults + 1)
         excess = evidence.faults[: self._drawn].sum() - believed * self._drawn
-        return float(excess / (self._drawn + weight) * size / len(doubts))
+        return float(excess / (self._drawn + weight) * size / max(len(doubts), 1))
 
     @cached_property
     def _doubts(self) -> Array:
@@ -239,14 +252,14 @@ class Course:
     @cached_property
     def _frozen_doubts(self) -> Array:
         assert self.beliefs and self.evidence
-        code_of = {name: code for code, name in enumerate(self.beliefs.classes)}
-        now = np.array([*(code_of.get(name, -1) for name in self.evidence.classes), -1, -1])
-        return self._doubts_of(now[self.evidence.codes])
+        evidence = self.evidence
+        return self._doubts_of(recoded(evidence.codes, evidence.classes, self.beliefs.classes))
 
     def _doubts_of(self, codes: Array) -> Array:
         assert self.beliefs
         rows = np.flatnonzero(self._is_open)
-        if (chances := self.beliefs.chances[rows]).ndim == 1:
+        chances = self.beliefs.chances[rows]
+        if self.several and not self.wanted:
             is_same = codes[rows] == self.beliefs.codes[rows]
             chances = np.where(is_same, chances, (1 - chances) / 2)
         else:

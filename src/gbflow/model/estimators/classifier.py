@@ -12,6 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 from gbflow.arrays import Array
 from gbflow.errors import warn
 from gbflow.machine import reproducible_blas
+from gbflow.model.class_sets import ClassSets
 from gbflow.model.class_shares import check_shares
 from gbflow.model.estimators.base import GraphEstimator
 from gbflow.model.estimators.labels import encode, require_two_classes
@@ -24,6 +25,7 @@ from gbflow.model.solution import REVIEWS, Predictions
 from gbflow.model.targets import Classes, Labels
 
 FAR_BELOW = 0.1  # in familiarity. Some rows of any ordinary table are a little unfamiliar
+USUALLY_FAR = 0.02  # of the new rows; of held-out digits, 1% are that far
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -140,7 +142,7 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
         """
         predicted = self._predicted(X, graph)
         codes = predicted.labels
-        if codes.ndim > 1:
+        if predicted.are_sets:
             return codes.astype(int)
         if graph is not None:
             classes = Classes(len(codes), codes[:0], codes[:0], self.classes_, self._marker)
@@ -166,9 +168,7 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
             warn(message)
         _warn_of_guesses(predicted)
         if graph is not None:
-            warn_of_unreached(
-                int((predicted.labels.reshape(len(predicted.labels), -1)[:, 0] < 0).sum())
-            )
+            warn_of_unreached(int((~predicted.reached).sum()))
         return predicted
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
@@ -180,12 +180,8 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
 
     def _target(self, y: Any) -> Labels:
         target = encode(y, self.unlabeled)
-        if target.labels.ndim > 1 and 2 * (
-            bare := (~target.labels.any(axis=1)).sum()
-        ) > target.size == len(target.nodes):
-            warn(
-                f"{bare:,} rows of y are all 0, and so have no class. If they are unknown, use -1."
-            )
+        if isinstance(target, ClassSets):
+            _warn_of_zeros(target)
         check_shares(self.class_shares, target.names.tolist())
         return target
 
@@ -198,11 +194,18 @@ class GBFClassifier(ClassifierMixin, GraphEstimator):
         return replace(super()._saved(), unlabeled=self._marker)
 
 
+def _warn_of_zeros(target: ClassSets) -> None:
+    bare = np.count_nonzero(~target.labels.any(axis=1))
+    if len(target.nodes) == target.size and bare > target.size / 2:
+        warn(f"{bare:,} rows of y are all 0, and so have no class. If they are unknown, use -1.")
+
+
 def _warn_of_guesses(new: NewRows) -> None:
     """The command marks such rows for review, but an array of classes has no place for that."""
     if not new.tally or not new.tally.unseen:  # the fit has had its say on its own rows
         return
-    far = np.count_nonzero(new.familiarity < FAR_BELOW)
+    is_far = new.familiarity < FAR_BELOW
+    far = np.count_nonzero(is_far) if is_far.mean() > USUALLY_FAR else 0
     gappy = 0 if new.incomplete is None else np.count_nonzero(new.incomplete)
     for count, why in (far, "are unlike every labelled row"), (gappy, "have gaps that matter"):
         if count:

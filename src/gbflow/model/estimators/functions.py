@@ -62,15 +62,10 @@ def next_labels(
             raise InputError(
                 f"find={find!r} is none of the classes in y: {listing(map(repr, names))}."
             )
-        code, nodes = names.index(find) if find in names else -1, target.nodes
-        is_found = target.labels == code
-        if target.labels.ndim > 1:
-            known = target.labels[:, code] >= 0
-            nodes, is_found = nodes[known], target.labels[known, code] > 0
         ranker = Ranker(prepared, texts_of(given.table, given.preparation))
-        scores = ranker.scores(nodes[is_found], nodes[~is_found]).of_rows
-        order = np.argsort(-scores, kind="stable")
-        return order[~np.isin(order, nodes)][:count]
+        found, others = target.sides(find)
+        order = np.argsort(-ranker.scores(found, others).of_rows, kind="stable")
+        return order[~np.isin(order, np.append(found, others))][:count]
 
 
 def assess(model: GBFClassifier) -> Assessment:

@@ -116,7 +116,7 @@ def _all_numerals(texts: Array) -> bool:
 def require_two_classes(labels: Labels) -> None:
     if not len(labels.nodes):
         raise InputError("y has no labels. next_labels suggests which rows to label first.")
-    if labels.labels.ndim > 1 and not labels.is_learnable:
+    if isinstance(labels, ClassSets) and not labels.is_learnable:
         raise InputError("All the labelled rows have the same classes. Label one that differs.")
     if len(labels.names) == 1:
         hint = " If -1 is a class, pass unlabeled=None." if labels.marker == -1 else ""

@@ -53,7 +53,7 @@ def _classifier(saved: SavedModel, predictor: Predictor) -> GBFClassifier:
         codes = predictor.fitted.labels
         labels = Classes(len(codes), codes[:0], codes[:0], predictor.classes, saved.unlabeled)
         model.transduction_ = codes.astype(int) if saved.several else labels.decode(codes)
-        model.reached_ = (codes[:, 0] if saved.several else codes) >= 0
+        model.reached_ = predictor.fitted.reached
         model.label_distributions_ = predictor.probabilities
     return model
 

@@ -9,6 +9,7 @@ from gbflow.arrays import Array
 from gbflow.data.coordinates.gaps import Gaps
 from gbflow.machine import in_bands
 from gbflow.method.graphs.interpolation import Carried, Interpolation
+from gbflow.model import tuning
 from gbflow.model.solution import Predictions, best_classes
 from gbflow.model.trust.missing import Donors
 
@@ -53,6 +54,22 @@ class Extension:
 
         in_bands(fill, len(points), BAND_ROWS)
         return Predictions(codes, chances, alike * trust), carried
+
+    def copies(self, carried: Carried, missing: Array | None, donors: Donors | None) -> Array:
+        """The rows that repeat a fitted one.
+
+        Among whole numbers a filled gap may make a row look like a complete one, which it is not.
+        """
+        rows = np.flatnonzero(carried.distance == 0)
+        if donors is None or missing is None:
+            return rows
+        lost = donors.fitted_lost
+        theirs = 0 if lost is None else self.among_copies(lost, carried, rows)
+        return rows[donors.lost(missing[rows]) <= theirs + tuning.NEGLIGIBLE_GAP]
+
+    def among_copies(self, values: Array, carried: Carried, rows: Array) -> Array:
+        """For each of the `rows`, the mean value of the fitted rows that it repeats."""
+        return self.interpolation.merged(values)[self.interpolation.place[carried.nearest[rows]]]
 
     def with_gaps(
         self,

@@ -45,7 +45,7 @@ class SavedModel:
         recipe: Auto | None,
     ) -> Self:
         if isinstance(predictor, SetPredictor):
-            return cls(None, None, assessment, recipe, several=predictor)
+            return cls(assessment=assessment, recipe=recipe, several=predictor)
         if isinstance(predictor, Predictor):
             return cls(predictor, None, assessment, recipe)
         return cls(None, predictor, assessment, recipe)
@@ -135,6 +135,8 @@ def _check_donors(model: Predictor, width: int) -> None:
     if donors := model.donors:
         _require(donors.points, len(donors.points) or 1, width)
         _require(donors.probabilities, len(donors.points), len(model.classes))
+        if donors.fitted_lost is not None:
+            _require(donors.fitted_lost, len(model.probabilities))
         _require(donors.worth * donors.is_gap, len(donors.edges) - 1)
         assert model.preparation and np.array_equal(donors.edges, model.preparation.edges)
 

@@ -91,10 +91,8 @@ class Predictor:
             rows = Gaps(points, missing, self.donors.edges)
             found = self.extension.with_gaps(found, fitted, rows, self.donors, carried)
         if len(copies := np.flatnonzero(carried.distance == 0)):  # they get what the fit gave
-            interpolation = self.extension.interpolation
-            places = interpolation.place[carried.nearest[copies]]
-            found.probabilities[copies] = interpolation.merged(self.probabilities)[places]
-            found.labels[copies] = best_classes(found.probabilities[copies])
+            chances = self.extension.among_copies(self.probabilities, carried, copies)
+            found.probabilities[copies], found.labels[copies] = chances, best_classes(chances)
         return NewRows(**vars(found), tally=self.baseline.tally(points, carried.distance))
 
     def label_nodes(

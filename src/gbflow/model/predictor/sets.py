@@ -49,7 +49,10 @@ class SetPredictor(Predictor):
     ) -> "SetPredictor":
         graph, points, probed = sample.learner.graph, sample.points, probed_rows(len(odds))
         fitted = cls(
-            *(classes, found.probabilities, found.familiarity, model.preparation),
+            classes,
+            found.probabilities,
+            found.familiarity,
+            model.preparation,
             whole=sample.is_whole,
             smooth=odds,
             donors=donors,
@@ -92,14 +95,18 @@ class SetPredictor(Predictor):
         return replace(found, labels=self.marks)
 
     def label(self, points: Array, missing: Array | None = None) -> NewRows:
-        assert self.baseline is not None
+        assert self.extension and self.baseline
         found, carried = self._extended(points)
         if self.donors:
             rows = Gaps(points, missing, self.donors.edges)
             found = self.donors.allow(found, rows, lambda filled: self._extended(filled)[0])
-        found, copies = self.decision(found), np.flatnonzero(carried.distance == 0)
-        for own, fitted in zip(_arrays(found), _arrays(self.fitted), strict=True):
-            own[copies] = fitted[carried.nearest[copies]]
+        copies = self.extension.copies(carried, missing, self.donors)
+        chances = self.extension.among_copies(self.probabilities, carried, copies)
+        found.probabilities[copies] = chances
+        found, nearest = self.decision(found), carried.nearest[copies]
+        # Fitted rows with the same attributes may differ in their labels. Then none speaks for all.
+        agree = np.isclose(chances, self.probabilities[nearest]).all(axis=1)
+        found.put(copies[agree], self.fitted.take(nearest[agree]))
         found.probabilities.clip(1e-12, 1 - 1e-12, found.probabilities)  # as scikit-learn expects
         return NewRows(**vars(found), tally=self.baseline.tally(points, carried.distance))
 
@@ -148,7 +155,3 @@ class SetPredictor(Predictor):
     @cached_property
     def _shares(self) -> Array:
         return self.probabilities.mean(axis=0)
-
-
-def _arrays(found: Predictions) -> tuple[Array, ...]:
-    return found.labels, found.probabilities, found.confidence

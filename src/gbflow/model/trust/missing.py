@@ -32,6 +32,7 @@ class Donors:
     points: Array
     probabilities: Array
     is_several: bool = False  # then each class is a question of its own
+    fitted_lost: Array | None = None  # `lost` for every fitted row, if any had a gap
 
     @classmethod
     def fit(cls, fitted: Gaps, probabilities: Array, nodes: Array, labels: Array) -> Self:
@@ -46,12 +47,12 @@ class Donors:
         lost = lacking @ worth / worth.sum()
         whole = lost <= max(np.quantile(lost, tuning.DONOR_SHARE), tuning.NEGLIGIBLE_GAP)
         rows = sampled(rows[whole & (lost < 1)] if lost.min() < 1 else rows, DONORS)
-        donors = cls(
-            edges, worth, np.ones(len(worth)), points[rows], probabilities[rows], labels.ndim > 1
-        )
+        is_gap, is_several = np.ones(len(worth)), labels.ndim > 1
+        donors = cls(edges, worth, is_gap, points[rows], probabilities[rows], is_several)
         if missing is None:
             return donors
-        return replace(donors, is_gap=donors._gap_odds(points[nodes], missing[nodes], labels))
+        donors = replace(donors, is_gap=donors._gap_odds(points[nodes], missing[nodes], labels))
+        return replace(donors, fitted_lost=donors.lost(missing))
 
     def lost(self, missing: Array) -> Array:
         """Each row's share of the evidence that is missing.

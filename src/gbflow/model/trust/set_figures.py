@@ -31,7 +31,7 @@ def assessed_sets(
     right = ((guessed == marks) | (marks < 0)).all(axis=1)
     logs = log_likelihoods(shifted(chance_of(guessed, held_out)), right).sum(axis=1)
     posterior = softmax(logs - 0.5 * (SHIFTS / tuning.SET_SHIFT_ERROR) ** 2)
-    reached = open_rows.labels[:, 0] >= 0
+    reached = open_rows.reached
     sure = open_rows.confidence[reached] if reached.any() else chance_of(guessed, held_out)
     sure = sampled(sure, MOST_MEASURED)
     accuracies, asked = shifted(sure).mean(axis=1), record.share_of(labels) if record else 0

@@ -20,8 +20,9 @@ from gbflow.data.readers.networks.graph_checks import warn_of_order
 from gbflow.data.readers.networks.joining import Joined
 from gbflow.data.readers.tables.classes import read_classes
 from gbflow.data.readers.tables.features import with_features
+from gbflow.data.readers.tables.marks import label_columns
 from gbflow.data.readers.tables.selection import padded, select
-from gbflow.data.readers.tables.several import label_columns, read_sets
+from gbflow.data.readers.tables.several import read_sets
 from gbflow.data.readers.tables.table import read_table
 from gbflow.errors import InputError
 from gbflow.runs.config.settings import DatasetSettings

@@ -11,6 +11,7 @@ from gbflow.data.label_sets import Form
 from gbflow.data.store import atomic
 from gbflow.data.store.spreadsheet import to_csv
 from gbflow.errors import listing, warn
+from gbflow.model.solution import REVIEWS
 from gbflow.runs.config.paths import stored_in
 from gbflow.runs.config.provenance import record_text
 from gbflow.runs.config.settings import PageSettings
@@ -36,22 +37,16 @@ class Counts:
     unreached: int = 0
 
     def add(self, batch: Labelled) -> None:
-        codes, classes = batch.predictions.labels, len(self.given)
-        rows, marked = (
-            np.nonzero(codes > 0)
-            if codes.ndim > 1
-            else (np.flatnonzero(codes >= 0), codes[codes >= 0])
-        )
+        (rows, marked), classes = batch.predictions.memberships, len(self.given)
         new, chances = ~batch.given[rows], batch.predictions.probabilities[rows, marked]
         self.given += np.bincount(marked[~new], minlength=classes)
         self.predicted += np.bincount(marked[new], minlength=classes)
         self.confidence += np.bincount(marked[new], chances[new], classes)
         self.given_rows += int(batch.given.sum())
-        self.unreached += int((codes.reshape(len(codes), -1)[:, 0] < 0).sum())
+        self.unreached += int((~batch.predictions.reached).sum())
         self.rows += len(batch.ids)
-        _, unsure, unfamiliar, incomplete = np.bincount(
-            batch.predictions.review, minlength=4
-        ).tolist()
+        reviews = np.bincount(batch.predictions.review, minlength=len(REVIEWS))
+        _, unsure, unfamiliar, incomplete = reviews.tolist()
         self.unsure += unsure
         self.unfamiliar += unfamiliar
         self.incomplete += incomplete

@@ -10,6 +10,7 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.data.dataset import Dataset
+from gbflow.data.label_sets import recoded
 from gbflow.data.store import atomic
 from gbflow.labelling.agreement import Agreement, agreement
 from gbflow.labelling.answers.merging import Answered
@@ -59,9 +60,8 @@ class Run:
     @cached_property
     def given(self) -> Array:
         """Whether each row's label is the user's, and no class that came later was added to it."""
-        place = {label: code for code, label in enumerate(self.labels)}
-        own = np.array([*(place.get(label, -2) for label in self.data.classes), -2])
-        return own[self.data.codes] == self.result.codes
+        own = recoded(self.data.codes, self.data.classes, self.labels)
+        return (own >= 0) & (own == self.result.codes)
 
     @cached_property
     def predicted(self) -> Array:

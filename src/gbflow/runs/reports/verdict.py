@@ -68,7 +68,8 @@ def _on_accuracy(run: Run) -> Verdict:
         first = (
             "Type a class for each row of next_labels.csv into its answer column, and run again."
         )
-        return Verdict("Nothing is classified until two classes have a label.", [first])
+        needed = "two labels differ" if run.data.several else "two classes have a label"
+        return Verdict(f"Nothing is classified until {needed}.", [first])
     if not run.predicted.any():
         return Verdict("No row was predicted.", _checks(run))
     stated, outlook = trust.assessment, trust.outlook

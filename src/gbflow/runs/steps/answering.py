@@ -3,10 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from gbflow.data.columns.strings import tidy
 from gbflow.data.columns.table import Table
 from gbflow.data.dataset import Dataset
-from gbflow.data.label_sets import NONE
 from gbflow.data.readers.tables.table import read_table
 from gbflow.errors import InputError
 from gbflow.labelling.answers import ledger
@@ -38,7 +36,7 @@ def record_for(
         read_class_list(Path(said["classes"]), rows.label, exact) if "classes" in said else {}
     )
     if data.several and not declared:
-        declared = dict.fromkeys((n for n in data.several.columns if tidy(n) != NONE), "")
+        declared = dict.fromkeys(data.several.columns, "")
     if "find" in said and not declared:
         declared = {said["find"]: ""}
     return Record(data, rows, exact, declared)

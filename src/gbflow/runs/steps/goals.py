@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from typing import Any
 
 import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.data.dataset import Dataset
+from gbflow.data.label_sets import marks_of, recoded
 from gbflow.errors import InputError, listing, warn
 from gbflow.labelling.answers.answer import Answer
 from gbflow.labelling.answers.merging import TYPO, Answered
@@ -16,6 +18,7 @@ from gbflow.labelling.goal import Goal, Round
 from gbflow.labelling.promise.course import Course
 from gbflow.labelling.promise.frozen import Attempts
 from gbflow.labelling.promise.terms import Standing, Terms
+from gbflow.model.fit import Fit
 from gbflow.model.learners import Model
 from gbflow.model.ranking import Ranker, texts_of
 from gbflow.runs.config.settings import PredictionSettings
@@ -35,7 +38,8 @@ class Pursuit:
 
 
 def goal_of(settings: PredictionSettings, model: Model, answered: Answered) -> Goal:
-    goal, rows = Goal(several=bool(answered.data.several)), answered.rows
+    goal = Goal(several=bool(answered.data.several), in_table=answered.in_table)
+    rows = answered.rows
     if "find" in settings["answers"]:
         ranker = Ranker(model, texts_of(rows.table, answered.data.preparation))
         goal = replace(goal, wanted=_wanted(settings["answers"]["find"], answered), ranker=ranker)
@@ -64,13 +68,9 @@ def pursue(
         rows = search.order[:count]
     if not goal.terms:
         return pursuit, rows, None
-    said = (
-        labels,
-        answered.answers,
-        Attempts.of(answered.tests),
-        names if goal.wanted else names.label,
-    )
-    course = Course(goal.terms, goal.wanted, *said, latest.beliefs(goal.wanted), goal.several)
+    answers, rename = answered.answers, names if goal.wanted else names.label
+    given, attempts = labels_of(answered.data, answers), Attempts.of(answered.tests)
+    course = goal.course(given, answers, attempts, rename, goal.wanted, latest)
     if count and (test := course.new_test()):
         course = course.started(test)
         pursuit = replace(pursuit, test=test.events(answered.rows.label))
@@ -82,13 +82,23 @@ def pursue(
     elif len(doubtful := course.doubtful(unwanted)):
         rows = doubtful[:count]
     if course.kept and not search:
-        (latest_labels, codes), data = latest.fit.coded, answered.data
-        frozen = course.evidence.classes if course.evidence else []
-        listed = list(dict.fromkeys([*data.classes, *latest_labels, *frozen]))
-        place = {label: code for code, label in enumerate(listed)}
-        codes = np.array([*map(place.__getitem__, latest_labels), -1])[codes]
-        tested = listed, course.table(listed, np.where(data.codes < 0, codes, data.codes))
+        tested = _tested(course, latest.fit, answered.data.classes)
     return replace(pursuit, promise=course.standing), rows, tested
+
+
+def _tested(course: Course, fitted: Fit[Any], given: list[str]) -> tuple[list[str], Array]:
+    """The labels and codes of a kept promise's table."""
+    own, codes = fitted.coded
+    frozen = course.evidence.classes if course.evidence else []
+    labels = list(dict.fromkeys([*given, *own, *frozen]))
+    latest = recoded(codes, own, labels)
+    codes = course.table(labels, latest)
+    if course.partly:  # a tested set that an answer contradicts is wrong for sure
+        target = fitted.target
+        marks = marks_of([*labels, ""], target.names.tolist())[codes[target.nodes]]
+        wrong = target.nodes[~target.agree(marks) | (codes[target.nodes] < 0)]
+        codes[wrong] = latest[wrong]
+    return labels, codes
 
 
 def searched(search: Search, answered: Answered, wanted: str) -> tuple[Array, Array]:
@@ -111,11 +121,8 @@ def _wanted(typed: str, answered: Answered) -> str:
     if wanted in classes:
         return wanted
     # "irrelevant" is close to "relevant" and "type 2" to "type 1", and neither is a slip.
-    words = [
-        name
-        for name in answered.names.classes_of(*answered.given)
-        if not any(map(str.isdigit, name))
-    ]
+    given = answered.names.classes_of(*answered.given)
+    words = [name for name in given if not any(map(str.isdigit, name))]
     unlike = [name for name in words if wanted.casefold() not in name.casefold()[1:]]
     if wanted not in answered.slots or get_close_matches(wanted, unlike, cutoff=TYPO):
         known = listing(map(repr, [name for name in answered.slots if name != wanted]))

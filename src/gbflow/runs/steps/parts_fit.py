@@ -53,7 +53,8 @@ class PartsFit:
     suspects: list[PartRow]  # given labels that the others speak against
     ways: dict[str, Ways] = field(default_factory=dict)  # by part
     form: Form | None = None  # if a row may have several classes
-    sets: list[list[str]] = field(default_factory=list)  # each label as typed, and its set
+    typed: list[str] = field(default_factory=list)  # with a form: each label as it was typed
+    sets: list[str] = field(default_factory=list)  # and the set that it stands for
 
 
 class Labelled(NamedTuple):
@@ -106,10 +107,9 @@ def fit_parts(
     )
     if data.several and data.label_column is not None:
         typed = pool.table.take(data.labelled).texts(data.label_column)
-        meant = zip(map(spelling_free, typed), data.codes[data.labelled].tolist(), strict=True)
-        summary = replace(
-            summary, form=data.several, sets=[[t, data.classes[c]] for t, c in dict(meant).items()]
-        )
+        sets = (data.classes[code] for code in data.codes[data.labelled])
+        meant = dict(zip(map(spelling_free, typed), sets, strict=True))
+        summary = replace(summary, form=data.several, typed=[*meant], sets=[*meant.values()])
     return summary, replace(fitted.saved(), form=data.several).to_bytes()
 
 
@@ -133,10 +133,8 @@ def _given(table: Table, options: DataSpec, fitted: PartsFit) -> Labels:
     """The sample held every label, so no other text is one."""
     column, classes = table.find(options["label"], "label"), fitted.classes
     if fitted.form:
-        (texts, which), meant = (
-            factorize(table.strings(column)),
-            {own[0]: own[1] for own in fitted.sets},
-        )
+        texts, which = factorize(table.strings(column))
+        meant = dict(zip(fitted.typed, fitted.sets, strict=True))
         labels = [meant.get(spelling_free(text), "") for text in texts]
         marks = marks_of(labels, classes) - np.array([[not label] for label in labels])
         return ClassSets.of_marks(marks[which], classes)

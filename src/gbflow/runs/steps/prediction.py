@@ -7,6 +7,7 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.data.dataset import Dataset
+from gbflow.data.label_sets import recoded
 from gbflow.errors import listing, warn
 from gbflow.labelling import audit
 from gbflow.labelling.answers.merging import Answered
@@ -112,8 +113,7 @@ def prediction(
         pursuit, rows, tested = pursue(goal, latest, answered, count)
     (labels, codes), chances = tested or fitted.coded, fitted.probabilities
     own_labels, own_codes = fitted.coded
-    place = {label: code for code, label in enumerate(labels)}
-    is_own = codes == np.array([*map(place.__getitem__, own_labels), -1])[own_codes]
+    is_own = codes == recoded(own_codes, own_labels, labels)
     if answered and latest.search and not goal.several:
         codes, chances = searched(latest.search, answered, goal.wanted)
     elif not data.classes:
@@ -136,10 +136,8 @@ def prediction(
         result = replace(result, sets=labels, confidence=sure)
     if not (solution := fitted.solution) or not fitted.assessment:
         return result
-    shares, notes = (
-        fitted.target.shares(fitted.labels if goal.several else codes),
-        list(solution.notes),
-    )
+    shares = fitted.target.shares(fitted.labels if goal.several else codes)
+    notes = list(solution.notes)
     # Where the latest model doubts the tested table, a second look is worth while.
     review = np.where(is_own, fitted.review, np.maximum(fitted.review, 1))
     return replace(
@@ -199,15 +197,11 @@ def _chosen(method: ModelSpec, priors: PriorValues, solution: Solution) -> Chose
 
 def _diagnostics(fitted: Fit[Any], data: Dataset) -> Diagnostics:
     """Of the graph on the rows that the fit saw."""
-    rows, graph, codes = fitted.sample.rows, fitted.sample.learner.graph, fitted.labels
+    rows, graph = fitted.sample.rows, fitted.sample.learner.graph
     sizes = np.bincount(graph.components)
     unlabelled = np.delete(sizes, graph.components[data.codes[rows] >= 0])
-    names, rest = fitted.target.names.tolist(), codes[data.codes < 0]
-    won = (
-        (rest > 0).sum(axis=0)
-        if data.several
-        else np.bincount(rest + 1, minlength=len(names) + 1)[1:]
-    )
+    names, (nodes, marked) = fitted.target.names.tolist(), fitted.predictions.memberships
+    won = np.bincount(marked[data.codes[nodes] < 0], minlength=len(names))
     stranded = [name for name, count in zip(names, won, strict=True) if not count]
     if stranded and won.sum() > 5 * len(names):
         warn(f"No unlabelled row was given the class {listing(map(repr, stranded))}.")

@@ -8,7 +8,7 @@ import numpy as np
 
 from gbflow.arrays import Array
 from gbflow.data.dataset import Dataset
-from gbflow.data.label_sets import coded
+from gbflow.data.label_sets import coded, recoded
 from gbflow.errors import InputError
 from gbflow.model.class_sets import ClassSets
 from gbflow.model.class_shares import shares_by_code
@@ -52,9 +52,8 @@ def trials(
         scored = data.codes >= 0
         if not score_all:
             scored[nodes] = False
-        elif (
-            len(data.classes) == 2 and not data.several
-        ):  # the paper's protocol: a score of 0 is class +1
+        elif len(data.classes) == 2 and not data.several:
+            # The paper's protocol: a score of 0 is class +1.
             predicted = np.where(predicted == UNREACHED, 1, predicted)
         return float((predicted == data.codes)[scored].mean())
 
@@ -76,8 +75,7 @@ def _predicted_sets(model: Model, data: Dataset, nodes: Array) -> Array:
     """Each row's place among the data's own sets, or -1 for any other."""
     target = ClassSets(len(data.codes), data.labelled, data.marks, np.array(data.class_names))
     labels, codes = coded(data.class_names, sets_from(model, target, np.isin(target.nodes, nodes)))
-    place = {label: code for code, label in enumerate(data.classes)}
-    return np.array([*(place.get(label, -1) for label in labels), -1])[codes]
+    return recoded(codes, labels, data.classes)
 
 
 def _sharing(name: str, method: ModelSpec | str) -> str:

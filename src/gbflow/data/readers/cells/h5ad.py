@@ -3,7 +3,7 @@
 import shutil
 import sys
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -102,8 +102,10 @@ def elements_of(source: Any) -> Elements:
     return replace(_in_memory(str(path), _read_early(path)), format="h5ad")
 
 
-def write_labelled(source: Path, target: Path, columns: Mapping[str, Array]) -> None:
-    """Copy the file, whole, with `columns` at the end of obs. Text becomes categories."""
+def write_labelled(
+    source: Path, target: Path, columns: Mapping[str, Array], is_stale: Callable[[str], bool]
+) -> None:
+    """Copy the file with `columns` at the end of obs, less the stale. Text becomes categories."""
     import h5py
 
     with _opened(source) as file:
@@ -114,7 +116,10 @@ def write_labelled(source: Path, target: Path, columns: Mapping[str, Array]) -> 
     else:
         shutil.copyfile(source, target)
     with h5py.File(target, "r+", locking=False) as file:
-        _append(file["obs"], columns)
+        obs = file["obs"]
+        for name in filter(is_stale, obs.attrs["column-order"]):
+            del obs[name]
+        _append(obs, columns)
 
 
 @contextmanager
@@ -138,7 +143,7 @@ def _append(obs: Any, columns: Mapping[str, Array]) -> None:
             levels = pd.Index(sorted(set(stored.tolist()) - {"", None}), dtype=object)
             stored = pd.Categorical.from_codes(levels.get_indexer(stored), levels)
         write_elem(obs, name, stored)
-    names = dict.fromkeys([*obs.attrs["column-order"], *columns])
+    names = dict.fromkeys([*(name for name in obs.attrs["column-order"] if name in obs), *columns])
     obs.attrs["column-order"] = list(names)
 
 

@@ -18,8 +18,8 @@ from gbflow.data.readers.files import archives, raw
 from gbflow.data.readers.files.source import Source
 from gbflow.data.readers.formats import FORMATS, format_of
 from gbflow.data.readers.tables import separators
+from gbflow.data.readers.tables.marks import with_joined_marks
 from gbflow.data.readers.tables.parquet import readable
-from gbflow.data.readers.tables.several import with_joined_marks
 from gbflow.data.readers.tables.table import NoRows, read_table
 from gbflow.errors import InputError, warn
 

@@ -13,6 +13,7 @@ from gbflow.arrays import Array
 from gbflow.data.columns import roles
 from gbflow.data.columns.column import Column, Kind
 from gbflow.data.columns.fields import FieldReader
+from gbflow.data.columns.names import ADDED
 from gbflow.data.columns.roles import Exclusion, IdEvidence
 from gbflow.data.columns.schema import Schema
 from gbflow.data.columns.strings import is_filled, name_key, to_numpy
@@ -28,7 +29,6 @@ from gbflow.progress import track
 
 OVERRIDES = {"numeric": Kind.NUMBER, "categorical": Kind.CATEGORY, "text": Kind.TEXT}
 MOST_NODES = 0.5  # a column that names this share of the edges' nodes does so by no chance
-OWN_OUTPUT = "gbflow_"  # starts the names of the columns that gbflow adds to a user's table
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,7 +148,7 @@ def _left_out(
     for column, name in enumerate(table.names):
         if column == id_column:
             reasons[column] = "the id"
-        elif name.startswith(OWN_OUTPUT):
+        elif name.startswith(ADDED):
             reasons[column] = "an earlier result of gbflow"
         elif name in table.withheld:
             what = "columns of obs" if table.representation else "a reference's details"

@@ -19,8 +19,8 @@ from gbflow.data.readers.formats import format_of
 from gbflow.data.readers.networks.network import NetworkFile
 from gbflow.data.readers.tables import headers
 from gbflow.data.readers.tables.grid import Grid
+from gbflow.data.readers.tables.marks import with_joined_marks
 from gbflow.data.readers.tables.odd_rows import described, find_odd_rows, without_odd_rows
-from gbflow.data.readers.tables.several import with_joined_marks
 from gbflow.errors import InputError, warn
 
 IN_PARTS = "`gbflow run` also reads a folder of smaller CSV or Parquet files, one at a time."

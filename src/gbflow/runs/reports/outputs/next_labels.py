@@ -4,10 +4,10 @@ import codecs
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from gbflow.data.columns.names import ADDED
 from gbflow.data.columns.table import Layout
 from gbflow.labelling.answers import ANSWERS, ledger
 from gbflow.labelling.answers.answer import AUDIT, PICKED, SUGGESTED, Answer
-from gbflow.labelling.answers.rows import ADDED
 from gbflow.labelling.answers.sealing import SEALED, seal
 from gbflow.labelling.answers.sheet import Batch, shown_cells
 from gbflow.runs.reports.outputs.predictions import shown
@@ -43,9 +43,10 @@ def _questions(run: Run) -> Batch:
         own = run.rows.cells(row)
         if run.rows.id_column == "id":
             del own["id"]
-        cells = shown_cells(
-            replace(question, predicted=shown([label], form)[0]), rank, measures, own
-        )
+        if form and run.rows.label in own:
+            own[run.rows.label] = ""  # or the table's label would come back as the answer
+        hint = shown([label], form)[0]
+        cells = shown_cells(replace(question, predicted=hint), rank, measures, own)
         if is_again:
             cells[EARLIER] = shown([[*run.data.classes, ""][run.data.codes[row]]], form)[0]
         if answered.disputes:

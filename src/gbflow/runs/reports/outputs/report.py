@@ -84,10 +84,10 @@ def _summaries(run: Run) -> list[ClassSummary]:
         apart = traits(run.rows.table, data.preparation.schema, codes, len(apart))
     summaries, outlook, given = [], trust.outlook if trust else None, data.class_counts
     marks = _marks(run) if data.several else None
+    precision = outlook.precision if outlook else None
     for code, name in enumerate(data.class_names):
-        won = np.flatnonzero(
-            run.predicted & (codes == code if marks is None else marks[:, code] > 0)
-        )
+        has = codes == code if marks is None else marks[:, code] > 0
+        won = np.flatnonzero(run.predicted & has)
         sure = run.confidence[won] if marks is None else run.result.probabilities[won, code]
         by_doubt = won[np.argsort(sure, kind="stable")]
         summaries.append(
@@ -99,9 +99,7 @@ def _summaries(run: Run) -> list[ClassSummary]:
                 confidence=float(sure.mean()) if len(won) else None,
                 share=outlook.shares[code] if outlook else None,
                 found=outlook.found[code] if outlook else None,
-                precision=outlook.precision[code]
-                if outlook and outlook.precision is not None and len(won)
-                else None,
+                precision=None if precision is None or not len(won) else precision[code],
                 traits=apart[code],
                 typical=_typical(by_doubt[len(won) // 2 :], data.points),
                 doubtful=by_doubt[: min(EXAMPLES, len(won) // 2)].tolist(),

@@ -37,7 +37,12 @@ WRITERS: dict[tuple[str, str], Writer] = {
 def labelled(run: Run) -> Content:
     table, ranks = run.rows.table, run.pursuit.ranks
     columns = added_columns(
-        *(run.labels, run.result.codes, run.given, run.confidence, run.review, ranks),
+        run.labels,
+        run.result.codes,
+        run.given,
+        run.confidence,
+        run.review,
+        ranks,
         run.data.several,
         run.data.class_names,
     )

@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gbflow.arrays import Array
-from gbflow.data.columns.strings import tidy
+from gbflow.data.columns.names import ADDED
 from gbflow.data.columns.table import Table
-from gbflow.data.label_sets import NONE, Form, marks_of
-from gbflow.labelling.answers.rows import ADDED
+from gbflow.data.label_sets import Form, marks_of
 from gbflow.model.solution import REVIEWS
 from gbflow.runs.reports.outputs.predictions import STATUSES, rank_cells, shown, status_codes
 
@@ -53,10 +52,11 @@ def added_columns(
         REVIEW: REVIEWS[review],
     }
     if form and form.columns:
-        names = [name for name in dict.fromkeys([*form.columns, *single]) if tidy(name) != NONE]
-        signs = np.array([form.no, form.yes], dtype=object)
-        signs = signs.astype(int) if {*signs} == {"0", "1"} else signs
-        marks = marks_of([*classes, ""], names).T
+        names = list(dict.fromkeys([*form.columns, *single]))
+        signs = np.array([form.no, form.yes, ""], dtype=object)  # the last for an unreached row
+        if {form.no, form.yes} == {"0", "1"} and (codes >= 0).all():
+            signs = signs[:2].astype(int)
+        marks = np.vstack([marks_of(classes, names), np.full(len(names), -1)]).T
         columns |= {MARK + name: signs[own[codes]] for name, own in zip(names, marks, strict=True)}
     return columns if ranks is None else columns | {RANK: rank_cells(ranks)}
 

@@ -1,8 +1,10 @@
 """The formats whose columns have types: Parquet, h5ad, SPSS and Stata."""
 
 import json
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Container, Iterable
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +20,7 @@ from gbflow.errors import InputError
 from gbflow.runs.reports.outputs.labelled.pieces import LABEL, Piece, is_ours, joined
 
 CELLS_AT_ONCE = 2**21
+LONGEST_NAME = 32  # of a variable in Stata
 
 
 def parquet(source: Source, table: Table, pieces: Iterable[Piece]) -> Content:
@@ -55,7 +58,7 @@ def _with_lists(added: dict[str, Array]) -> Any:
 def h5ad(source: Source, table: Table, pieces: Iterable[Piece]) -> Content:
     from gbflow.data.readers.cells.h5ad import write_labelled
 
-    return partial(write_labelled, source.path, columns=joined(pieces)[1])
+    return partial(write_labelled, source.path, columns=joined(pieces)[1], is_stale=is_ours)
 
 
 def spss(source: Source, table: Table, pieces: Iterable[Piece]) -> Content:
@@ -93,7 +96,17 @@ def _coded(source: Source, pieces: Iterable[Piece]) -> tuple[Any, Any, dict[str,
     }
     for key in ("column_labels", "variable_value_labels", "variable_format"):
         described[key] = {name: said for name, said in described[key].items() if name in own}
-    return pd.DataFrame(own | joined(pieces)[1]), about, described
+    for name, cells in joined(pieces)[1].items():
+        own[_variable(name, own)] = cells
+    return pd.DataFrame(own), about, described
+
+
+def _variable(name: str, taken: Container[str]) -> str:
+    """A name that both programs accept, whatever the class in it is called."""
+    plain = re.sub(r"\W", "_", name)
+    endings = (f"_{number}" if number > 1 else "" for number in count(1))
+    names = (plain[: LONGEST_NAME - len(ending)] + ending for ending in endings)
+    return next(name for name in names if name not in taken)
 
 
 def _series(cells: list[Any]) -> Any:
