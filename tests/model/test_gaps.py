@@ -133,3 +133,12 @@ def test_labels_given_twice_change_neither_the_estimate_nor_what_is_familiar():
     twice = GBFClassifier().fit(np.vstack([X, X[y >= 0]]), np.append(y, y[y >= 0]))
     assert assess(twice).accuracy == pytest.approx(assess(once).accuracy, abs=0.05)
     assert (twice.review_ == "unfamiliar").sum() <= (once.review_ == "unfamiliar").sum() + 5
+
+
+def test_new_rows_far_from_every_label_are_pointed_out():
+    table, truth = machines()
+    model = GBFClassifier().fit(table[100:], few(truth[100:], 8))
+    table.loc[:4, "pressure"] = 500
+    with pytest.warns(UserWarning) as said:
+        model.predict(table[:100])
+    assert any("5 of the new rows are unlike" in str(warning.message) for warning in said)
