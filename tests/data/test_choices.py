@@ -107,6 +107,13 @@ def test_a_codebook_is_no_rival_but_a_label_given_by_number_settles_nothing(tmp_
         table_in(tmp_path, book(Data=TREES, Sums=[["rows", 2]]), label=2)
 
 
+def test_nodes_beside_a_matrix_of_them_are_no_codebook(tmp_path):
+    nodes, matrix = [["id", "kind"], "ax", "by", "cx"], [" abc", "a011", "b101", "c110"]
+    content = book(Nodes=map(list, nodes), Links=map(list, matrix))
+    with pytest.warns(GBFlowWarning, match="'Nodes' was read"):
+        table_in(tmp_path, content, label=2)
+
+
 def test_leading_zeros_are_kept_in_ods_and_xls(tmp_path):
     archive = zipfile.ZipFile(io.BytesIO(ods(pd.DataFrame({"id": [41, 7], "kind": ["a", "b"]}))))
     parts = {name: archive.read(name).decode() for name in archive.namelist()}

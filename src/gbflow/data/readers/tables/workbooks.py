@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice
+from itertools import islice, permutations
 from typing import Any
 
 from gbflow.data.columns.quantities import is_value
@@ -99,7 +99,9 @@ def _choose(source: Source, book: Any) -> _Sheet:
     suits = {sheet: source.suits(sheet.title, sheet.top) for sheet in found}
     # Any sheet that suits at all may be the one that is meant.
     rivals = [sheet for sheet in found if suits[sheet] >= min(max(suits.values()), 1)]
-    rivals = [a for a in rivals if not any(a.describes(b) for b in rivals if b is not a)] or rivals
+    pairs = [(a, b) for a, b in permutations(rivals, 2) if 0 < suits[a] <= suits[b]]
+    codebooks = {a for a, b in pairs if a.describes(b)}
+    rivals = [sheet for sheet in rivals if sheet not in codebooks] or rivals
     chosen = max(rivals, key=lambda sheet: (suits[sheet], sheet.title not in hidden))
     titles = [s.title for s in rivals if s.title not in hidden or chosen.title in hidden]
     if len(titles) > 1:
