@@ -142,3 +142,14 @@ def test_new_rows_far_from_every_label_are_pointed_out():
     with pytest.warns(UserWarning) as said:
         model.predict(table[:100])
     assert any("5 of the new rows are unlike" in str(warning.message) for warning in said)
+
+
+@pytest.mark.parametrize("gaps", [0, 10])
+def test_among_whole_numbers_a_filled_gap_does_not_pass_for_a_complete_row(gaps):
+    random = np.random.default_rng(0)
+    truth, X = random.integers(2, size=401), random.integers(2, size=(401, 3)).astype(float)
+    X[:, 0] += 3 * truth
+    X[:gaps, 0] = np.nan
+    model = GBFClassifier().fit(X, few(truth, 15, start=gaps))
+    X[:, 0] = np.nan
+    assert model.predict_proba(X).max(axis=1).mean() < 0.65

@@ -83,7 +83,7 @@ class Extension:
         if donors is None or rows.missing is None:
             return found
         allowed = donors.allow(found, rows, lambda filled: self(filled, fitted)[0])
-        copies = carried.distance == 0
+        copies = self.copies(carried, rows.missing, donors)
         allowed.labels[copies] = found.labels[copies]
         allowed.probabilities[copies] = found.probabilities[copies]
         allowed.familiarity[copies] = found.familiarity[copies]

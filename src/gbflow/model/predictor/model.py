@@ -90,7 +90,8 @@ class Predictor:
         if self.donors:
             rows = Gaps(points, missing, self.donors.edges)
             found = self.extension.with_gaps(found, fitted, rows, self.donors, carried)
-        if len(copies := np.flatnonzero(carried.distance == 0)):  # they get what the fit gave
+        copies = self.extension.copies(carried, missing, self.donors)
+        if len(copies):  # they get what the fit gave
             chances = self.extension.among_copies(self.probabilities, carried, copies)
             found.probabilities[copies], found.labels[copies] = chances, best_classes(chances)
         return NewRows(**vars(found), tally=self.baseline.tally(points, carried.distance))
