@@ -18,8 +18,8 @@ def accuracy(model, X, truth, per_class=3, trials=5, **graph):
     return np.mean([fit.transduction_ == truth for fit in fits])
 
 
-def macro_f1(X, truth, per_class, model=None, **graph):
-    y = few(truth, per_class)
+def macro_f1(X, truth, per_class, model=None, seed=0, **graph):
+    y = few(truth, per_class, seed)
     labels = (model or GBFClassifier()).fit(X, y, **graph).transduction_
     return f1_score(truth[y < 0], labels[y < 0], average="macro")
 

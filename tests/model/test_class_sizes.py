@@ -53,7 +53,11 @@ def test_the_shares_are_estimated_from_equal_labels():
 def test_a_known_share_is_kept_to_where_the_classes_overlap(told):
     points, truth = clusters((950, 50), 2)
     model = GBFClassifier(class_shares=told)
-    assert macro_f1(points, truth, 3, model) > macro_f1(points, truth, 3) + 0.03
+    guided, alone = (
+        np.mean([macro_f1(points, truth, 3, each, seed) for seed in range(8)])
+        for each in (model, None)
+    )
+    assert guided > alone + 0.03
     assert model.class_shares_[1] == pytest.approx(0.05, abs=0.012)
 
 

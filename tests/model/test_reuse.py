@@ -92,7 +92,7 @@ def moved(tmp_path_factory):
     project, outside = base / "project", base / "outside.csv"
     (project / "default").mkdir(parents=True)
     shutil.copy(IRIS, project / "default/flowers.csv")
-    outside.write_text(IRIS.read_text().replace("iris-002", "iris-001"))  # for a warning
+    outside.write_text(IRIS.read_text().replace("setosa", "Setosa", 1))  # for a warning
     config = flowers("default/flowers.csv", predict=False, evaluate={"labels": [4]})
     config["experiments"]["other"] = {"data": {"table": str(outside), "label": "species"}}
     write_config(project / "c.yaml", config)

@@ -119,9 +119,8 @@ def _search(
         for first in range(starts[cell], starts[cell + 1], tile):
             for row in visitors[ends[visit] : ends[visit + 1]]:
                 for block in range(first, min(first + tile, starts[cell + 1])):
-                    near = _measure(
-                        blocks, block, queries, row, np.int32(best[row, k - 1] >> 32), bits
-                    )  # type: ignore[call-arg]
+                    bound = np.int32(best[row, k - 1] >> 32)
+                    near: int = _measure(blocks, block, queries, row, bound, bits)  # type: ignore[call-arg]
                     while near:
                         lane = trailing_zeros(near)  # type: ignore[call-arg]
                         _insert(best, row, np.int64(bits[lane]) << 32 | indices[block, lane])  # type: ignore[call-arg]
