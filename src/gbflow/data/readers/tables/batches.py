@@ -19,7 +19,7 @@ from gbflow.data.readers.files.source import Source
 from gbflow.data.readers.formats import FORMATS, format_of
 from gbflow.data.readers.tables import separators
 from gbflow.data.readers.tables.marks import with_joined_marks
-from gbflow.data.readers.tables.parquet import readable
+from gbflow.data.readers.tables.parquet import opened, readable
 from gbflow.data.readers.tables.table import NoRows, read_table
 from gbflow.errors import InputError, warn
 
@@ -139,7 +139,7 @@ def _finish_row(lines: list[str], text: IO[str], separator: str) -> None:
             yield line
 
     count = len(lines)
-    if any('"' in line for line in lines):
+    if '"' in "".join(lines):
         rows = separators.split(chain(islice(lines, count), further()), separator)
         with suppress(csv.Error):  # a quotation that never ends, which the table's reader names
             next((row for row in rows if rows.line_num >= count), None)
@@ -147,10 +147,9 @@ def _finish_row(lines: list[str], text: IO[str], separator: str) -> None:
 
 def _parquet(path: Path) -> Iterator[Table]:
     import pyarrow as pa
-    from pyarrow import parquet
 
     done = 0
-    with readable(path), parquet.ParquetFile(path, buffer_size=2**20, pre_buffer=False) as file:
+    with readable(path), opened(path, buffer_size=2**20) as file:
         # An embedding is one column with hundreds of values in each row.
         groups = map(file.metadata.row_group, range(file.num_row_groups))
         values = sum(g.column(i).num_values for g in groups for i in range(g.num_columns))

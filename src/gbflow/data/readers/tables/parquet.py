@@ -24,14 +24,16 @@ def recognises(source: Source) -> bool:
     return content.startswith(PARQUET) and b"\0" in content[:4096] + content[-8:]
 
 
-def read(source: Source) -> Table:
-    from pyarrow import parquet
+def opened(source: Any, **options: Any) -> Any:
+    """In microseconds, as Spark's 9999-12-31 would wrap round in nanoseconds."""
+    from pyarrow.parquet import ParquetFile
 
+    return ParquetFile(source, pre_buffer=False, coerce_int96_timestamp_unit="us", **options)
+
+
+def read(source: Source) -> Table:
     with readable(source.path):
-        file = parquet.ParquetFile(
-            pa.BufferReader(source.content),
-            coerce_int96_timestamp_unit="us",  # Spark's 9999-12-31 would wrap round in nanoseconds
-        )
+        file = opened(pa.BufferReader(source.content))
         rows, columns = file.metadata.num_rows, len(file.schema_arrow)
         require_table_within(source.path, rows, columns, source.unit)
         _require_size(source.path, file)

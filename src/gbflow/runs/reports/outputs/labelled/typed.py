@@ -15,6 +15,7 @@ from gbflow.data.columns.table import Table
 from gbflow.data.label_sets import Listed
 from gbflow.data.readers.files.source import Source
 from gbflow.data.readers.tables import statistics
+from gbflow.data.readers.tables.parquet import opened
 from gbflow.data.store.atomic import Content
 from gbflow.errors import InputError
 from gbflow.runs.reports.outputs.labelled.pieces import LABEL, Piece, is_ours, joined
@@ -24,12 +25,12 @@ LONGEST_NAME = 32  # of a variable in Stata
 
 
 def parquet(source: Source, table: Table, pieces: Iterable[Piece]) -> Content:
-    from pyarrow.parquet import ParquetFile, ParquetWriter
+    from pyarrow.parquet import ParquetWriter
 
     def write(target: Path) -> None:
         added = (_with_lists(piece.added) for piece in pieces)
         ahead = next(added)
-        with ParquetFile(source.path, pre_buffer=False, coerce_int96_timestamp_unit="us") as file:
+        with opened(source.path) as file:
             own = [i for i, name in enumerate(file.schema_arrow.names) if not is_ours(name)]
             fields = [*map(file.schema_arrow.field, own), *ahead.schema]
             schema = pa.schema(fields, file.schema_arrow.metadata)
