@@ -54,7 +54,9 @@ def main() -> None:
 
         truth, model = write_table(path := folder / "table.csv", MILLION), folder / "out/model.h5"
         theirs, _ = run("-c", SCRIPT, path, "kind", folder / "forest.csv")
-        right = np.mean(pd.read_csv(folder / "forest.csv")["predicted"] == truth)
+        right = np.mean(
+            pd.read_csv(folder / "forest.csv", usecols=["predicted"])["predicted"] == truth
+        )
         show("the script on a million rows", theirs, f"s, {right:.1%} right")
         for arguments, out, speed in (
             (["classify", path, "--label", "kind"], model.parent, 2),

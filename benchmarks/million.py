@@ -63,7 +63,7 @@ def main() -> None:
         show(f"{rows:,} rows", seconds, f"s, {gigabytes:.2f} GB, {accuracy:.1f}% right")
         target(f"percent of the small class found in {rows:,} rows", found, at_least=95)
         if rows == MILLION:
-            target("times as fast as faiss's graph alone", theirs / seconds, at_least=4)
+            target("times as fast as faiss's graph alone", theirs / seconds, at_least=10)
             target("points lost against the whole graph", whole - accuracy, at_most=1)
     target("ten million rows, in runs of a million", times[1] / times[0], at_most=12)
     target("gigabytes for ten million rows", gigabytes, at_most=8)

@@ -81,9 +81,9 @@ class Rows:
         """A number for each row, which follows it through a sort."""
         marks = np.zeros(self.size, np.uint64)
         for name in columns:
-            cells = self.column(name).cast(pa.binary()).to_pylist()
-            hashes = np.fromiter(map(crc32, cells), np.uint64, self.size)
-            marks = marks * MIXER + hashes
+            cells = self.column(name).cast(pa.binary()).dictionary_encode()
+            hashes = np.fromiter(map(crc32, cells.dictionary.to_pylist()), np.uint64)
+            marks = marks * MIXER + hashes[to_numpy(cells.indices)]
         # Rows that are alike are told apart by their order.
         order = np.argsort(marks, kind="stable")
         earlier = np.arange(self.size) - np.searchsorted(marks[order], marks[order])

@@ -1,6 +1,7 @@
 """Interpolating values from the fitted rows to other rows."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -74,7 +75,7 @@ class Interpolation:
 
         bands = [slice(start, start + BAND_ROWS) for start in range(0, len(queries), BAND_ROWS)]
         list(in_order(fill, track(bands, "Labelling rows")))
-        first_copies = np.unique(self.place, return_index=True)[1]
+        first_copies = self._merging.indices[self._merging.indptr[:-1]]
         return Carried(carried, first_copies[nearest], distance, isolation)
 
     def from_others(self, rows: Array, values: Array) -> Carried:
@@ -98,8 +99,12 @@ class Interpolation:
 
     def merged(self, values: Array) -> Array:
         """The mean value of each distinct row's copies."""
+        return self._merging @ values
+
+    @cached_property
+    def _merging(self) -> Sparse:
         shares = 1 / np.bincount(self.place)[self.place]
-        return sparse.csr_array((shares, (self.place, np.arange(len(shares))))) @ values
+        return sparse.csr_array((shares, (self.place, np.arange(len(shares)))))
 
     def _isolation(self, squares: Array, weights: Sparse) -> Array:
         """0 at a fitted row."""

@@ -106,7 +106,7 @@ class Records:
         is_plain = pc.match_substring_regex(texts, rf"^{cell}(?:{mark}{cell})*\r?\n?$")
         has_quotes = b'"' in bytes(texts.buffers()[2])
         bare = pc.replace_substring_regex(texts, QUOTED, "") if has_quotes else texts
-        cells = (to_numpy(pc.count_substring(bare, self.separator)) + 1) * to_numpy(is_plain)
+        cells = (_counts(bare, self.separator) + 1) * to_numpy(is_plain)
         bodies = pc.ascii_rtrim(texts, "\r\n")
         ends = to_numpy(pc.binary_length(texts)) - to_numpy(pc.binary_length(bodies))
         are_alike = (ends == len(end)).all() and pc.all(pc.ends_with(texts, end)).as_py()
@@ -145,6 +145,13 @@ class Records:
         else:
             with self._unpacked() as stream:
                 yield io.TextIOWrapper(stream, self._encoding, "replace", newline="")
+
+
+def _counts(texts: Any, sign: str) -> Array:
+    """How often each text has an ASCII sign. Arrow's own count takes four times as long."""
+    _, ends, content = texts.buffers()
+    places = np.flatnonzero(np.frombuffer(content, np.uint8) == ord(sign))
+    return np.diff(np.searchsorted(places, np.frombuffer(ends, np.int32, len(texts) + 1)))
 
 
 def _end_of(line: str) -> str:
