@@ -35,6 +35,7 @@ class Sitting:
         self.names: Callable[[str], str] = str  # a class's present name
         self.label: Callable[[str], str] = str  # and a whole label's
         self.keep: Callable[[Frozen], None] = lambda test: None  # before a test's first draw
+        self._labels: dict[int, str] | None = None
         self._course: Course | None = None
         self._model, self.given, self._seed = model, given, seed
         self._shares = model.class_shares or {}
@@ -48,7 +49,9 @@ class Sitting:
 
     @property
     def labels(self) -> dict[int, str]:
-        return {**self.given, **{row: answer.answer for row, answer in self.answers.items()}}
+        if self._labels is None:
+            self._labels = {**self.given, **{row: a.answer for row, a in self.answers.items()}}
+        return self._labels
 
     @property
     def read(self) -> Mapping[int, str]:
@@ -95,7 +98,8 @@ class Sitting:
         """Take over what the record now says, after a renaming or a change of any answer."""
         self.given, self.answers = given, dict(answered.answers)
         self.disputed, self.attempts = set(answered.disputes), Attempts.of(answered.tests)
-        self.names, self.label, self._course = answered.names, answered.names.label, None
+        self.names, self.label = answered.names, answered.names.label
+        self._labels = self._course = None
         self.goal = replace(self.goal, in_table=answered.in_table)
         if self._shares:
             self._model.class_shares = answered.names.shares(self._shares)
@@ -118,7 +122,8 @@ class Sitting:
 
     def record(self, row: int, answer: Answer) -> None:
         self._since_again = 0 if row in self.labels else self._since_again + 1
-        self.answers[row], self._course = answer, None
+        self.answers[row] = answer
+        self._labels = self._course = None
         if answer.asked == AUDIT:
             self._random_skips, self.audits_due = 0, max(self.audits_due - 1, 0)
 
@@ -134,7 +139,7 @@ class Sitting:
         """Take back the row's answer or its skip."""
         self.answers.pop(row, None)
         self.skipped.discard(row)
-        self._course = None
+        self._labels = self._course = None
         if question.asked == AUDIT:
             self._random_skips = question.skipped
 

@@ -75,12 +75,17 @@ class Fit(Generic[Kind]):
 
     def own_confidence(self, rows: Array) -> Array:
         """From the labels alone. This is what later answers are compared with."""
-        stated = self.predictions.confidence[rows]
-        if not self._solved or not self._solved.smooth or self._solved.own_confidence is None:
-            return stated
+        stated, ranked = self._confidences
+        return np.interp(stated[rows], *ranked) if ranked else stated[rows]
+
+    @cached_property
+    def _confidences(self) -> tuple[Array, list[Array]]:
+        """The stated ones; and in order, those with the track record and those without it."""
+        stated, solved = self.predictions.confidence, self._solved
+        if not solved or not solved.smooth or solved.own_confidence is None:
+            return stated, []
         # The track record moves the confidences, but hardly their order.
-        corrected = np.sort(self._solved.smooth.confidence)
-        return np.interp(stated, corrected, np.sort(self._solved.own_confidence))
+        return stated, [np.sort(solved.smooth.confidence), np.sort(solved.own_confidence)]
 
     @cached_property
     def coded(self: "Fit[Named]") -> tuple[list[str], Array]:

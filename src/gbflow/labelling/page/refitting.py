@@ -1,15 +1,20 @@
 """Doing slow work on a thread of its own, always for the latest request."""
 
+import os
+import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+
+NICENESS = 5  # with more, other programs could starve the refit
 
 
 class Refitter:
     """Requests that come while the work runs are served together, by one more run."""
 
     def __init__(self, work: Callable[[], None]) -> None:
-        self._work, self._thread = work, ThreadPoolExecutor(1)
+        self._work, self._thread = work, ThreadPoolExecutor(1, initializer=_give_way)
         self._latest = self._thread.submit(lambda: None)
         self.seconds = 0.0  # how long the last run took
         self.failure: Exception | None = None
@@ -36,3 +41,10 @@ class Refitter:
         except Exception as error:  # the page says so, and answers are still taken and saved
             self.failure = error
         self.seconds = time.perf_counter() - start
+
+
+def _give_way() -> None:
+    """Let the page go first when all cores are busy. Only Linux has a priority for each thread."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(NICENESS)

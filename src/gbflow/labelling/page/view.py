@@ -52,13 +52,14 @@ class View:
 
     def state(self, sitting: Sitting, answered: Answered, turn: Turn | None) -> dict[str, Any]:
         labels, latest = sitting.labels, sitting.latest
-        predicted: Counter[str] = Counter()
         names, codes = latest.fit.coded if latest.fit.solution else ([], np.empty(0, int))
         sizes = np.bincount(codes[codes >= 0], minlength=len(names)).tolist()
         counts = dict(zip(names, sizes, strict=True))
-        for label, count in counts.items():
-            predicted.update(dict.fromkeys(answered.names.classes_of(label), count))
-        given, slots = Counter(answered.names.classes_of(*labels.values())), answered.slots
+        predicted, given = (
+            _by_class(counts, answered),
+            _by_class(Counter(labels.values()), answered),
+        )
+        slots = answered.slots
         if sitting.wanted and len(slots) == 1 and not self.data.several:
             slots = slots | {f"not {sitting.wanted}": max(slots.values()) + 1}
         classes = [
@@ -171,3 +172,11 @@ class View:
             for other, gist in self.rows.gists(linked[:MOST_NEIGHBOURS]).items()
         ]
         return {"count": len(linked), "shown": shown}
+
+
+def _by_class(counts: dict[str, int], answered: Answered) -> Counter[str]:
+    """From the rows that have each label, those that have each class."""
+    rows: Counter[str] = Counter()
+    for label, count in counts.items():
+        rows.update(dict.fromkeys(answered.names.classes_of(label), count))
+    return rows

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import countOf
 from typing import NamedTuple
 
 import numpy as np
@@ -198,8 +199,7 @@ class Course:
 
     @cached_property
     def _allowance(self) -> Allowance:
-        found = sum(name == self.wanted for name in self.labels.values())
-        base = found if self.wanted else len(self.terms.rows)
+        base = countOf(self.labels.values(), self.wanted) if self.wanted else len(self.terms.rows)
         return Allowance(self.terms.percent, base, bool(self.wanted))
 
     @cached_property
@@ -258,10 +258,10 @@ class Course:
     def _doubts_of(self, codes: Array) -> Array:
         assert self.beliefs
         rows = np.flatnonzero(self._is_open)
-        chances = self.beliefs.chances[rows]
         if self.several and not self.wanted:
+            chances = self.beliefs.chances[rows]
             is_same = codes[rows] == self.beliefs.codes[rows]
             chances = np.where(is_same, chances, (1 - chances) / 2)
         else:
-            chances = chances[np.arange(len(rows)), codes[rows]]
+            chances = self.beliefs.chances[rows, codes[rows]]
         return np.where(codes[rows] < 0, 1, SEARCH_BIAS * chances if self.wanted else 1 - chances)
