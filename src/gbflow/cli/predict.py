@@ -34,7 +34,7 @@ from gbflow.runs.steps.job import collected_warnings
 
 Options = Mapping[str, Any]
 # It labels some rows when it is called. The tables have the first of those.
-Batch = Callable[[], tuple[list[str], NewRows, list[Table]]]
+Batch = Callable[[], tuple[list[str] | Array, NewRows, list[Table]]]
 
 
 def main(flags: Namespace) -> int:
@@ -134,7 +134,7 @@ def _rows(model: Predictor, options: Options) -> Iterator[Batch]:
     if model.preparation is None:
         raise InputError("The model knows only links. Give the new nodes' edges with --edges.")
 
-    def labelled(rows: Any) -> tuple[list[str], NewRows, list[Table]]:
+    def labelled(rows: Any) -> tuple[list[str] | Array, NewRows, list[Table]]:
         return rows.ids, model.label(rows.points, rows.missing), [rows.table]
 
     for rows in read_new_rows(Path(options["table"]), model.preparation, options):
@@ -147,7 +147,7 @@ def _nodes(model: Predictor, options: Options) -> Iterator[Batch]:
     batches = list(
         read_new_rows(Path(options["table"]), model.preparation, options, len(fitted) + 1)
     )
-    ids = [name for batch in batches for name in batch.ids]
+    ids = [str(name) for batch in batches for name in batch.ids]
     numbers = {name: number for number, name in enumerate(fitted)}
     is_new = np.array([name not in numbers for name in ids])
     if not is_new.all():

@@ -6,6 +6,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 
 from gbflow.arrays import Array
@@ -23,7 +24,7 @@ from gbflow.errors import InputError
 
 
 class NewRows(NamedTuple):
-    ids: list[str]
+    ids: list[str] | Array  # or the rows' numbers
     table: Table
     points: Array | None = None
     missing: Array | None = None
@@ -44,7 +45,7 @@ def read_new_rows(
     mark = options.get("id") or next(iter(marks), schema and schema.id) or ""
     options = {**options, "label": mark, "fitted": schema, "preparation": preparation}
     for table in _tables(path, options):
-        ids = _ids(table, preparation, options) or list(map(str, range(first, first + len(table))))
+        ids = _ids(table, preparation, options) or np.arange(first, first + len(table))
         first += len(table)
         used = table
         if schema and schema.is_matrix:

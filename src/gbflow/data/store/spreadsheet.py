@@ -87,7 +87,6 @@ def concatenated(*pieces: Any) -> bytes:
 def _shares(values: Array, separator: str, point: str) -> Any:
     """Four digits at a time from a table, in which NUL stands for a zero that is left out."""
     import pyarrow as pa
-    from pyarrow import compute
 
     high, low = np.divmod(np.rint(values.clip(0, 1) * 1e8).astype(np.int32), 10_000)
     starts = np.frombuffer(f"{separator}0{point}\0{separator}1{point}\0".encode(), np.uint32)
@@ -95,10 +94,10 @@ def _shares(values: Array, separator: str, point: str) -> Any:
     is_one, high = high == 10_000, high % 10_000
     words = [starts[is_one.view(np.int8)], np.where(low, whole[high], short[high]), shortest[low]]
     letters = np.stack(words, axis=2).view(np.uint8).reshape(len(values), -1)
-    letters[:, 0] = ord("\n")
-    content = letters.tobytes().translate(None, b"\0")
-    lines = compute.split_pattern(pa.array([content[1:]], pa.binary()), "\n")
-    return lines.values.view(pa.string())[: len(values)]
+    letters[:, 0] = 0
+    kept = letters != 0
+    ends = np.append(0, np.einsum("ij->i", kept, dtype=np.int32).cumsum()).astype(np.int32)
+    return pa.StringArray.from_buffers(len(values), pa.py_buffer(ends), pa.py_buffer(letters[kept]))
 
 
 @cache

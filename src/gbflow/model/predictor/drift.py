@@ -32,7 +32,8 @@ class Tally:
     def of(cls, offsets: Array, distances: Array, remote_beyond: float) -> Self:
         """`distances` run from all of the rows, or a sample, to the nearest fitted row."""
         squares = offsets**2
-        powers = np.array([np.einsum("ij->j", power) for power in (offsets, squares, squares**2)])
+        fourths = np.einsum("ij,ij->j", squares, squares)
+        powers = np.array([np.einsum("ij->j", offsets), np.einsum("ij->j", squares), fourths])
         remote = float(np.mean(distances > remote_beyond)) * len(offsets)
         return cls(len(offsets), powers, remote, int(np.count_nonzero(distances)))
 

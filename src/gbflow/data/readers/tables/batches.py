@@ -86,14 +86,13 @@ def _delimited(path: Path, options: Options, marked: str | None) -> Iterator[Tab
     # Latin-1 carries any bytes through, and leaves telling their encoding to the table's reader.
     carrier = "utf-8" if marked else "latin-1"
     options = {**options, "encoding": carrier} if marked else dict(options)
-    header: list[str] = []
-    skipped = 0  # the lines between the header and this block
+    header, skipped = "", 0  # and the lines between it and this block
     with _unpacked(path) as stream:
         text = io.TextIOWrapper(stream, marked or carrier, newline="")
-        for lines, is_first, is_last in _blocks(text, options.get("separator")):
+        for block, is_first, is_last in _blocks(text, options.get("separator")):
             # Only the ends of a file hold units, totals and notes.
             inside = {} if is_first or is_last else {"keep_rows": True}
-            content = "".join(header + lines).encode(carrier)
+            content = (header + block).encode(carrier)
             own = _with_own_encoding(path, content, options)
             try:
                 table = read_table(path, {**own, **inside}, content, skipped)
@@ -105,32 +104,40 @@ def _delimited(path: Path, options: Options, marked: str | None) -> Iterator[Tab
             else:
                 assert table.layout
                 if is_first:
-                    header = lines[: table.lines[0] - 1]
-                    skipped -= len(header)
+                    header = "".join(islice(_lines(block), table.lines[0] - 1))
+                    skipped -= table.lines[0] - 1
                     options["header"] = table.named
                 if len(table.names) > 1:  # a lone column of prose has no separator
                     options["separator"] = table.layout.separator
                 if table.layout.encoding != "utf-8":
                     options["encoding"] = table.layout.encoding
                 yield table
-            skipped += len(lines)
+            skipped += block.count("\n")
+            if "\r" in block:
+                skipped += block.count("\r") - block.count("\r\n")
 
 
-def _blocks(text: IO[str], separator: str | None) -> Iterator[tuple[list[str], bool, bool]]:
+def _blocks(text: IO[str], separator: str | None) -> Iterator[tuple[str, bool, bool]]:
     """Lines that make whole rows, and whether they are the first and the last."""
-    lines, is_first = text.readlines(BATCH_BYTES), True
-    sample = separators.first_lines("".join(lines[: separators.SAMPLE_LINES]).encode())
+
+    def read() -> str:
+        return text.read(BATCH_BYTES) + text.readline()
+
+    block, is_first = read(), True
+    sample = separators.first_lines(
+        "".join(islice(_lines(block), separators.SAMPLE_LINES)).encode()
+    )
     separator = separators.named(separator) if separator else separators.detect(sample)
-    while lines:
-        _finish_row(lines, text, separator)
-        following = text.readlines(BATCH_BYTES)
-        while following and all(map(str.isspace, following)):
-            lines, following = lines + following, text.readlines(BATCH_BYTES)
-        yield lines, is_first, not following
-        lines, is_first = following, False
+    while block:
+        if '"' in block:
+            block = _with_last_row(block, text, separator)
+        while (following := read()).isspace():
+            block += following
+        yield block, is_first, not following
+        block, is_first = following, False
 
 
-def _finish_row(lines: list[str], text: IO[str], separator: str) -> None:
+def _with_last_row(block: str, text: IO[str], separator: str) -> str:
     """Add lines while the last is inside quotation marks."""
 
     def further() -> Iterator[str]:
@@ -138,11 +145,15 @@ def _finish_row(lines: list[str], text: IO[str], separator: str) -> None:
             lines.append(line)
             yield line
 
-    count = len(lines)
-    if '"' in "".join(lines):
-        rows = separators.split(chain(islice(lines, count), further()), separator)
-        with suppress(csv.Error):  # a quotation that never ends, which the table's reader names
-            next((row for row in rows if rows.line_num >= count), None)
+    count = len(lines := list(_lines(block)))
+    rows = separators.split(chain(islice(lines, count), further()), separator)
+    with suppress(csv.Error):  # a quotation that never ends, which the table's reader names
+        next((row for row in rows if rows.line_num >= count), None)
+    return "".join(lines)
+
+
+def _lines(block: str) -> Iterator[str]:
+    return io.StringIO(block, newline="")
 
 
 def _parquet(path: Path) -> Iterator[Table]:

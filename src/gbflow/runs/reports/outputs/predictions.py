@@ -52,7 +52,11 @@ def lines(
 
 
 def lines_of(
-    ids: Sequence[str], classes: Sequence[str], found: Predictions, given: Array, form: Form | None
+    ids: Sequence[str] | Array,
+    classes: Sequence[str],
+    found: Predictions,
+    given: Array,
+    form: Form | None,
 ) -> bytes:
     names, codes = coded(classes, found.labels)
     chances = found.probabilities, found.confidence
