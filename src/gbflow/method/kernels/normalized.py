@@ -10,7 +10,6 @@ from gbflow.errors import InputError
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.base import Kernel, as_nodes, blocks
 from gbflow.method.kernels.spectral import SpectralKernel
-from gbflow.method.solvers.chebyshev import expand
 
 PROBE_ENTRIES = 2**20  # a smaller graph can afford more probes
 FEWEST_PROBES, MOST_PROBES = 16, 256
@@ -74,14 +73,9 @@ class Normalized(Kernel):
     def _estimate(self, graph: Graph, peak: float) -> Array:
         """The mean of (√K z)² over random signs z: unbiased, and never negative."""
 
-        def root(eigenvalues: Array) -> Array:
-            return np.sqrt(np.maximum(self.kernel.response(eigenvalues), 0))
-
         size = graph.n_nodes
         probes = int(np.clip(PROBE_ENTRIES // size, FEWEST_PROBES, MOST_PROBES))
         signs = np.random.default_rng(0).integers(0, 2, (size, probes), dtype=np.int8) * 2 - 1
-        # No diagonal entry is much below f at the middle of the spectrum, or below peak / n.
-        typical = max(float(root(np.mean(graph.interval, keepdims=True))[0]), (peak / size) ** 0.5)
-        series = expand(root, graph.interval, 0.2 * typical)
+        series = self.kernel.rough_root(graph, peak)
         images = graph.operator.apply(series, np.arange(size), signs, rounding=np.inf)
         return np.einsum("ij,ij->i", images, images).astype(float) / probes

@@ -11,6 +11,7 @@ from gbflow.method.kernels.spectral import SpectralKernel
 from gbflow.method.solvers.chebyshev import Series, expand_relative
 
 SPECTRUM = (0.0, 2.0)  # of the normalized Laplacian
+ROOT_ERROR = 0.1  # less than the probes of the diagonal err by chance
 SINGLE_FROM = 1e-5  # a finer tolerance than this needs double precision
 
 
@@ -31,6 +32,9 @@ class Shortened(SpectralKernel):
     @cached_property
     def series(self) -> Series:
         return expand_relative(self.kernel.response, SPECTRUM, self.tol)
+
+    def rough_root(self, graph: Graph, peak: float) -> Series:
+        return expand_relative(lambda x: self.kernel.response(x) ** 0.5, SPECTRUM, ROOT_ERROR)
 
     def _filter(
         self, graph: Graph, nodes: Array, values: Array, accuracy: float, floor: float

@@ -12,7 +12,7 @@ from gbflow.errors import InputError, require_number
 from gbflow.machine import require_memory
 from gbflow.method.graphs.graph import Graph
 from gbflow.method.kernels.base import Kernel, as_nodes, blocks
-from gbflow.method.solvers.chebyshev import chebyshev_points, expand
+from gbflow.method.solvers.chebyshev import Series, chebyshev_points, expand
 
 RELATIVE_TOLERANCE = 1e-12
 # The tolerance is split: one part for the approximation, the rest for zeroing small
@@ -63,6 +63,16 @@ class SpectralKernel(Kernel):
         """The exact diagonal, on the dense path."""
         spectrum = graph.spectrum()
         return spectrum.vectors**2 @ self._values(eigenvalues(graph))
+
+    def rough_root(self, graph: Graph, peak: float) -> Series:
+        """√f, closely enough to estimate the diagonal."""
+
+        def root(eigenvalues: Array) -> Array:
+            return np.sqrt(np.maximum(self.response(eigenvalues), 0))
+
+        # No diagonal entry is much below f at the middle of the spectrum, or below peak / n.
+        middle = float(root(np.mean(graph.interval, keepdims=True))[0])
+        return expand(root, graph.interval, 0.2 * max(middle, (peak / graph.n_nodes) ** 0.5))
 
     def filter(self, graph: Graph, nodes: Array, values: Array, tol: float | None = None) -> Array:
         """K[:, nodes] @ values for distinct nodes; off by `tol` at most for unit columns."""

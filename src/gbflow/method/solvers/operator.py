@@ -108,8 +108,7 @@ class Operator:
         cuts[-1] = self.size
         slots = np.full(self.size, -1, np.int32)
         in_order = np.argsort(self.position[nodes])  # so that the signal is read in sequence
-        rows = self.position[nodes[in_order]]
-        slots[rows] = np.arange(len(nodes))
+        slots[self.position[nodes[in_order]]] = np.arange(len(nodes))
         itemsize = np.dtype(dtype).itemsize
         result: Array = np.empty((self.size, values.shape[1]), dtype)
         peaks = np.empty(self.size)
@@ -129,13 +128,11 @@ class Operator:
                 # LLVM makes poor code of a vector whose length is not a power of two.
                 width = panel.stop - panel.start
                 spare = max(1 << (width - 1).bit_length(), REGISTER_BYTES // itemsize) - width
-                sources: Array = np.pad(
-                    values[in_order, panel].astype(dtype, order="C"), [(0, 0), (0, spare)]
-                )
+                sources: Array = np.zeros((len(nodes), width + spare), dtype)
+                sources[:, :width] = values[in_order, panel]
                 lanes = (0,) * sources.shape[1]
                 current, previous = _aligned_zeros((2, self.size, len(lanes)), dtype)
-                current[rows] = series.coefficients[-1] * sources
-                for degree in track(range(series.degree - 1, -1, -1), "Kernel columns"):
+                for degree in track(range(series.degree, -1, -1), "Kernel columns"):
                     if degree == 0:
                         current *= 0.5
                     factor = dtype(series.coefficients[degree])

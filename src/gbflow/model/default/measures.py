@@ -12,8 +12,8 @@ MOST_EDGES = 200_000
 def edge_agreement(graph: Graph, codes: Array) -> float:
     """The share of edge weight within classes: 1 for all, 0 for chance, and negative below it."""
     adjacency = graph.adjacency
-    edges = np.arange(0, adjacency.nnz, 1 + adjacency.nnz // MOST_EDGES)
-    tails = codes[np.searchsorted(adjacency.indptr, edges, side="right") - 1]
+    edges = slice(0, adjacency.nnz, 1 + adjacency.nnz // MOST_EDGES)
+    tails = np.repeat(codes, np.diff(-(-adjacency.indptr // edges.step)))
     heads = codes[adjacency.indices[edges]]
     weights = adjacency.data[edges] * (tails != UNREACHED) * (heads != UNREACHED)
     if not weights.any():
