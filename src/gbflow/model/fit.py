@@ -76,7 +76,7 @@ class Fit(Generic[Kind]):
     def own_confidence(self, rows: Array) -> Array:
         """From the labels alone. This is what later answers are compared with."""
         stated, ranked = self._confidences
-        return np.interp(stated[rows], *ranked) if ranked else stated[rows]
+        return np.interp(stated[rows], ranked[0], ranked[1]) if ranked else stated[rows]
 
     @cached_property
     def _confidences(self) -> tuple[Array, list[Array]]:

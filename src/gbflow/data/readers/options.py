@@ -43,7 +43,9 @@ EDGES, CELLS = "reading the edges", "single cells (h5ad, or the counts of 10x Ge
 
 
 class DataOptions(TypedDict, total=False):
-    table: Annotated[str, _file("delimited text, a workbook, Parquet, JSON, ARFF or h5ad", "TABLE")]
+    table: Annotated[
+        str, _file("CSV, a workbook, Parquet, JSON, SPSS, RIS, h5ad and more", "TABLE")
+    ]
     label: Annotated[
         str | int, _column("the classes, blank where unknown; a name, or a number from 1")
     ]
