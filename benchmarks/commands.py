@@ -3,12 +3,13 @@
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import show, target, timed
+from benchmarks.measure import in_turns, show, target, timed
 from benchmarks.million import MILLION, table
 
 IRIS = Path(__file__).parents[1] / "data" / "iris.csv"
@@ -36,19 +37,29 @@ def write_table(path: Path, rows: int) -> np.ndarray:
     return names
 
 
-def run(*arguments: object, repeats: int = 1) -> tuple[float, float]:
+def run(*arguments: object) -> tuple[float, float]:
     """Seconds and gigabytes of a Python process."""
-    command = [sys.executable, "-S", "-c", WATCHED, sys.executable, *map(str, arguments)]
-    seconds, printed = timed(lambda: subprocess.check_output(command), repeats)
+    command = [
+        sys.executable,
+        "-S",
+        "-c",
+        WATCHED,
+        sys.executable,
+        "-Wignore",
+        *map(str, arguments),
+    ]
+    seconds, printed = timed(lambda: subprocess.check_output(command))
     return seconds, float(printed)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder, gbflow = Path(name), ("-m", "gbflow")
-        theirs, _ = run("-c", SCRIPT, IRIS, "species", folder / "forest.csv", repeats=5)
-        flags = "--label", "species", "--out", folder / "iris"
-        ours, _ = run(*gbflow, "classify", IRIS, *flags, repeats=5)
+        ours, theirs = in_turns(
+            partial(run, *gbflow, "classify", IRIS, "--label", "species", "--out", folder / "iris"),
+            partial(run, "-c", SCRIPT, IRIS, "species", folder / "forest.csv"),
+            repeats=5,
+        )
         show("classify on iris", ours, f"s; the script takes {theirs:.2f}")
         target("classify on iris, times as fast as the script", theirs / ours, at_least=1)
 

@@ -1,6 +1,8 @@
 """The default model on Fashion-MNIST with 5 and with 200 labels a class."""
 
 from collections.abc import Callable
+from functools import partial
+from itertools import product
 
 import graphlearning
 import numpy as np
@@ -25,22 +27,22 @@ def main() -> None:
     def poisson(y: Array, graph: sparse.csr_matrix = weights) -> Array:
         return graphlearning.ssl.poisson(graph).fit_predict(np.flatnonzero(y >= 0), y[y >= 0])
 
-    def measured(
-        name: str, method: Callable[[Array], Array], draws: int, per_class: int = 5
-    ) -> Array:
-        runs = []
-        for y in (few_labels(truth, per_class, trial) for trial in range(draws)):
-            seconds, labels = timed(lambda y=y: method(y))
-            runs.append((seconds, 100 * (labels == truth)[y < 0].mean()))
-        means = np.mean(runs, axis=0)
-        show(name, means[0], f"s, {means[1]:.1f}% right")
-        return means
+    def measured(methods: dict[str, Callable[[Array], Array]], draws: int, per_class: int) -> Array:
+        """Seconds and percent right. The methods take turns, as the machine's speed drifts."""
+        runs = np.empty((draws, len(methods), 2))
+        for trial, (place, method) in product(range(draws), enumerate(methods.values())):
+            y = few_labels(truth, per_class, trial)
+            seconds, labels = timed(partial(method, y))
+            runs[trial, place] = seconds, 100 * (labels == truth)[y < 0].mean()
+        for name, (seconds, right) in zip(methods, runs.mean(axis=0), strict=True):
+            show(name, seconds, f"s, {right:.1f}% right")
+        return runs.mean(axis=0)
 
     ours(few_labels(truth, 5))  # loads the compiled code
     for per_class, speed in ((5, 4), (200, 1)):
         case = f"{10 * per_class:,} labels"
-        own = measured(f"{case}: gbflow on the graph", ours, DRAWS, per_class)
-        theirs = measured(f"{case}: Poisson learning", poisson, DRAWS, per_class)
+        methods = {f"{case}: gbflow on the graph": ours, f"{case}: Poisson learning": poisson}
+        own, theirs = measured(methods, DRAWS, per_class)
         target(f"{case}: times as fast as Poisson", theirs[0] / own[0], at_least=speed)
         target(f"{case}: points more accurate than Poisson", own[1] - theirs[1], at_least=0)
 
@@ -52,5 +54,4 @@ def main() -> None:
         ),
         "LabelSpreading": lambda y: spreading.fit(principal_components(images), y).transduction_,
     }
-    for name, method in from_images.items():
-        measured(f"images to labels: {name}", method, 1)
+    measured({f"images to labels: {name}": method for name, method in from_images.items()}, 1, 5)

@@ -21,6 +21,12 @@ def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
     return best, result
 
 
+def in_turns(ours: Callable[[], Any], theirs: Callable[[], Any], repeats: int) -> list[float]:
+    """The shortest time of each. They take turns, since a shared machine's speed drifts."""
+    times = [(timed(ours)[0], timed(theirs)[0]) for _ in range(repeats)]
+    return [min(own) for own in zip(*times, strict=True)]
+
+
 def in_own_process(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     """The result, and the peak memory in gigabytes of a process that did nothing else."""
     with ProcessPoolExecutor(1, get_context("forkserver")) as pool:

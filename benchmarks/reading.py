@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import show, target, timed
+from benchmarks.measure import in_turns, show, target, timed
 from gbflow.data.columns.frames import table_of
 from gbflow.data.readers.networks.edge_file import EdgeFile
 from gbflow.data.readers.tables.classes import read_classes
@@ -80,10 +80,9 @@ def main() -> None:
         path = Path(folder, "rows.csv")
         for what, (frame, read) in cases().items():
             frame.to_csv(path, index=False)
-            theirs = timed(partial(pd.read_csv, path), 5)[0]
+            ours, theirs = in_turns(partial(read, path), partial(pd.read_csv, path), 5)
             show(f"pandas.read_csv on {what}, {ROWS:,} rows", theirs, "s")
-            ours, found = timed(partial(read, path), 5)
             target(f"reading and typing {what}, as a multiple", ours / theirs, at_most=4)
-            if isinstance(found, EdgeFile):
+            if isinstance(found := read(path), EdgeFile):
                 joining = timed(partial(found.join, 0), 5)[0]
                 show("with the join to the ids and the adjacency matrix", (ours + joining) / theirs)

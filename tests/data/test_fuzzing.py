@@ -129,7 +129,7 @@ def test_cells_of_one_shape_are_read_together_as_each_is_alone():
     for _ in range(40 * ROUNDS):
         cells = spelt(chance) + spelt(chance)
         for values in (
-            lambda shapes: Numerals(shapes).values(",", "kg"),
+            lambda shapes: Numerals(shapes).values("kg")[1],
             lambda shapes: Dates(shapes).seconds(day_first=True),
         ):
             together = values(Shapes(pa.array(cells)))

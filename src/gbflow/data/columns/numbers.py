@@ -131,14 +131,16 @@ class Numerals:
     def bounded(self) -> Array:
         return np.array([bool(n and n.bounded) for n in self._parsed], bool)[self.shapes.codes]
 
-    def values(self, decimal: str, unit: str) -> Array:
-        """NaN for what is not a number, or not one in `unit`."""
+    def values(self, unit: str) -> tuple[Array, Array]:
+        """With a decimal point, and with a comma. NaN for what is no number, or none in `unit`."""
         truths = [TRUTH.get(example.casefold(), np.nan) for example in self.shapes.examples]
-        values = np.array(truths, float)[self.shapes.codes]
+        point, comma = np.tile(np.array(truths, float)[self.shapes.codes], (2, 1))
         with np.errstate(over="ignore"):
             for n, rows, cells in self.shapes.groups(self._parsed):
-                values[rows] = n.values(cells, decimal) * units.factor(n.unit, unit)
-        return values
+                factor = units.factor(n.unit, unit)
+                point[rows] = found = n.values(cells, ".") * factor
+                comma[rows] = n.values(cells, ",") * factor if n.is_ambiguous else found
+        return point, comma
 
 
 def parse(text: str, decimal: str = ".") -> float | None:

@@ -76,6 +76,8 @@ class QuantityReader:
             return Clues("decimal", {".": len(cells)}, spans={".": span_of(to_numpy(cells))})
         if not pa.types.is_string(cells.type) or not self._has_values(column):
             return None
+        if (plain := self._plain(column, Convention())) and (np.modf(plain.values)[0] > 0).any():
+            return Clues("decimal", {".": len(cells)}, spans={".": span_of(plain.values)})
         shapes = Shapes(self.table.strings(column))
         if _are_dates(shapes):
             readings = Readings.of_dates(Dates(shapes), CENTURY_TURNS_AT)

@@ -23,8 +23,7 @@ class Readings:
 
     @classmethod
     def of_numbers(cls, numerals: Numerals, unit: str) -> Self:
-        point = numerals.values(".", unit)
-        comma = numerals.values(",", unit) if numerals.open_marks else point
+        point, comma = numerals.values(unit)
         proofs = {mark: numerals.proving(mark) for mark in WAYS["decimal"]}
         # Among whole numbers such as 950, 1.200 is hardly one point two.
         among_hundreds = ((point == comma) & (np.abs(point) >= 100)).any()

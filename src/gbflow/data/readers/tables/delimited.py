@@ -62,7 +62,7 @@ def read(source: Source) -> Grid:
     if grid is None:
         stream = io.TextIOWrapper(io.BytesIO(text), "utf-8", newline="")
         grid = collect(path, _rows(path, stream, separator), layout, form)
-    if b'"' in text and b'="' in text:  # one byte is found many times as fast
+    if b"=" in text and b'="' in text:  # one byte is found many times as fast
         columns = [pc.replace_substring_regex(c, EXCEL_TEXT, r"\1") for c in grid.columns]
         grid = replace(grid, columns=list(map(pc.utf8_trim_whitespace, columns)))
     if separator == separators.NONE:  # what is written beside it needs a real one
