@@ -15,6 +15,7 @@ from gbflow.method.solvers.compiling import broadcast, compiled
 
 MOST_SCANNED = 16  # neighbours; they are kept in order in one vector
 LANES = 32  # points that are measured at once
+GROUP = 4  # queries that are measured side by side, so that no sum waits for its last term
 CACHED_ENTRIES = 2**12  # of the points, which each query meets before the next ones are fetched
 FARTHEST = np.finfo(np.float32).max
 
@@ -56,31 +57,46 @@ class Scan:
 
 
 @intrinsic
-def _measure(_context, blocks, block, queries, row, bound, out):  # type: ignore[no-untyped-def]
-    """Put a block's squared distances to a query in `out`. A bit marks each within `bound`."""
+def _measure(_context, blocks, block, queries, rows, out):  # type: ignore[no-untyped-def]
+    """Put a block's squared distances to a group of the queries in `out`, a line for each."""
 
     def emit(context, builder, signature, values):  # type: ignore[no-untyped-def]
-        points, places, squares = (
-            context.make_array(signature.args[at])(context, builder, values[at]) for at in (0, 2, 5)
+        points, places, group, squares = (
+            context.make_array(signature.args[at])(context, builder, values[at])
+            for at in (0, 2, 3, 4)
         )
         vector, width = ir.VectorType(ir.FloatType(), LANES), builder.extract_value(places.shape, 1)
         lines = builder.bitcast(points.data, vector.as_pointer())
         lines = builder.gep(lines, [builder.mul(values[1], width)])
-        query = builder.gep(places.data, [builder.mul(values[3], width)])
-        total = cgutils.alloca_once_value(builder, ir.Constant(vector, None))
+        members = [ir.IntType(64)(member) for member in range(GROUP)]
+        starts = [builder.mul(builder.load(builder.gep(group.data, [m])), width) for m in members]
+        totals = [cgutils.alloca_once_value(builder, ir.Constant(vector, None)) for _ in members]
         with cgutils.for_range(builder, width) as loop:
-            own = broadcast(builder, builder.load(builder.gep(query, [loop.index])), LANES)
-            offset = builder.fsub(builder.load(builder.gep(lines, [loop.index]), align=4), own)
-            square = builder.fmul(offset, offset, flags=["contract"])
-            builder.store(builder.fadd(builder.load(total), square, flags=["contract"]), total)
-        # The bits of positive floats are in the floats' order.
-        total = builder.bitcast(builder.load(total), ir.VectorType(ir.IntType(32), LANES))
-        builder.store(total, builder.bitcast(squares.data, total.type.as_pointer()), align=4)
-        below = builder.icmp_unsigned("<=", total, broadcast(builder, values[4], LANES))
+            line = builder.load(builder.gep(lines, [loop.index]), align=4)
+            for start, total in zip(starts, totals, strict=True):
+                own = builder.load(builder.gep(places.data, [builder.add(start, loop.index)]))
+                offset = builder.fsub(line, broadcast(builder, own, LANES))
+                square = builder.fmul(offset, offset, flags=["contract"])
+                builder.store(builder.fadd(builder.load(total), square, flags=["contract"]), total)
+        lines = builder.bitcast(squares.data, vector.as_pointer())
+        for member, total in zip(members, totals, strict=True):
+            builder.store(builder.load(total), builder.gep(lines, [member]), align=4)
+
+    return numba.void(blocks, numba.int64, queries, rows, out), emit
+
+
+@intrinsic
+def _within(_context, bits, member, bound):  # type: ignore[no-untyped-def]
+    """A bit for each lane of a line within `bound`. Positive floats sort as their bits do."""
+
+    def emit(context, builder, signature, values):  # type: ignore[no-untyped-def]
+        data = context.make_array(signature.args[0])(context, builder, values[0]).data
+        lines = builder.bitcast(data, ir.VectorType(ir.IntType(32), LANES).as_pointer())
+        line = builder.load(builder.gep(lines, [values[1]]), align=4)
+        below = builder.icmp_unsigned("<=", line, broadcast(builder, values[2], LANES))
         return builder.zext(builder.bitcast(below, ir.IntType(LANES)), ir.IntType(64))
 
-    index = numba.int64
-    return index(blocks, index, queries, index, numba.int32, out), emit
+    return numba.int64(bits, numba.int64, numba.int32), emit
 
 
 @intrinsic
@@ -113,15 +129,22 @@ def _search(
     k: int,
     best: Array,
 ) -> None:
-    bits, tile = np.empty(LANES, np.int32), 1 + CACHED_ENTRIES // blocks[0].size
+    bits, rows = np.empty((GROUP, LANES), np.int32), np.zeros(GROUP, np.int64)
+    tile = 1 + CACHED_ENTRIES // blocks[0].size
     for visit in range(len(ends) - 1):
         cell = visit % (len(starts) - 1)
         for first in range(starts[cell], starts[cell + 1], tile):
-            for row in visitors[ends[visit] : ends[visit + 1]]:
+            for start in range(ends[visit], ends[visit + 1], GROUP):
+                size = min(GROUP, ends[visit + 1] - start)
+                for member in range(size):
+                    rows[member] = visitors[start + member]
                 for block in range(first, min(first + tile, starts[cell + 1])):
-                    bound = np.int32(best[row, k - 1] >> 32)
-                    near: int = _measure(blocks, block, queries, row, bound, bits)  # type: ignore[call-arg]
-                    while near:
-                        lane = trailing_zeros(near)  # type: ignore[call-arg]
-                        _insert(best, row, np.int64(bits[lane]) << 32 | indices[block, lane])  # type: ignore[call-arg]
-                        near &= near - 1
+                    _measure(blocks, block, queries, rows, bits)  # type: ignore[call-arg]
+                    for member in range(size):
+                        row = rows[member]
+                        near: int = _within(bits, member, np.int32(best[row, k - 1] >> 32))  # type: ignore[call-arg]
+                        while near:
+                            lane = trailing_zeros(near)  # type: ignore[call-arg]
+                            key = np.int64(bits[member, lane]) << 32 | indices[block, lane]
+                            _insert(best, row, key)  # type: ignore[call-arg]
+                            near &= near - 1
