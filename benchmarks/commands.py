@@ -1,5 +1,6 @@
 """Whole commands, from file to file, beside a short script with pandas and a random forest."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -53,6 +54,8 @@ def run(*arguments: object) -> tuple[float, float]:
 
 
 def main() -> None:
+    # As an installation does, and did for the script's libraries.
+    compileall.compile_dir(Path(__file__).parents[1] / "src", quiet=1)
     with tempfile.TemporaryDirectory() as name:
         folder, gbflow = Path(name), ("-m", "gbflow")
         ours, theirs = in_turns(
