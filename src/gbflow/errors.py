@@ -3,8 +3,12 @@
 import difflib
 import warnings
 from collections.abc import Iterable
+from contextvars import ContextVar
 from math import inf, isfinite
 from numbers import Real
+
+# On a worker thread, warnings wait here, to be told in an order that does not depend on chance.
+held_warnings: ContextVar[list[str] | None] = ContextVar("held_warnings", default=None)
 
 
 class GBFlowError(Exception):
@@ -61,7 +65,10 @@ class GBFlowWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, GBFlowWarning, stacklevel=3)
+    if (held := held_warnings.get()) is None:
+        warnings.warn(message, GBFlowWarning, stacklevel=3)
+    else:
+        held.append(message)
 
 
 def suggest(name: object, known: Iterable[object]) -> str:

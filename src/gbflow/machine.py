@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from gbflow.errors import InputError
+from gbflow.errors import InputError, held_warnings, warn
 
 GIB = 2**30
 DEFAULT_COLUMN_BUDGET_MB = 1024
@@ -47,15 +47,29 @@ def in_bands(work: Callable[[slice], None], rows: int, height: int) -> None:
 
 
 def in_order(work: Callable[[Any], Result], items: Iterable[Any]) -> Iterator[Result]:
-    """`map` on all threads. Only a few items are taken ahead, so the memory stays bounded."""
-    with ThreadPoolExecutor(thread_count()) as pool:
-        ahead: deque[Future[Result]] = deque()
+    """`map` on all threads. Only a few items are taken ahead, so the memory stays bounded.
+
+    The work's warnings come in the items' order too.
+    """
+
+    def quietly(item: Any) -> tuple[Result, list[str]]:
+        held_warnings.set(held := list[str]())
+        return work(item), held
+
+    def oldest() -> Result:
+        result, held = ahead.popleft().result()
+        for message in held:
+            warn(message)
+        return result
+
+    ahead: deque[Future[tuple[Result, list[str]]]] = deque()
+    with ThreadPoolExecutor(threads := thread_count()) as pool:
         for item in items:
-            ahead.append(pool.submit(work, item))
-            if len(ahead) > min(thread_count(), MOST_AHEAD):
-                yield ahead.popleft().result()
+            ahead.append(pool.submit(quietly, item))
+            if len(ahead) > min(2 * threads, MOST_AHEAD):
+                yield oldest()
         while ahead:
-            yield ahead.popleft().result()
+            yield oldest()
 
 
 def on_own_thread(work: Callable[[], Result]) -> Result:

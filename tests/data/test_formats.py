@@ -170,6 +170,12 @@ def test_a_limit_acts_before_the_cells_are_read(unit, content, tmp_path, monkeyp
         table_in(tmp_path, content)
 
 
+def test_the_lines_within_a_cell_do_not_count_as_rows(tmp_path, monkeypatch):
+    monkeypatch.setitem(limits.LIMITS, "rows", 100)
+    rows = "".join(f'"{row}' + "\nmore" * 30 + '",a\n' for row in range(90))
+    assert len(table_in(tmp_path, "note,kind\n" + rows)) == 90
+
+
 def test_a_matrix_is_measured_by_its_header(tmp_path, monkeypatch):
     features = written(lambda stream: np.savez_compressed(stream, np.zeros((12, 101))))
     monkeypatch.setitem(limits.LIMITS, "feature columns", 100)

@@ -7,6 +7,7 @@ from conftest import write_config
 from saving import csv, loaded, quietly, trees
 
 from gbflow import GBFClassifier, GBFlowWarning, InputError
+from gbflow.data.readers.tables import selection
 
 RANDOM = np.random.default_rng(0)
 SIZE = 60
@@ -229,3 +230,19 @@ def test_a_config_of_the_first_release_keeps_its_row_numbers(tmp_path, classify)
 
     assert ids() == [str(row + 1) for row in range(SIZE)]
     assert ids(next_labels=10) == names  # as later releases write it
+
+
+def test_a_long_table_is_read_and_warned_of_as_on_one_thread(tmp_path, monkeypatch):
+    rows = selection.THREADED_ROWS
+    amounts = [f"${amount:,.2f}" for amount in np.random.default_rng(0).lognormal(7, 2, rows - 1)]
+    frame = pd.DataFrame({"price": [*amounts, "ask"], "kind": ["a", "b"] + [""] * (rows - 2)})
+    frame = frame.assign(**{name: [*np.arange(rows - 1) % 7, "x"] for name in "uvw"})
+    frame = frame.sample(frac=1, random_state=0)  # or the words would be a note under the table
+    reads = []
+    for threaded_rows in (rows, rows + 1):
+        monkeypatch.setattr(selection, "THREADED_ROWS", threaded_rows)
+        with pytest.warns(GBFlowWarning) as told:
+            points = loaded(tmp_path, csv(frame)).points
+        reads.append((points.tolist(), [str(warning.message) for warning in told]))
+    assert reads[0] == reads[1]
+    assert len(reads[0][1]) == 4

@@ -85,3 +85,11 @@ def test_answers_follow_texts_that_were_lower_cased_and_sorted():
     changed = np.sort(np.char.lower(texts), axis=0)
     found = [changed[match.row, 0] for match in locate(answers, rows_of(changed, None))]
     assert found == np.char.lower(texts[:40, 0]).tolist()
+
+
+def test_rows_that_are_alike_get_fingerprints_of_their_own_in_any_order():
+    cells = np.random.default_rng(0).integers(8, size=(SIZE, 2))
+    order = np.argsort(cells[:, 0], kind="stable")
+    before, after = (rows_of(own, None).fingerprints(["a", "b"]) for own in (cells, cells[order]))
+    assert len(set(before)) == SIZE
+    assert np.array_equal(after, before[order])

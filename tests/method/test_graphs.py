@@ -1,4 +1,5 @@
 import pickle
+import threading
 
 import networkx as nx
 import numpy as np
@@ -9,7 +10,8 @@ from scipy.sparse.csgraph import laplacian
 from scipy.spatial.distance import cdist
 
 from gbflow import Diffusion, Graph, InputError
-from gbflow.machine import core_count, thread_count
+from gbflow.errors import GBFlowWarning, warn
+from gbflow.machine import core_count, in_order, thread_count
 from gbflow.method.graphs import neighbours
 
 PATH = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]])
@@ -140,3 +142,18 @@ def test_a_used_graph_can_be_pickled():
     graph = random_graph(0, solver="sparse")
     before = Diffusion(2).columns(graph, [0])
     assert np.array_equal(Diffusion(2).columns(pickle.loads(pickle.dumps(graph)), [0]), before)
+
+
+def test_work_on_threads_warns_in_the_order_of_its_items(monkeypatch):
+    monkeypatch.setattr("gbflow.machine.thread_count", lambda: 2)
+    second_is_done = threading.Event()
+
+    def work(item):
+        if item == "first":
+            second_is_done.wait(10)
+        warn(item)
+        second_is_done.set()
+
+    with pytest.warns(GBFlowWarning) as told:
+        list(in_order(work, ["first", "second"]))
+    assert [str(warning.message) for warning in told] == ["first", "second"]

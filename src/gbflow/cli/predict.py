@@ -112,7 +112,6 @@ def _lines(
         lines = predictions.lines_of(ids, classes, predicted, given, form)
         return predicted, lines, added_columns(*cells), tables
 
-    # Only reading warns, and that stays on this thread.
     batches = (_nodes if "edges" in options else _rows)(model, options)
     for predicted, lines, added, tables in in_order(written, batches):
         yield lines

@@ -85,9 +85,12 @@ class Rows:
             hashes = np.fromiter(map(crc32, cells.dictionary.to_pylist()), np.uint64)
             marks = marks * MIXER + hashes[to_numpy(cells.indices)]
         # Rows that are alike are told apart by their order.
-        order = np.argsort(marks, kind="stable")
-        earlier = np.arange(self.size) - np.searchsorted(marks[order], marks[order])
-        marks[order] = marks[order] * MIXER + earlier.astype(np.uint64)
+        ordered = np.sort(marks := marks * MIXER)
+        repeated = pa.array(ordered[1:][np.diff(ordered) == 0])
+        alike = np.flatnonzero(to_numpy(pc.is_in(marks, repeated)))
+        order = alike[np.argsort(marks[alike], kind="stable")]
+        earlier = np.arange(len(order)) - np.searchsorted(marks[order], marks[order])
+        marks[order] += earlier.astype(np.uint64)
         return marks
 
     def beside(self, row: int) -> str:

@@ -27,7 +27,7 @@ from gbflow.machine import in_order
 
 EXCEL_MARKER = re.compile(rb'"?sep=([^\r\n"\x80-\xff])"?[,;]*(?=[\r\n])', re.IGNORECASE)
 EXCEL_TEXT = r'^="([^"]*)"$'  # a formula, by which an export keeps Excel from dropping zeros
-BLOCK = 2**25  # bytes; the columns of a smaller file need not be pieced together
+BLOCK = 2**22  # bytes; the columns of a smaller file need not be pieced together
 MOST_UNEVEN_ROWS = 1_000  # Arrow hands each one back, and beyond this that is the slower way
 
 
@@ -52,8 +52,10 @@ def read(source: Source) -> Grid:
     widths = separators.widths(sample, separator)
     width = Counter(widths).most_common(1)[0][0]
     require_within(path, max(widths), "columns")
-    lines, records = _count(text)
-    require_lines_within(path, records, width, source.unit)
+    try:
+        require_lines_within(path, lines := _count(text), width, source.unit)
+    except InputError:  # a row may take many lines
+        require_lines_within(path, _count(text, quotations=True), width, source.unit)
 
     layout = Layout("delimited", separator=separator, encoding=source.encoding)
     form = f"{separators.SEPARATORS.get(separator, separator)}-separated text"
@@ -71,22 +73,19 @@ def read(source: Source) -> Grid:
     return require_data(path, replace(grid, records=grid.records - 1) if marker else grid)
 
 
-def _count(text: bytes) -> tuple[int, int]:
-    """The lines, and those of them that end outside quotation marks."""
+def _count(text: bytes, quotations: bool = False) -> int:
+    """The lines. With `quotations`, only those that end outside quotation marks."""
     end = b"\n" if b"\n" in text else b"\r"
-    lines = records = int(not text.endswith(end))
-    quotes = 0
+    lines, quotes = int(not text.endswith(end)), 0
     for start in range(0, len(text), CHUNK):
         signs = np.frombuffer(text, np.uint8)[start : start + CHUNK]
         ends = signs == ord(end)
-        count = int(np.count_nonzero(ends))
-        lines += count
-        if quotes % 2 or text.find(b'"', start, start + CHUNK) >= 0:
+        if quotations:
             marks = np.flatnonzero(signs == ord('"'))
-            inside = (quotes + np.searchsorted(marks, np.flatnonzero(ends))) % 2
-            count, quotes = count - int(inside.sum()), quotes + len(marks)
-        records += count
-    return lines, records
+            ends = (quotes + np.searchsorted(marks, np.flatnonzero(ends))) % 2 == 0
+            quotes += len(marks)
+        lines += int(np.count_nonzero(ends))
+    return lines
 
 
 def _by_arrow(

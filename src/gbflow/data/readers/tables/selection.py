@@ -12,7 +12,7 @@ from scipy import sparse
 from gbflow.arrays import Array
 from gbflow.data.columns import roles
 from gbflow.data.columns.column import Column, Kind
-from gbflow.data.columns.fields import FieldReader
+from gbflow.data.columns.fields import Field, FieldReader
 from gbflow.data.columns.names import ADDED
 from gbflow.data.columns.roles import Exclusion, IdEvidence
 from gbflow.data.columns.schema import Schema
@@ -25,10 +25,12 @@ from gbflow.data.coordinates.preparation import Preparation
 from gbflow.data.coordinates.text import is_free_text
 from gbflow.data.coordinates.twins import text_twins
 from gbflow.errors import InputError, listing, warn
+from gbflow.machine import in_order
 from gbflow.progress import track
 
 OVERRIDES = {"numeric": Kind.NUMBER, "categorical": Kind.CATEGORY, "text": Kind.TEXT}
 MOST_NODES = 0.5  # a column that names this share of the edges' nodes does so by no chance
+THREADED_ROWS = 20_000  # a shorter column is read mostly by Python, on one thread at a time
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,10 +104,16 @@ def select(
 
     reader, fields, columns, exclusions = FieldReader(table, options), [], [], {}
     free = [column for column in range(len(table.names)) if column not in unused]
-    for column in track(free, "Reading columns"):
+
+    def typed(column: int) -> tuple[int, Field, Any, Exclusion | None]:
         are_levels = partial(roles.are_levels, table, column)
         field, values = reader.decide(column, forced.get(column), is_free_text, are_levels)
-        if column not in forced and (exclusion := roles.exclusion_of(table, column, field, values)):
+        why_not = None if column in forced else roles.exclusion_of(table, column, field, values)
+        return column, field, values, why_not
+
+    each = in_order if len(table) >= THREADED_ROWS else map
+    for column, field, values, exclusion in each(typed, track(free, "Reading columns")):
+        if exclusion:
             exclusions[column] = exclusion
         else:
             fields.append(field)

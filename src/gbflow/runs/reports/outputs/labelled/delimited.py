@@ -16,6 +16,7 @@ from gbflow.data.readers.files.source import Source
 from gbflow.data.readers.tables.delimited import EXCEL_MARKER
 from gbflow.data.store.spreadsheet import batches, concatenated, csv_columns, csv_lines, csv_records
 from gbflow.errors import GBFlowError
+from gbflow.machine import in_order
 from gbflow.runs.reports.outputs.labelled.pieces import Piece, is_ours
 from gbflow.runs.reports.outputs.labelled.records import Record, Records, text_of
 
@@ -63,7 +64,7 @@ class _Added:
             point = "," if separator == ";" else "."  # semicolons go with decimal commas
             return some.table.lines, csv_records(list(some.added.values()), separator, point)
 
-        self._later = map(written, _batched(pieces))
+        self._later = in_order(written, _batched(pieces))
         self.lines, self._cells = next(self._later)
 
     def before(self, line: float) -> tuple[Array, Any]:
