@@ -28,7 +28,7 @@ from gbflow.runs.config.files import stamp
 from gbflow.runs.config.types import DataSpec
 from gbflow.runs.reports.outputs import labelled_name, predictions
 from gbflow.runs.reports.outputs.labelled import given_back, writer_for
-from gbflow.runs.reports.outputs.labelled.pieces import Piece, added_columns
+from gbflow.runs.reports.outputs.labelled.pieces import REVIEW, Piece, added_columns
 from gbflow.runs.reports.outputs.labelled.spool import Spool
 from gbflow.runs.steps.job import collected_warnings
 
@@ -105,12 +105,14 @@ def _lines(
     classes, tally = [str(name) for name in model.classes.tolist()], None
     yield predictions.header(classes)
 
-    def written(batch: Batch) -> tuple[NewRows, bytes, dict[str, Array], list[Table]]:
+    def written(batch: Batch) -> tuple[NewRows, bytes, dict[str, Any], list[Table]]:
         ids, predicted, tables = batch()
         given, (names, codes) = np.zeros(len(ids), bool), coded(classes, predicted.labels)
-        cells = names, codes, given, predicted.confidence, predicted.review, None, form, classes
-        lines = predictions.lines_of(ids, classes, predicted, given, form)
-        return predicted, lines, added_columns(*cells), tables
+        sure, review = predicted.confidence, predicted.review
+        found = codes, predicted.probabilities, sure, given, review
+        lines = predictions.lines(ids, predictions.shown(names, form), *found)
+        added = added_columns(names, codes, given, sure, review, None, form, classes)
+        return predicted, lines, added, tables
 
     batches = (_nodes if "edges" in options else _rows)(model, options)
     for predicted, lines, added, tables in in_order(written, batches):
@@ -119,7 +121,7 @@ def _lines(
             piece = Piece(table, {name: cells[: len(table)] for name, cells in added.items()})
             spool.add(piece, with_cells=not writer_for(cast(DataSpec, options), table))
             added = {name: cells[len(table) :] for name, cells in added.items()}
-        counts.update(dict(zip(REVIEWS, np.bincount(predicted.review).tolist(), strict=False)))
+        counts.update(dict(zip(REVIEWS, np.bincount(added[REVIEW].codes).tolist(), strict=False)))
         marks = predicted.labels.reshape(len(predicted.labels), -1)
         counts.update(rows=len(marks), unreached=int((marks[:, 0] < 0).sum()))
         tally = tally + predicted.tally if tally and predicted.tally else predicted.tally

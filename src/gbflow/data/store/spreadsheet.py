@@ -4,8 +4,9 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -19,6 +20,23 @@ SIGNED_NUMBER = re.compile(
     rf"[+-] *({CURRENCY}|[A-Z]{{1,2}}\$|[A-Z]{{3}} (?=\d))?[\d.,'\s]*+([eE][+-]?\d+)?"
     rf"(%|{CURRENCY}|(?<=\d)°?[^\W\d_]{{1,3}}|(?<=\d\s)°?[^\W\d_]{{1,3}}|[iI]nf)?\s*"
 )
+
+
+@dataclass(frozen=True, eq=False)
+class Coded:
+    """A column with few different texts, each of which is then prepared only once."""
+
+    texts: Sequence[str] | Array
+    codes: Array  # -1 is the last text
+
+    def __getitem__(self, rows: slice) -> "Coded":
+        return Coded(self.texts, self.codes[rows])
+
+    def __array__(self, *_: Any, **__: Any) -> Array:
+        return np.asarray(np.array(self.texts, dtype=object)[self.codes])
+
+
+Values: TypeAlias = Sequence[str] | Array | Coded
 
 
 def as_text(cell: str) -> str:
@@ -45,7 +63,7 @@ def to_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     return csv_lines([header, *rows]).decode()
 
 
-def csv_columns(columns: Sequence[Sequence[str] | Array], separator: str = ",") -> bytes:
+def csv_columns(columns: Sequence[Values], separator: str = ",") -> bytes:
     """As `csv_lines`, and many times as fast. A column holds text, whole numbers or shares.
 
     Shares, from 0 to 1, are rounded to eight decimals. A matrix of them is several columns.
@@ -53,12 +71,14 @@ def csv_columns(columns: Sequence[Sequence[str] | Array], separator: str = ",") 
     return concatenated(csv_records(columns, separator), "\n")
 
 
-def csv_records(columns: Sequence[Sequence[str] | Array], separator: str, point: str = ".") -> Any:
+def csv_records(columns: Sequence[Values], separator: str, point: str = ".") -> Any:
     """An Arrow array, without the ends of the lines."""
     import pyarrow as pa
     from pyarrow import compute
 
     def written(values: Any) -> Any:
+        if isinstance(values, Coded):
+            return written(values.texts).take(values.codes.astype(np.intp) % len(values.texts))
         if isinstance(values, np.ndarray) and values.dtype.kind == "f":
             return _shares(values.reshape(len(values), -1), separator, point)
         if isinstance(values, np.ndarray) and values.dtype.kind == "i":

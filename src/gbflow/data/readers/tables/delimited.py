@@ -27,7 +27,8 @@ from gbflow.machine import in_order
 
 EXCEL_MARKER = re.compile(rb'"?sep=([^\r\n"\x80-\xff])"?[,;]*(?=[\r\n])', re.IGNORECASE)
 EXCEL_TEXT = r'^="([^"]*)"$'  # a formula, by which an export keeps Excel from dropping zeros
-BLOCK = 2**22  # bytes; the columns of a smaller file need not be pieced together
+BLOCK = 2**22  # bytes that a thread parses at once
+THREADED = 3 * BLOCK  # for less, piecing the columns together costs what the threads gain
 MOST_UNEVEN_ROWS = 1_000  # Arrow hands each one back, and beyond this that is the slower way
 
 
@@ -117,7 +118,11 @@ def _by_arrow(
         with suppress(pa.ArrowInvalid):
             return arrow.read_csv(
                 pa.BufferReader(text),
-                arrow.ReadOptions(column_names=names, use_threads=in_threads, block_size=BLOCK),
+                arrow.ReadOptions(
+                    column_names=names,
+                    use_threads=in_threads,
+                    block_size=BLOCK if in_threads else THREADED,
+                ),
                 arrow.ParseOptions(
                     delimiter=separator,
                     newlines_in_values=quoted,
@@ -130,11 +135,11 @@ def _by_arrow(
             )
         return None
 
-    if (table := (len(text) > BLOCK and parsed(True)) or parsed(False)) is None:
+    if (table := (len(text) > THREADED and parsed(True)) or parsed(False)) is None:
         return None
     if table.num_rows + len(uneven) != lines or (quoted and _ends_in_quotes(text, separator)):
         return None
-    columns = list((in_order if len(text) > BLOCK else map)(_stripped, table.columns))
+    columns = list((in_order if len(text) > THREADED else map)(_stripped, table.columns))
     numbers = np.delete(np.arange(1, lines + 1), np.array(list(uneven), int) - 1)
     grid = Grid(columns, numbers, numbers, np.full(len(numbers), width), layout, form)
     if not uneven:

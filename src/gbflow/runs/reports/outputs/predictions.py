@@ -1,14 +1,12 @@
 """predictions.csv: each row's class, and how likely each class is."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
 from gbflow.arrays import Array
 from gbflow.data.label_sets import Form, coded
-from gbflow.data.store.spreadsheet import batches, csv_columns, csv_lines
+from gbflow.data.store.spreadsheet import Coded, batches, csv_columns, csv_lines
 from gbflow.machine import in_order
 from gbflow.model.solution import REVIEWS, Predictions
 from gbflow.runs.reports.run import Run
@@ -47,8 +45,8 @@ def lines(
     review: Array,
     *last: Array,
 ) -> bytes:
-    cells = _picked([*classes, ""], codes), _picked(STATUSES, status_codes(codes, given))
-    return csv_columns([ids, *cells, confidence, probabilities, _picked(REVIEWS, review), *last])
+    cells = Coded([*classes, ""], codes), Coded(STATUSES, status_codes(codes, given))
+    return csv_columns([ids, *cells, confidence, probabilities, Coded(REVIEWS, review), *last])
 
 
 def lines_of(
@@ -74,7 +72,3 @@ def rank_cells(ranks: Array) -> Array:
 
 def status_codes(codes: Array, given: Array) -> Array:
     return np.where(given, 2, codes >= 0)
-
-
-def _picked(texts: Sequence[str] | Array, codes: Array) -> Any:
-    return pa.array(texts, pa.string()).take(codes.astype(np.intp) % len(texts))

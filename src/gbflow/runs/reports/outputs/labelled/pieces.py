@@ -9,6 +9,7 @@ from gbflow.arrays import Array
 from gbflow.data.columns.names import ADDED
 from gbflow.data.columns.table import Table
 from gbflow.data.label_sets import Form, marks_of
+from gbflow.data.store.spreadsheet import Coded
 from gbflow.model.solution import REVIEWS
 from gbflow.runs.reports.outputs.predictions import STATUSES, rank_cells, shown, status_codes
 
@@ -28,7 +29,7 @@ class Piece(NamedTuple):
     """Some rows that follow each other in the file."""
 
     table: Table
-    added: dict[str, Array]
+    added: dict[str, Array | Coded]
 
     def take(self, rows: slice) -> "Piece":
         return Piece(self.table.take(rows), {name: v[rows] for name, v in self.added.items()})
@@ -43,13 +44,13 @@ def added_columns(
     ranks: Array | None = None,
     form: Form | None = None,
     single: Sequence[str] = (),
-) -> dict[str, Array]:
+) -> dict[str, Array | Coded]:
     """With a `form`, the `classes` are sets of the `single` ones."""
-    columns = {
-        LABEL: np.array(shown([*classes, ""], form), dtype=object)[codes],
-        STATUS: STATUSES[status_codes(codes, given)],
+    columns: dict[str, Array | Coded] = {
+        LABEL: Coded(shown([*classes, ""], form), codes),
+        STATUS: Coded(STATUSES, status_codes(codes, given)),
         CONFIDENCE: confidence.astype(float).round(DECIMALS),
-        REVIEW: REVIEWS[review],
+        REVIEW: Coded(REVIEWS, review),
     }
     if form and form.columns:
         names = list(dict.fromkeys([*form.columns, *single]))

@@ -8,9 +8,9 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
-from gbflow.arrays import Array
 from gbflow.data.columns.table import Table
 from gbflow.data.label_sets import Listed
 from gbflow.data.readers.files.source import Source
@@ -28,7 +28,7 @@ def parquet(source: Source, table: Table, pieces: Iterable[Piece]) -> Content:
     from pyarrow.parquet import ParquetWriter
 
     def write(target: Path) -> None:
-        added = (_with_lists(piece.added) for piece in pieces)
+        added = map(_with_lists, pieces)
         ahead = next(added)
         with opened(source.path) as file:
             own = [i for i, name in enumerate(file.schema_arrow.names) if not is_ours(name)]
@@ -49,7 +49,8 @@ def parquet(source: Source, table: Table, pieces: Iterable[Piece]) -> Content:
     return write
 
 
-def _with_lists(added: dict[str, Array]) -> Any:
+def _with_lists(piece: Piece) -> Any:
+    added = {name: np.asarray(cells) for name, cells in piece.added.items()}
     if not isinstance(added[LABEL][0], Listed):
         return pa.table(added)
     lists = [json.loads(cell or "null") for cell in added[LABEL]]
