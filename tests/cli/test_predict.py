@@ -70,6 +70,19 @@ def test_new_rows_are_matched_by_name_and_agree_with_python(model, predict, tmp_
     assert "Warning" not in outcome.messages
 
 
+@pytest.mark.usefixtures("small_batches")
+def test_the_summary_counts_the_rows_to_review_in_all_batches(model, predict, tmp_path):
+    table = frame(1)[0]
+    table.loc[[7, 70], ["a", "b"]] = 500
+    table.to_csv(tmp_path / "new.csv", index=False)
+    outcome = predict(model, tmp_path / "new.csv")
+    reasons = [row["review"] for row in outcome.rows]
+    unsure, unfamiliar = map(reasons.count, ("unsure", "unfamiliar"))
+    assert unfamiliar >= 2
+    summary = f"80 predicted, 0 unreached. To review: {unsure} unsure, {unfamiliar} unfamiliar."
+    assert summary in outcome.messages
+
+
 FORMS = {
     "csv": lambda table, path: table.to_csv(path, index=False),
     "csv.gz": lambda table, path: table.to_csv(path, index=False),

@@ -117,11 +117,11 @@ def _lines(
     batches = (_nodes if "edges" in options else _rows)(model, options)
     for predicted, lines, added, tables in in_order(written, batches):
         yield lines
+        counts.update(dict(zip(REVIEWS, np.bincount(added[REVIEW].codes).tolist(), strict=False)))
         for table in tables:
             piece = Piece(table, {name: cells[: len(table)] for name, cells in added.items()})
             spool.add(piece, with_cells=not writer_for(cast(DataSpec, options), table))
             added = {name: cells[len(table) :] for name, cells in added.items()}
-        counts.update(dict(zip(REVIEWS, np.bincount(added[REVIEW].codes).tolist(), strict=False)))
         marks = predicted.labels.reshape(len(predicted.labels), -1)
         counts.update(rows=len(marks), unreached=int((marks[:, 0] < 0).sum()))
         tally = tally + predicted.tally if tally and predicted.tally else predicted.tally
