@@ -118,10 +118,12 @@ def _lines(
     for predicted, lines, added, tables in in_order(written, batches):
         yield lines
         counts.update(dict(zip(REVIEWS, np.bincount(added[REVIEW].codes).tolist(), strict=False)))
+        start = 0
         for table in tables:
-            piece = Piece(table, {name: cells[: len(table)] for name, cells in added.items()})
+            rows = slice(start, start + len(table))
+            piece = Piece(table, {name: cells[rows] for name, cells in added.items()})
             spool.add(piece, with_cells=not writer_for(cast(DataSpec, options), table))
-            added = {name: cells[len(table) :] for name, cells in added.items()}
+            start = rows.stop
         marks = predicted.labels.reshape(len(predicted.labels), -1)
         counts.update(rows=len(marks), unreached=int((marks[:, 0] < 0).sum()))
         tally = tally + predicted.tally if tally and predicted.tally else predicted.tally

@@ -79,7 +79,8 @@ def detect_encoding(path: Path, content: bytes) -> str:
     if b"\0" in content[:4096].rstrip(b"\0"):
         raise _not_text(path, content.count(b"\n", 0, content.index(0)) + 1)
     if content.isascii():
-        return "iso2022_jp" if b"\x1b" in content and b"\x1b$B" in content[:CHUNK] else "utf-8"
+        start = content[:CHUNK]  # one byte is found in it many times as fast as three
+        return "iso2022_jp" if b"\x1b" in start and b"\x1b$B" in start else "utf-8"
     if not _is_utf8(content):
         # UTF-8 with a stray byte is refused, naming the line, rather than read as gibberish.
         text = content.decode("utf-8", "replace")

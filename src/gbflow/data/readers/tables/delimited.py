@@ -53,8 +53,9 @@ def read(source: Source) -> Grid:
     widths = separators.widths(sample, separator)
     width = Counter(widths).most_common(1)[0][0]
     require_within(path, max(widths), "columns")
+    lines = _count(text)
     try:
-        require_lines_within(path, lines := _count(text), width, source.unit)
+        require_lines_within(path, lines, width, source.unit)
     except InputError:  # a row may take many lines
         require_lines_within(path, _count(text, quotations=True), width, source.unit)
 
