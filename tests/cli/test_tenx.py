@@ -80,6 +80,31 @@ def test_each_layout_gives_the_counts_of_the_genes(saved, tmp_path):
     assert [names[-1] for names in found.namings] == ["G0-1", GENES[-1][0]]
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        ",".join,
+        ";".join,
+        " ".join,
+        lambda cells: " ".join(f'"{cell}"' for cell in cells),
+        lambda cells: "\t".join([*cells[:2], cells[2].upper().replace(" ", "\xa0"), "chr1"]),
+        lambda cells: "\t".join([*cells[:2], "" if cells[1] == "G7" else cells[2]]),
+    ],
+)
+def test_features_that_were_saved_again_are_the_same(line, tmp_path):
+    counts = folder(tmp_path / "counts", packed="")
+    (counts / "features.tsv").write_text("\n".join(map(line, FEATURES)), "utf-8")
+    column, found = Cells(counts).column()
+    assert np.array_equal(column.values.toarray(), COUNTS)
+    assert [names[-1] for names in found.namings] == ["G0-1", GENES[-1][0]]
+
+
+def test_features_without_any_gene_are_pointed_out(classify, tmp_path):
+    counts = folder(tmp_path / "counts", packed="")
+    (counts / "features.tsv").write_text("\n".join(f"{a}\t{b}\tPeaks" for a, b, _ in FEATURES))
+    assert "'Peaks' were taken for genes" in classify(counts, "--label", "type").messages
+
+
 def test_labels_come_from_a_file_of_answers_and_pass_to_another_run(classify, labels, tmp_path):
     counts = folder(tmp_path / "counts")
     assert classify(counts, "--label", "type").status == 0

@@ -1,5 +1,6 @@
 """Cell Ranger's counts, as a folder or an h5 file, of version 2 or later."""
 
+import csv
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from gbflow.arrays import Array, Sparse
+from gbflow.data.columns.strings import tidy
 from gbflow.data.readers.cells.tenx_files import TenxFiles, tenx_files
 from gbflow.data.readers.files.raw import as_utf8, read_bytes
 from gbflow.data.readers.matrices import read_matrix
@@ -27,7 +29,14 @@ class Tenx(ABC):
         import pandas as pd
 
         self.path, self.obs = path, pd.DataFrame(index=list(barcodes))
-        self._is_gene = np.equal(types, GENES) if GENES in types else np.ones(len(types), bool)
+        self._is_gene = np.array([tidy(GENES) in tidy(kind or GENES) for kind in types], bool)
+        if not self._is_gene.any():
+            self._is_gene[:] = True
+            warn(
+                f"{path.name} has no features of the type {GENES!r}, so those of the type "
+                f"{listing(map(repr, dict.fromkeys(types)), 3)} were taken for genes. If that is "
+                "no type, list each feature as its id, its name and its type."
+            )
         self.var = pd.DataFrame({"gene_ids": list(ids)}, index=list(names))[self._is_gene]
 
     @abstractmethod
@@ -60,7 +69,7 @@ class _Folder(Tenx):
             barcodes=[cells[0] for cells in _lines(files.barcodes)],
             ids=[cells[0] for cells in features],
             names=[cells[:2][-1] for cells in features],
-            types=[cells[2] if len(cells) > 2 else GENES for cells in features],
+            types=[" ".join(cells[2:]).strip() for cells in features],
         )
 
     def _counts(self) -> Sparse:
@@ -117,7 +126,10 @@ def from_hdf5(path: Path, file: Any) -> Tenx | None:
 
 def _lines(path: Path) -> list[list[str]]:
     lines = as_utf8(path, read_bytes(path)).decode().splitlines()
-    return [[cell.strip(' "') for cell in line.split("\t")] for line in lines if line.strip()]
+    lines = [line for line in lines if line.strip(" \t,;")]
+    separator = next((sign for sign in "\t;, " if sign in "".join(lines[:1]).strip()), "\t")
+    rows = (next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in lines)
+    return [[cell.strip() for cell in cells] for cells in rows]
 
 
 def _texts(stored: Any) -> list[str]:
