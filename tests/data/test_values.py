@@ -183,13 +183,21 @@ def test_emoji_are_text_also_without_spaces_but_a_rating_in_stars_is_not():
     assert typed(["★" * stars for stars in range(1, 6)])[0] == Kind.CATEGORY
 
 
+def test_a_full_stop_makes_no_category_of_its_own():
+    cells = ["South", "South.", "Jr.", "...", ""] * 4
+    (column,) = select(table_of(pd.DataFrame({"x": cells})), {}).columns
+    assert list(column.values[:5]) == ["south", "south", "jr.", "...", ""]
+
+
 def test_a_scale_with_a_word_stays_numbers():
     with pytest.warns(GBFlowWarning, match="'refused' stands among numbers"):
         assert typed([*"12345", "refused"])[0] == Kind.NUMBER
 
 
-@pytest.mark.parametrize(("fitted", "new"), [("ABC", "ＡＢＣ"), ("ｶﾅ", "カナ")])
-def test_a_category_is_the_same_in_any_width(fitted, new):
+@pytest.mark.parametrize(
+    ("fitted", "new"), [("ABC", "ＡＢＣ"), ("ｶﾅ", "カナ"), ("S", "S."), ("S.", "S")]
+)
+def test_a_category_is_the_same_in_any_width_and_with_a_full_stop(fitted, new):
     schema = select(table_of(pd.DataFrame({"x": [fitted, "other"] * 4})), {}).schema
     (column,) = schema.columns(table_of(pd.DataFrame({"x": [new, fitted, "other"]})))
     assert column.values[0] == column.values[1]

@@ -32,6 +32,7 @@ FEWEST_ROWS = 10  # in a shorter table, any column may look like an id by chance
 OWN_TEXT = 0.6  # with more distinct values than this share of its rows, text is no category
 JUDGED_CELLS = 2_000
 REMEMBERED_LEVELS = 5_000
+STOPS = ".。"  # "South." is the same category as "South"
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ class FieldReader:
         many = max(OWN_TEXT * len(strings), REMEMBERED_LEVELS)
         if kind is None and pc.count_distinct(strings).as_py() > many:
             return Field(name, Kind.ID), None
-        levels, codes = _levels(strings)
+        levels, codes = _levels(strings, is_fit=True)
         counts = np.bincount(codes, minlength=len(levels)) * (levels != "")
         distinct, present = np.count_nonzero(counts), counts.sum()
         most_differ = present >= FEWEST_ROWS and distinct > OWN_TEXT * present
@@ -164,11 +165,13 @@ def _texts(strings: Cells) -> Array:
     return to_numpy(pc.if_else(gaps, "", strings))
 
 
-def _levels(strings: Cells) -> tuple[Array, Array]:
+def _levels(strings: Cells, is_fit: bool = False) -> tuple[Array, Array]:
     """The distinct values in one spelling, with "" for a gap, and each cell's index among them."""
     texts, codes = factorize(strings)
-    seen: dict[str, int] = {}
-    merged = [seen.setdefault("" if is_gap(t) else spelling_free(t), len(seen)) for t in texts]
+    keys, seen = ["" if is_gap(t) else spelling_free(t) for t in texts], dict[str, int]()
+    bare = set(keys) - {""} if is_fit else ()  # later tables are spelt after the fit's levels
+    keys = [key.rstrip(STOPS) if key.rstrip(STOPS) in bare else key for key in keys]
+    merged = [seen.setdefault(key, len(seen)) for key in keys]
     return np.array(list(seen), dtype=object), np.array(merged, dtype=np.intp)[codes]
 
 
@@ -177,4 +180,6 @@ def _value_of(level: str) -> str | float:
     try:
         return float(TRUTH.get(level, level))
     except ValueError:
-        return tidy(level)  # an earlier release kept full-width letters apart
+        return (
+            tidy(level).rstrip(STOPS) or level
+        )  # an earlier release kept full-width letters apart
