@@ -165,6 +165,18 @@ def test_a_comma_or_a_hash_inside_a_name_is_kept_beside_another_joiner(project, 
     assert f"p_{name}" in project.run("--several").rows[0]
 
 
+def test_two_numbered_classes_that_became_one_number_are_pointed_out(project):
+    write(project, lambda names: ";".join(str(NAMES.index(name) + 1) for name in names) or "none")
+    assert "write 1;2" not in project.run("--several").messages
+    sheet = read_rows(project.out / "next_labels.csv")
+    sheet[0]["answer"] = "1.2"
+    save(project.out / "next_labels.csv", sheet)
+    assert "write 1;2" in project.run("--several").messages
+    project.rows[0]["kind"] = "2.3"
+    assert "write 2;3" in project.run("--several").messages
+    assert "for a number" not in project.run("--several", "--exact-classes").messages
+
+
 def test_the_sheet_takes_sets_in_any_order_and_an_audit_compares_them_whole(project):
     project.run("--several", "--audit", 30)
     sheet = read_rows(project.out / "next_labels.csv")

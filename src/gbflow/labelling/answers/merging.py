@@ -12,6 +12,7 @@ from gbflow.data.columns.strings import spelling_free
 from gbflow.data.dataset import Dataset
 from gbflow.data.label_sets import classes_in, joined, members, recoded
 from gbflow.data.readers.tables.classes import SEVERAL, names_in
+from gbflow.data.readers.tables.several import warn_of_decimals
 from gbflow.errors import InputError, listing, warn
 from gbflow.labelling.answers import ANSWERS
 from gbflow.labelling.answers.answer import AUDIT, DECIDE, RENAME, TEST, Answer
@@ -121,8 +122,11 @@ def merge(
     labels = [answer.answer for answer in answers.values()]
     descriptions = {names(name): text for name, text in reversed(list(declared.items()))}
     known = [*names.classes_of(*given), *descriptions]
-    _warn_of_typos(Counter(names.classes_of(*labels)), known, is_listed=len(declared) > 1)
-    if not data.several and not exact:
+    counts = Counter(names.classes_of(*labels))
+    _warn_of_typos(counts, known, is_listed=len(declared) > 1)
+    if data.several and not exact:
+        warn_of_decimals(ANSWERS, counts.keys() - known, {*counts, *known})
+    elif not exact:
         _warn_of_lists({*labels} - {*known}, {*labels, *known})
     classes = sorted(
         {*given, *labels},

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,7 @@ JOINER = re.compile(r" ?[;|；] ?")
 # These two may also be part of a name.
 HASH = re.compile(r" ?(?:(?<! )#(?=\w)|#(?=[^\W\d])) ?")  # not as in C# or Line #2
 COMMA = re.compile(r" ?[,，、] ?")
+DECIMAL = re.compile(r"\d+\.\d+")
 
 
 def names_of(
@@ -74,6 +75,8 @@ def read_sets(
     spelt = _spellings(where, sets, counts, options)
     if len(set(spelt.values())) > LIMITS["classes"]:
         raise InputError(f"{where} names over {LIMITS['classes']:,} classes. Check --label.")
+    if not options.get("exact_classes"):
+        warn_of_decimals(where, set(spelt.values()), set(spelt.values()))
     named = {index: joined(map(spelt.__getitem__, names)) for index, names in sets.items()}
     labels = sorted(set(named.values()))
     codes = recoded(codes, (named.get(index, "") for index in range(len(texts))), labels)
@@ -87,6 +90,17 @@ def read_sets(
         return labels, codes, Form(joiner="")
     joiners = Counter(found for text in plain for found in sign.findall(text))
     return labels, codes, Form(max(joiners, key=joiners.__getitem__, default=";"))
+
+
+def warn_of_decimals(where: str, names: Collection[str], classes: Collection[str]) -> None:
+    """A spreadsheet with a decimal comma stores the classes 1,2 as the number 1.2."""
+    found = sorted(filter(DECIMAL.fullmatch, names))
+    if found and any(map(str.isdecimal, classes)):
+        warn(
+            f"{where}: each of {listing(map(repr, found), 3)} was taken as one class. If "
+            f"{found[0].replace('.', ',')} was typed, which a spreadsheet takes for a number, "
+            f"write {found[0].replace('.', ';')}. If these are classes, pass --exact-classes."
+        )
 
 
 def _empty_list(where: str, are_blanks: bool) -> set[str]:
