@@ -5,7 +5,6 @@ import re
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from itertools import chain, count
 from typing import IO, Any, NamedTuple
 
@@ -25,12 +24,12 @@ from gbflow.data.store.spreadsheet import as_text, csv_lines
 from gbflow.machine import in_order
 
 KEPT_SEPARATORS = (",", ";", "\t", "|")  # a spreadsheet would not split a CSV file at another
-BLOCK = 2**20  # bytes
+BLOCK = 2**21  # bytes
 QUOTED = '"(?:[^"]|"")*"'
 
 # Its first line, its text, its line end, and its number of cells if they need no closer look.
 Record = tuple[int, str, str, int]
-Measured = tuple[list[str], Array, Any]  # lines, the plain ones' cells, and as `Block.bodies`
+Measured = tuple[Any, Array, Any]  # lines in Arrow, the plain ones' cells, and as `Block.bodies`
 
 
 class Block(NamedTuple):
@@ -55,24 +54,27 @@ class Records:
 
     def __iter__(self) -> Iterator[Block]:
         with self._text() as text:
-            blocks, number = in_order(self._measured, iter(partial(text.readlines, BLOCK), [])), 1
+            pieces = iter(lambda: text.read(BLOCK) + text.readline(), "")
+            blocks, number = in_order(self._measured, pieces), 1
             for lines, cells, bodies in blocks:
-                records = self._records(number, lines, cells, blocks)
+                records = self._records(number, taken := [lines], cells, blocks)
                 if bodies is None:  # a quotation may run on, and then takes in further lines
                     records = iter(list(records))
-                yield Block(number + len(lines), records, bodies, int(cells[0]), _end_of(lines[0]))
-                number += len(lines)
+                number += sum(map(len, taken))
+                yield Block(number, records, bodies, int(cells[0]), _end_of(lines[0].as_py()))
 
     def _records(
-        self, first: int, lines: list[str], cells: Array, later: Iterator[Measured]
+        self, first: int, taken: list[Any], cells: Array, later: Iterator[Measured]
     ) -> Iterator[Record]:
-        waiting = deque(zip(count(first), lines, cells.tolist()))
+        """Of the lines in `taken`, which gains those of any later block that they run on into."""
+        waiting = deque(zip(count(first), taken[0].to_pylist(), cells.tolist()))
 
         def further() -> Iterator[str]:
             while waiting or (more := next(later, None)):
                 if not waiting and more:
-                    waiting.extend(zip(count(first + len(lines)), more[0], more[1].tolist()))
-                    lines.extend(more[0])
+                    start = first + sum(map(len, taken))
+                    waiting.extend(zip(count(start), more[0].to_pylist(), more[1].tolist()))
+                    taken.append(more[0])
                 yield waiting.popleft()[1]
 
         while waiting:
@@ -93,24 +95,23 @@ class Records:
         cells: list[str] = next(separators.split(io.StringIO(body, newline=""), self._own), [])
         return [csv_lines([[cell]]).decode()[:-1] if cell else "" for cell in cells] or [""]
 
-    def _measured(self, lines: list[str]) -> Measured:
+    def _measured(self, text: str) -> Measured:
         """A line is plain if its quotations are closed, and no cell starts like a formula."""
-        lines[-1] = lines[-1].rstrip("\x1a\0")
+        texts = _lines(text.rstrip("\x1a\0").encode())
         if self._own != self.separator:
-            return lines, np.zeros(len(lines), int), None
+            return texts, np.zeros(len(texts), int), None
         mark, risky = rf"\x{ord(self.separator):02x}", r'=+\-@"\s\pZ'
         number = rf"[+-][\d.{',' * (self.separator != ',')}]*(?:[eE][+-]?\d+)?"
         quoted = rf'"(?:{number}|[^{risky}](?:[^"]|"")*)?"'
         cell = rf' *(?:{quoted}|{number}|[^{risky}{mark}][^"{mark}]*)?'
-        texts, end = pa.array(lines, pa.string()), _end_of(lines[0])
+        end = _end_of(texts[0].as_py())
         is_plain = pc.match_substring_regex(texts, rf"^{cell}(?:{mark}{cell})*\r?\n?$")
-        has_quotes = b'"' in bytes(texts.buffers()[2])
-        bare = pc.replace_substring_regex(texts, QUOTED, "") if has_quotes else texts
+        bare = pc.replace_substring_regex(texts, QUOTED, "") if '"' in text else texts
         cells = (_counts(bare, self.separator) + 1) * to_numpy(is_plain)
         bodies = pc.ascii_rtrim(texts, "\r\n")
         ends = to_numpy(pc.binary_length(texts)) - to_numpy(pc.binary_length(bodies))
         are_alike = (ends == len(end)).all() and pc.all(pc.ends_with(texts, end)).as_py()
-        return lines, cells, bodies if are_alike and cells.min() == cells.max() > 0 else None
+        return texts, cells, bodies if are_alike and cells.min() == cells.max() > 0 else None
 
     def _completed(self, line: str, further: Iterator[str]) -> str:
         """With the lines that its last quotation runs on into."""
@@ -147,11 +148,23 @@ class Records:
                 yield io.TextIOWrapper(stream, self._encoding, "replace", newline="")
 
 
+def _lines(content: bytes) -> Any:
+    """As an Arrow array, with their ends. It has at least one, if only an empty one."""
+    signs = np.frombuffer(content, np.uint8)
+    is_end = signs[:-1] == ord("\n")
+    if b"\r" in content:
+        is_end |= (signs[:-1] == ord("\r")) & (signs[1:] != ord("\n"))
+    ends = np.concatenate([[0], np.flatnonzero(is_end) + 1, [len(content)]], dtype=np.int32)
+    return pa.StringArray.from_buffers(len(ends) - 1, pa.py_buffer(ends), pa.py_buffer(content))
+
+
 def _counts(texts: Any, sign: str) -> Array:
-    """How often each text has an ASCII sign. Arrow's own count takes four times as long."""
+    """How often each line has an ASCII sign. Arrow's own count takes eight times as long."""
     _, ends, content = texts.buffers()
-    places = np.flatnonzero(np.frombuffer(content, np.uint8) == ord(sign))
-    return np.diff(np.searchsorted(places, np.frombuffer(ends, np.int32, len(texts) + 1)))
+    ends = np.frombuffer(ends, np.int32, len(texts) + 1)
+    is_sign = np.frombuffer(content, np.uint8, ends[-1]) == ord(sign)
+    padded = np.append(is_sign, False)  # the last line may be empty
+    return np.add.reduceat(padded, ends[:-1], dtype=np.int32)
 
 
 def _end_of(line: str) -> str:
