@@ -7,7 +7,6 @@ from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from gbflow.arrays import Array
 from gbflow.data.columns import units
@@ -59,14 +58,17 @@ class Numeral:
 
     def values(self, cells: Cells, decimal: str) -> Array:
         """The numbers in cells of this shape. `decimal` counts only where they are ambiguous."""
-        digits = pc.utf8_slice_codeunits(cells, *self.span)
-        mark = self.decimal or decimal
-        others = set(digits[0].as_py()) - set("0123456789eE+-") - {mark}
-        plain = {sign: "-" * (sign in "−–") for sign in others} | (
-            {mark: "."} if mark == "," else {}
-        )
-        for sign, replacement in plain.items():
-            digits = pc.replace_substring(digits, sign, replacement)
+        example, plain = cells[0].as_py(), {"−": "-", "–": "-", self.decimal or decimal: "."}
+        kept = [i for i in range(*self.span) if example[i] in {*"0123456789eE+-", *plain}]
+        # The cells are of one length, and so their bytes are a matrix.
+        size = len(cells) * len(example.encode())
+        signs = np.frombuffer(cells.buffers()[2], np.uint8, size).reshape(len(cells), -1)
+        signs = signs.take([len(example[:i].encode()) for i in kept], axis=1)
+        for place, i in enumerate(kept):
+            if example[i] in plain:
+                signs[:, place] = ord(plain[example[i]])
+        ends = pa.py_buffer(len(kept) * np.arange(len(cells) + 1, dtype=np.int32))
+        digits = pa.StringArray.from_buffers(len(cells), ends, pa.py_buffer(signs))
         return to_numpy(digits.cast(pa.float64())) * (-1 if self.negative else 1)
 
 

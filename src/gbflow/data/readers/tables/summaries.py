@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from gbflow.arrays import Array
@@ -77,11 +78,11 @@ def _candidates(table: Table, numeric: list[int], start: int, stop: int) -> dict
     part = table.take(rows)
     odd, named = np.zeros(len(rows), bool), np.zeros(len(rows), bool)
     at_foot = rows >= stop - LAST_ROWS
-    for column in range(len(table.names)):
-        cells = part.strings(column)
-        unusual = _matches(cells, r"^\D+$") if column in numeric else ~is_filled(cells)
+    columns = list(map(part.strings, range(len(table.names))))
+    found = (_matches(columns, pattern) for pattern in (r"^\D+$", TOTAL, STATISTIC))
+    for column, (cells, words, totals, statistics) in enumerate(zip(columns, *found, strict=True)):
+        unusual = words if column in numeric else ~is_filled(cells)
         odd |= unusual & (unusual.mean() < RARE)
-        totals, statistics = _matches(cells, TOTAL), _matches(cells, STATISTIC)
         in_a_block = len(cells.filter((totals | statistics) & at_foot).unique()) > 1
         called = totals | (statistics & at_foot & (in_a_block and not statistics[~at_foot].any()))
         # "Average" may be one of a column's levels, and is then as common as the others.
@@ -98,8 +99,10 @@ def _candidates(table: Table, numeric: list[int], start: int, stop: int) -> dict
     return kinds
 
 
-def _matches(cells: Cells, pattern: str) -> Array:
-    return to_numpy(pc.match_substring_regex(cells, pattern))
+def _matches(columns: list[Cells], pattern: str) -> Array:
+    """All at once, since compiling a pattern takes longer than matching a column."""
+    found = pc.match_substring_regex(pa.concat_arrays(columns), pattern)
+    return to_numpy(found).reshape(len(columns), -1)
 
 
 def _may_sum_up(table: Table, numeric: list[int], row: int, kind: str) -> bool:
