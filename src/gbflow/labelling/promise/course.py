@@ -13,7 +13,7 @@ from gbflow.data.label_sets import classes_in, recoded
 from gbflow.labelling.answers.answer import Answer
 from gbflow.labelling.promise.evidence import Evidence
 from gbflow.labelling.promise.frozen import LABELLED, Attempts, Frozen, risk_of
-from gbflow.labelling.promise.planning import Allowance, Plan, Underway, cheapest
+from gbflow.labelling.promise.planning import Allowance, Plan, Underway, cheapest, faults_met
 from gbflow.labelling.promise.terms import Standing, Terms
 
 # The best bet is 1 less the ratio of the faults there are to those allowed.
@@ -178,8 +178,7 @@ class Course:
 
     def _within_reach(self) -> int | None:
         for percent in (figure for figure in LOWER_FIGURES if figure < self.terms.percent):
-            lower = replace(self, terms=replace(self.terms, percent=percent))
-            if not self._is_costly(lower.left or 0):
+            if not self._is_costly(self._plan(replace(self._allowance, percent=percent)).answers):
                 return percent
         return None
 
@@ -222,16 +221,23 @@ class Course:
 
     @cached_property
     def _afresh(self) -> Plan:
-        doubts, risk = (self._doubts + self._surprise).clip(0, 1), risk_of(self.attempts.next)
-        return cheapest(doubts, self._allowance, risk, len(self.labels))
+        return self._plan(self._allowance)
+
+    def _plan(self, allowance: Allowance) -> Plan:
+        """With a new test."""
+        return cheapest(self._faults_met, allowance, risk_of(self.attempts.next), len(self.labels))
+
+    @cached_property
+    def _faults_met(self) -> Array:
+        return faults_met(self._doubts + self._surprise)
 
     @cached_property
     def _onward(self) -> Plan | None:
         if not self.beliefs or not (evidence := self.evidence):
             return None
-        doubts = (self._frozen_doubts + self._surprise).clip(0, 1)
+        sums = faults_met(self._frozen_doubts + self._surprise)
         state = Underway(len(evidence.order), self._drawn, evidence.mended)
-        return cheapest(doubts, self._allowance, evidence.risk, len(self.labels), state)
+        return cheapest(sums, self._allowance, evidence.risk, len(self.labels), state)
 
     @cached_property
     def _surprise(self) -> float:

@@ -58,11 +58,16 @@ class Underway(NamedTuple):
     mended: int
 
 
+def faults_met(doubts: Array) -> Array:
+    """How many to expect among the 0, 1, 2, … open rows that are likeliest to be faults."""
+    return np.append(0, np.sort(doubts.clip(0, 1))[::-1].cumsum())
+
+
 def cheapest(
-    doubts: Array, allowance: Allowance, risk: float, labels: int, test: Underway | None = None
+    sums: Array, allowance: Allowance, risk: float, labels: int, test: Underway | None = None
 ) -> Plan:
-    """`doubts` are the open rows' chances of being faults. A new `test` is None."""
-    size, sums = len(doubts), np.append(0, np.sort(doubts)[::-1].cumsum())
+    """`sums` are the `faults_met`. A new `test` is None."""
+    size = len(sums) - 1
     first = np.append(0, _steps(size, CHOICES)).astype(int)[:, None]
     if test and allowance.is_finding:  # its boundary takes no account of rows that were not drawn
         first = first[:1]
