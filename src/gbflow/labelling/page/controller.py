@@ -1,5 +1,6 @@
 """A sitting as the page conducts it: one open question, and each answer saved at once."""
 
+import json
 import secrets
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -51,10 +52,11 @@ class Controller:
         self._refitter = Refitter(self._refit)
         sitting.keep = lambda test: journal.add(test.events(view.rows.label))
         sitting.follow(sitting.given, self._answered)
-        self._map = view.map(sitting.latest)
+        self._map = json.dumps(view.map(sitting.latest))
         self._open(self._next())
 
     def state(self) -> dict[str, Any]:
+        """Its long `scene` changes only with a refit, and so is kept as JSON."""
         with self._reading:
             failure = self._refitter.failure
             return self.view.state(self.sitting, self._answered, self._picked or self._asked) | {
@@ -258,7 +260,7 @@ class Controller:
             labels, queue = self.sitting.labels, self.sitting.latest.queue
             answers = dict(self.sitting.answers)
         latest = self.sitting.refit(labels, answers)
-        dots = self.view.map(latest, queue)  # the open question may be from the last queue
+        dots = json.dumps(self.view.map(latest, queue))  # the open question may be from `queue`
         with self._reading:
             self.sitting.adopt(latest)
             self._map = dots

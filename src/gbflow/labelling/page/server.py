@@ -57,6 +57,11 @@ def application(controller: Controller, results: Sequence[str], token: str) -> F
     """`results` are the files of the controller's folder that the page may offer."""
     app = Flask(__name__)
 
+    def reply(**more: Any) -> Response:
+        state = controller.state() | more
+        scene, others = state.pop("scene"), app.json.dumps(state).removeprefix("{")
+        return Response(f'{{"scene": {scene}, {others}', mimetype="application/json")
+
     @app.before_request
     def admit() -> None:
         # Any port will do, as an SSH tunnel may end on another.
@@ -80,7 +85,7 @@ def application(controller: Controller, results: Sequence[str], token: str) -> F
     @app.get("/state")
     def state() -> Response:
         controller.catch_up()
-        return jsonify(controller.state())
+        return reply()
 
     @app.get("/rows/<any(answers, search, predicted):which>")
     def rows(which: str) -> Response:
@@ -118,10 +123,7 @@ def application(controller: Controller, results: Sequence[str], token: str) -> F
 
     @app.post("/finish")
     def finish() -> Response:
-        summary = controller.finish()
-        return jsonify(
-            controller.state() | {"finished": {"summary": summary, "in": str(controller.folder)}}
-        )
+        return reply(finished={"summary": controller.finish(), "in": str(controller.folder)})
 
     @app.get("/results/<name>")
     def result(name: str) -> Response:
@@ -133,7 +135,7 @@ def application(controller: Controller, results: Sequence[str], token: str) -> F
     @app.errorhandler(GBFlowError)
     def explain(error: GBFlowError) -> tuple[Response, int]:
         status = 409 if isinstance(error, OutOfTurn) else 400
-        return jsonify(controller.state() | {"error": str(error)}), status
+        return reply(error=str(error)), status
 
     @app.errorhandler(HTTPException)
     def refuse(error: HTTPException) -> Response:
