@@ -117,6 +117,14 @@ def test_undo_skip_and_a_restart_neither_redraw_nor_reset(project):
     assert not page.post("undo")["formerNames"] and not page.post("undo")["promise"]["kept"]
 
 
+def test_a_goal_that_is_left_off_the_next_run_is_pointed_out(project):
+    project.run(*FIND, *PROMISE)
+    assert "The last run" not in project.run(*FIND, "--promise", 90).messages
+    told = project.run(*FIND).messages
+    assert "had --promise 90, and this one has not" in told and "had --find" not in told
+    assert "had --find rare, and" in " ".join(Page(project).get()["warnings"])
+
+
 def test_a_costly_promise_says_so_and_offers_a_lower_one(project):
     for row in project.rows[:105]:
         row["kind"] = project.truth[row["x"]]

@@ -3,6 +3,7 @@
 import errno
 import hashlib
 import json
+import shlex
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -12,6 +13,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from gbflow.data.columns.strings import text_of
 from gbflow.data.store import atomic
 from gbflow.errors import GBFlowError, InputError, warn
 from gbflow.labelling.answers import ANSWERS, earlier, ledger
@@ -28,8 +30,13 @@ from gbflow.labelling.answers.sheet import BEFORE, SHEET
 from gbflow.runs.config.files import Stamp, stamp
 from gbflow.runs.config.paths import brought_by, files_of, seen_from
 from gbflow.runs.config.plan import ExperimentPlan
-from gbflow.runs.config.types import Experiment
+from gbflow.runs.config.types import Experiment, Unchecked
 from gbflow.runs.reports.outputs import outputs_for
+
+LOST_WITHOUT = {
+    "find": "its figures do not tell how many of those rows are missed",
+    "promise": "no promise holds for its results",
+}
 
 
 def require_usable(folder: Path, plan: ExperimentPlan) -> None:
@@ -54,11 +61,26 @@ def holds_predictions(folder: Path) -> bool:
 
 def was_started_in(folder: Path, label: str | None) -> bool:
     """Whether work in this folder began a label column, which the table itself may still lack."""
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        (last,) = json.loads((folder / "run.json").read_bytes())["config"]["experiments"].values()
-        if last["data"].get("new_label") and last["data"]["label"] == label:
-            return True
+    data = _last_experiment(folder).get("data", {})
+    if data.get("new_label") and data.get("label") == label:
+        return True
     return any(a.source == PAGE and a.column == label for a in ledger.read(folder / ANSWERS))
+
+
+def _point_out_dropped_goals(folder: Path, experiment: Experiment) -> None:
+    """Without its flag, a search would state an accuracy, and a tested table be replaced."""
+    last = _last_experiment(folder)
+    for key, loss in LOST_WITHOUT.items():
+        if key in last and key not in experiment:
+            flag = shlex.join([f"--{key}", text_of(last[key])])
+            warn(f"The last run had {flag}, and this one has not, so {loss}. To go on, pass it.")
+
+
+def _last_experiment(folder: Path) -> Unchecked:
+    with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
+        (last,) = json.loads((folder / "run.json").read_bytes())["config"]["experiments"].values()
+        return {**last, "data": dict(last["data"])}
+    return {}
 
 
 def gather(record: Record, folder: Path, experiment: Experiment) -> None:
@@ -66,6 +88,7 @@ def gather(record: Record, folder: Path, experiment: Experiment) -> None:
     path, by = folder / ANSWERS, person(experiment)
     recorded = ledger.read(path)
     point_out_lost(folder, recorded)
+    _point_out_dropped_goals(folder, experiment)
     events, brought = list(recorded), list(map(Path, brought_by(experiment)))
     for file in brought:
         if file.resolve() != path.resolve():
