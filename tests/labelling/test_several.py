@@ -159,6 +159,14 @@ def test_lists_in_parquet_come_back_as_lists(project, classify, tmp_path):
     assert list(map(list, back["gbflow_label"][:40])) == project.sets[:40]
 
 
+def test_booleans_in_parquet_come_back_as_booleans(project, classify, tmp_path):
+    marked(project, True, False)
+    pd.DataFrame(project.rows).replace({"": None}).to_parquet(tmp_path / "t.parquet")
+    outcome = classify(tmp_path / "t.parquet", "--label", "cost:wait", "--several")
+    back = pd.read_parquet(project.out / "labelled.parquet")["gbflow_is_wait"]
+    assert back.tolist() == ["wait" in label for label in outcome.labels]
+
+
 @pytest.mark.parametrize("name", ["Cost, fees", "Q#1 cost"])
 def test_a_comma_or_a_hash_inside_a_name_is_kept_beside_another_joiner(project, name):
     write(project, lambda names: ";".join(names).replace("cost", name) or "none")

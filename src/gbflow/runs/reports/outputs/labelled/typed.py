@@ -11,14 +11,16 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from gbflow.data.columns.strings import spelling_free
 from gbflow.data.columns.table import Table
 from gbflow.data.label_sets import Listed
 from gbflow.data.readers.files.source import Source
 from gbflow.data.readers.tables import statistics
+from gbflow.data.readers.tables.marks import YES
 from gbflow.data.readers.tables.parquet import opened
 from gbflow.data.store.atomic import Content
 from gbflow.errors import InputError
-from gbflow.runs.reports.outputs.labelled.pieces import LABEL, Piece, is_ours, joined
+from gbflow.runs.reports.outputs.labelled.pieces import LABEL, MARK, Piece, is_ours, joined
 
 CELLS_AT_ONCE = 2**21
 LONGEST_NAME = 32  # of a variable in Stata
@@ -28,9 +30,10 @@ def parquet(source: Source, table: Table, pieces: Iterable[Piece]) -> Content:
     from pyarrow.parquet import ParquetWriter
 
     def write(target: Path) -> None:
-        added = map(_with_lists, pieces)
-        ahead = next(added)
         with opened(source.path) as file:
+            truths = {MARK + f.name for f in file.schema_arrow if pa.types.is_boolean(f.type)}
+            added = (_in_their_types(piece, truths) for piece in pieces)
+            ahead = next(added)
             own = [i for i, name in enumerate(file.schema_arrow.names) if not is_ours(name)]
             fields = [*map(file.schema_arrow.field, own), *ahead.schema]
             schema = pa.schema(fields, file.schema_arrow.metadata)
@@ -49,8 +52,12 @@ def parquet(source: Source, table: Table, pieces: Iterable[Piece]) -> Content:
     return write
 
 
-def _with_lists(piece: Piece) -> Any:
+def _in_their_types(piece: Piece, truths: set[str]) -> Any:
+    """Lists as lists, and marks as booleans if the user's are: the text "False" counts as true."""
     added = {name: np.asarray(cells) for name, cells in piece.added.items()}
+    for name in [name for name in added if name.startswith(MARK) and truths & added.keys()]:
+        marks = [spelling_free(str(c)) in YES if c != "" else None for c in added[name]]
+        added[name] = pa.array(marks, pa.bool_())
     if not isinstance(added[LABEL][0], Listed):
         return pa.table(added)
     lists = [json.loads(cell or "null") for cell in added[LABEL]]
