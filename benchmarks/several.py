@@ -21,7 +21,7 @@ from gbflow.model.estimators import inputs
 from gbflow.model.fit import Fit, fit
 from gbflow.model.learners import Model
 
-LABELS, TRIALS, SITTINGS, BATCH = (50, 200), 3, 2, 5
+LABELS, TRIALS, SITTINGS, BATCH = (50, 200), 3, 8, 5
 
 
 def main() -> None:
