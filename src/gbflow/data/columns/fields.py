@@ -180,6 +180,5 @@ def _value_of(level: str) -> str | float:
     try:
         return float(TRUTH.get(level, level))
     except ValueError:
-        return (
-            tidy(level).rstrip(STOPS) or level
-        )  # an earlier release kept full-width letters apart
+        # An earlier release kept full-width letters apart.
+        return tidy(level).rstrip(STOPS) or level
