@@ -123,7 +123,7 @@ def test_odd_text_comes_back_with_each_label_under_its_name(tmp_path, typed, exp
     assert found == expected.replace("N", ADDED[0])
 
 
-@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_a_long_file_comes_back_alike_however_it_is_cut_into_blocks(tmp_path, monkeypatch, end):
     lines = ["id,x", *(f"r{row},-{row}.5" for row in range(300))]
     lines[90], lines[150], lines[200] = 'r89,"' + "a, b\n" * 30 + '"', "", "r199,=1"
