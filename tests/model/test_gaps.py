@@ -153,3 +153,15 @@ def test_among_whole_numbers_a_filled_gap_does_not_pass_for_a_complete_row(gaps)
     model = GBFClassifier().fit(X, few(truth, 15, start=gaps))
     X[:, 0] = np.nan
     assert model.predict_proba(X).max(axis=1).mean() < 0.65
+
+
+def test_a_common_blank_category_places_a_new_row_as_it_places_a_fitted_one(tmp_path):
+    random = np.random.default_rng(0)
+    levels = np.array(["a", "b", "c", None], dtype=object)
+    table = pd.DataFrame(random.choice(levels, (600, 6))).add_prefix("q")
+    table["age"] = random.normal(40, 10, 600)
+    y = few(random.integers(2, size=600), 3)
+    (model := GBFClassifier().fit(table, y)).save(tmp_path / "model.h5")
+    nearly = table.assign(age=table.age + 0.01)
+    is_same = load(tmp_path / "model.h5").predict(nearly) == model.transduction_
+    assert is_same[y < 0].mean() > 0.95

@@ -137,7 +137,7 @@ def _check_donors(model: Predictor, width: int) -> None:
         _require(donors.probabilities, len(donors.points), len(model.classes))
         if donors.fitted_lost is not None:
             _require(donors.fitted_lost, len(model.probabilities))
-        _require(donors.worth * donors.is_gap, len(donors.edges) - 1)
+        _require(donors.worth * donors.is_gap * donors.is_level, len(donors.edges) - 1)
         assert model.preparation and np.array_equal(donors.edges, model.preparation.edges)
 
 

@@ -19,6 +19,7 @@ from gbflow.model.solution import Predictions, best_classes
 MEASURED_ROWS, DONORS = 2_000, 500  # enough to know an attribute's worth, and a class's share
 BINS = 8  # of a number, so that a class may lie in the middle of its range
 SURELY_AN_ANSWER = 0.25  # a blank that is less likely a gap is compared like any other value
+COMMON_BLANK = 0.05  # of the fitted rows; then a new row with that blank finds its like among them
 BAND_ROWS = 1_024
 
 
@@ -29,6 +30,7 @@ class Donors:
     edges: Array
     worth: Array  # how much of the probabilities' variance each attribute explains by itself
     is_gap: Array  # the chance that an attribute's blank is a gap, and no answer in its own right
+    is_level: Array  # whether its blank has a place of its own among the fitted rows
     points: Array
     probabilities: Array
     is_several: bool = False  # then each class is a question of its own
@@ -48,7 +50,8 @@ class Donors:
         whole = lost <= max(np.quantile(lost, tuning.DONOR_SHARE), tuning.NEGLIGIBLE_GAP)
         rows = sampled(rows[whole & (lost < 1)] if lost.min() < 1 else rows, DONORS)
         is_gap, is_several = np.ones(len(worth)), labels.ndim > 1
-        donors = cls(edges, worth, is_gap, points[rows], probabilities[rows], is_several)
+        is_level = (np.diff(edges) > 1) & ((lacking == 1).mean(axis=0) >= COMMON_BLANK)
+        donors = cls(edges, worth, is_gap, is_level, points[rows], probabilities[rows], is_several)
         if missing is None:
             return donors
         donors = replace(donors, is_gap=donors._gap_odds(points[nodes], missing[nodes], labels))
@@ -112,8 +115,8 @@ class Donors:
             # The mean of several categories or texts would be none of them.
             is_number = np.repeat(widths == 1, widths)
             guess = np.where(is_number, weights @ self.points, self.points[squares.argmin(axis=1)])
-            is_lacking = np.repeat(gaps[band] > 0.5, widths, axis=1)
-            filled[band] = np.where(is_lacking, guess, points[band])
+            is_lacking = (gaps[band] > 0.5) & (~self.is_level | (missing[band] == UNSEEN))
+            filled[band] = np.where(np.repeat(is_lacking, widths, axis=1), guess, points[band])
 
         in_bands(fill, len(points), BAND_ROWS)
         return likely, filled
